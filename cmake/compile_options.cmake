@@ -1,0 +1,21 @@
+# Compiler flags of the project's own targets. deal.II's flags are not taken over: their debug
+# information and loop unrolling triple the compile time.
+
+function(msxfem_compile_options target)
+  target_compile_options(${target} PRIVATE
+    -Wall -Wextra -Wpedantic -Wno-psabi -fPIC -fno-math-errno
+    $<$<CXX_COMPILER_ID:GNU>:-fno-semantic-interposition>
+    $<$<CONFIG:Debug>:-Og -g1>
+    $<$<BOOL:${MSXFEM_NATIVE}>:-march=native>
+    $<$<BOOL:${MSXFEM_WERROR}>:-Werror>)
+  set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF)
+endfunction()
+
+function(msxfem_precompile target)
+  if(MSXFEM_PRECOMPILE)
+    target_precompile_headers(${target} PRIVATE
+      <deal.II/base/mpi.h> <deal.II/base/point.h> <deal.II/base/symmetric_tensor.h>
+      <deal.II/lac/trilinos_sparse_matrix.h> <deal.II/lac/trilinos_vector.h>
+      <filesystem> <fstream> <optional>)
+  endif()
+endfunction()

@@ -1,0 +1,13 @@
+#pragma once
+
+#include <stdexcept>
+
+namespace msxfem
+{
+  /// A fault in what the user gave. The message names the place, the cause and the remedy.
+  class InputError : public std::runtime_error
+  {
+  public:
+    using std::runtime_error::runtime_error;
+  };
+} // namespace msxfem

@@ -1,0 +1,63 @@
+#pragma once
+
+#include <msxfem/geometry/fracture.h>
+#include <msxfem/geometry/grid.h>
+#include <msxfem/solver/settings.h>
+#include <msxfem/xfem/model.h>
+
+#include <string>
+#include <variant>
+#include <vector>
+
+namespace msxfem
+{
+  template <int dim>
+  struct OutputSettings
+  {
+    std::string directory = "output";
+    std::vector<dealii::Point<dim>> probes;
+
+    /// The basis functions of the coarse vertex nearest to each point are written.
+    std::vector<dealii::Point<dim>> basis_functions;
+
+    bool write_fields = true;
+    bool export_system = false;
+  };
+
+  /// Everything that a parameter file describes, checked and with its files read.
+  template <int dim>
+  struct Case
+  {
+    Grid<dim> grid;
+    Index<dim> coarsening_ratio;
+    std::vector<Fracture<dim>> fractures;
+
+    /// Nodes within this distance of a tip get the tip functions, besides those of the tip's cell.
+    double tip_radius = 0;
+
+    Body<dim> body;
+    Loads<dim> loads;
+
+    /// Whether cell matrices come from FEValues on the hp element and not from the direct kernel.
+    bool assemble_with_fe_values = false;
+
+    SolverSettings solver;
+    bool compare_with_fine_solution = false;
+    OutputSettings<dim> output;
+
+    /// A parameter file with every key, which repeats this run from any folder.
+    std::string resolved_parameters;
+    std::vector<std::string> warnings;
+  };
+
+  /// Reads a parameter file and the files that it names. Each override has the form
+  /// "Solver/Method=ims". Throws InputError.
+  std::variant<Case<2>, Case<3>> read_case(const std::string &parameter_file,
+                                           const std::vector<std::string> &overrides = {});
+
+  /// A parameter file with every key, its default and its meaning.
+  std::string default_parameters();
+
+  /// The same as a Markdown page.
+  std::string parameter_reference();
+} // namespace msxfem
