@@ -14,8 +14,7 @@ endfunction()
 function(msxfem_precompile target)
   if(MSXFEM_PRECOMPILE)
     target_precompile_headers(${target} PRIVATE
-      <deal.II/base/mpi.h> <deal.II/base/point.h> <deal.II/base/symmetric_tensor.h>
-      <deal.II/lac/trilinos_sparse_matrix.h> <deal.II/lac/trilinos_vector.h>
-      <filesystem> <fstream> <optional>)
+      <deal.II/base/point.h> <deal.II/base/symmetric_tensor.h>
+      <Epetra_CrsMatrix.h> <Epetra_Vector.h> <filesystem> <fstream> <optional>)
   endif()
 endfunction()

@@ -10,6 +10,9 @@ foreach(feature MPI P4EST TRILINOS LAPACK)
     message(FATAL_ERROR "The deal.II in ${DEAL_II_PATH} was built without ${feature}.")
   endif()
 endforeach()
+if(NOT TARGET ${DEAL_II_TARGET_RELEASE} AND NOT TARGET ${DEAL_II_TARGET_DEBUG})
+  include(${DEAL_II_TARGET_CONFIG})
+endif()
 
 if((CMAKE_BUILD_TYPE STREQUAL "Debug" AND DEAL_II_BUILD_TYPE MATCHES "Debug")
    OR NOT DEAL_II_BUILD_TYPE MATCHES "Release")
@@ -39,6 +42,8 @@ function(msxfem_link_dependencies target)
     PRIVATE ${CHOLMOD_INCLUDE_DIR} ${MUMPS_INCLUDE_DIR} ${MUPARSER_INCLUDE_DIR})
   target_compile_definitions(${target}
     PUBLIC ${DEAL_II_USER_DEFINITIONS} ${DEAL_II_USER_DEFINITIONS_${deal_ii_flavour}})
+  # deal.II names some 200 libraries. Loading only those in use shortens every start.
+  target_link_options(${target} PUBLIC LINKER:--as-needed)
   target_link_libraries(${target}
     PUBLIC ${DEAL_II_TARGET_${deal_ii_flavour}}
     PRIVATE ${CHOLMOD_LIBRARY} ${MUMPS_LIBRARY} ${MUPARSER_LIBRARY})
