@@ -1,0 +1,16 @@
+#pragma once
+
+#include <msxfem/geometry/fracture.h>
+
+#include <string>
+#include <vector>
+
+namespace msxfem
+{
+  /// Reads traces (2D), or polygons or discs (3D), from a text table, GeoJSON, a shapefile or a
+  /// GeoPackage, as they are in the file. Columns named "pressure", "normal stiffness" and "shear
+  /// stiffness" give those values. Appends to `warnings`, if given. Throws InputError.
+  template <int dim>
+  std::vector<Fracture<dim>> read_fractures(const std::string &path,
+                                            std::vector<std::string> *warnings = nullptr);
+} // namespace msxfem

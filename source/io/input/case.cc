@@ -1,0 +1,259 @@
+#include <msxfem/io/case.h>
+
+#include "io/input/fields.h"
+#include "io/input/fracture_input.h"
+#include "io/input/key_table.h"
+#include "io/input/limits.h"
+#include "io/input/text_file.h"
+
+namespace msxfem
+{
+  using namespace dealii;
+  using namespace input;
+
+  namespace
+  {
+    template <int dim>
+    Point<dim> point_at(const double *const coordinates)
+    {
+      Point<dim> point;
+      for (int axis = 0; axis < dim; ++axis)
+        point[axis] = coordinates[axis];
+      return point;
+    }
+
+    template <int dim>
+    Point<dim> read_point(const Entry &entry)
+    {
+      return point_at<dim>(entry.numbers(dim, dim == 2 ? "x, y" : "x, y, z").data());
+    }
+
+    template <int dim>
+    std::string box_text(const Grid<dim> &grid)
+    {
+      const auto text = [](const Point<dim> &point)
+      {
+        std::string list;
+        for (int axis = 0; axis < dim; ++axis)
+          list += (axis == 0 ? "(" : ", ") + to_text(point[axis]);
+        return list + ")";
+      };
+      return "from " + text(grid.lower) + " to " + text(grid.upper);
+    }
+
+    /// A grid that has its corners, but no cells yet.
+    template <int dim>
+    Grid<dim> read_corners(const MeshKeys &keys, const std::vector<double> &box_of_file,
+                           const std::vector<Fracture<dim>> &fractures)
+    {
+      Grid<dim> grid = {};
+      const bool is_given = !keys.lower_corner.empty() && !keys.upper_corner.empty();
+      if (is_given)
+        grid = {read_point<dim>(keys.lower_corner), read_point<dim>(keys.upper_corner), {}};
+      else if (!keys.lower_corner.empty() || !keys.upper_corner.empty() || fractures.empty())
+        refuse(keys.lower_corner.empty() ? keys.lower_corner.place : keys.upper_corner.place,
+               "this key has no value. Set both corners, or neither to take the bounding box of "
+               "the fractures in File, Coordinates and Discs.");
+      else if (!box_of_file.empty())
+        grid = {point_at<dim>(box_of_file.data()), point_at<dim>(box_of_file.data() + dim), {}};
+      else
+      {
+        grid.lower = grid.upper = fractures[0].points[0];
+        for (const Fracture<dim> &fracture : fractures)
+          for (const Point<dim> &point : fracture.points)
+            for (int axis = 0; axis < dim; ++axis)
+            {
+              grid.lower[axis] = std::min(grid.lower[axis], point[axis]);
+              grid.upper[axis] = std::max(grid.upper[axis], point[axis]);
+            }
+      }
+
+      const double diagonal = grid.lower.distance(grid.upper);
+      for (int axis = 0; axis < dim; ++axis)
+        if (!(grid.upper[axis] - grid.lower[axis] > std::max(1e-9 * diagonal, 1e-30)))
+          refuse(keys.upper_corner.place,
+                 (is_given ? "the box " : "the fractures' bounding box ") + box_text(grid) +
+                     " has no extent in " + "xyz"[axis] +
+                     ". Set an upper corner above the lower corner in every direction.");
+      return grid;
+    }
+
+    template <int dim>
+    std::vector<double> one_or_each(const Entry &entry)
+    {
+      std::vector<double> counts = entry.counts();
+      if (counts.size() != 1 && counts.size() != dim)
+        refuse(entry.place, "give one number, or one for each of the " + std::to_string(dim) +
+                                " directions that the key Dimension sets.");
+      return counts;
+    }
+
+    template <int dim>
+    Index<dim> read_cells(const Entry &entry, const Tensor<1, dim> &sides)
+    {
+      std::vector<double> counts = one_or_each<dim>(entry);
+      if (counts.size() == 1)
+      {
+        double longest = 0;
+        for (int axis = 0; axis < dim; ++axis)
+          longest = std::max(longest, sides[axis]);
+        const double spacing = longest / counts[0];
+        counts.resize(dim);
+        for (int axis = 0; axis < dim; ++axis)
+          counts[axis] = std::max(1., std::round(sides[axis] / spacing));
+      }
+      double n_unknowns = dim;
+      for (const double count : counts)
+        n_unknowns *= count + 1;
+      if (n_unknowns > limits::unknowns)
+        refuse(entry.place, "these cells make " + to_text(n_unknowns) +
+                                " unknowns, and the limit is " + to_text(limits::unknowns) +
+                                ". Use fewer cells.");
+      Index<dim> n_cells = {};
+      std::copy(counts.begin(), counts.end(), n_cells.begin());
+      return n_cells;
+    }
+
+    template <int dim>
+    Index<dim> read_coarsening_ratio(const Entry &entry, const Grid<dim> &grid)
+    {
+      const std::vector<double> given =
+          entry.empty() ? std::vector<double>{dim == 2 ? 8. : 4.} : one_or_each<dim>(entry);
+      const int limit = dim == 2 ? limits::coarsening_ratio_2d : limits::coarsening_ratio_3d;
+      Index<dim> ratio;
+      for (int axis = 0; axis < dim; ++axis)
+      {
+        ratio[axis] = std::min<double>(given[axis % given.size()], grid.n_cells[axis]);
+        if (ratio[axis] > limit)
+          refuse(entry.place,
+                 "the local problems of such coarse cells are too large. Use at most " +
+                     std::to_string(limit) + ".");
+      }
+      return ratio;
+    }
+
+    /// Points that rounding has put just outside the box are moved onto it.
+    template <int dim>
+    std::vector<Point<dim>> read_points_in_box(const Entry &entry, const Grid<dim> &grid)
+    {
+      const double slack = 1e-9 * grid.lower.distance(grid.upper);
+      std::vector<Point<dim>> points;
+      for (const Entry &item : entry.items("point"))
+      {
+        Point<dim> point = read_point<dim>(item);
+        for (int axis = 0; axis < dim; ++axis)
+        {
+          if (point[axis] < grid.lower[axis] - slack || point[axis] > grid.upper[axis] + slack)
+            refuse(item.place, "(" + item.text + ") lies outside the box " + box_text(grid) +
+                                   ". Move it into the box.");
+          point[axis] = std::clamp(point[axis], grid.lower[axis], grid.upper[axis]);
+        }
+        points.push_back(point);
+      }
+      return points;
+    }
+
+    template <int dim>
+    OutputSettings<dim> read_output(const OutputKeys &keys, const Grid<dim> &grid)
+    {
+      if (keys.directory.empty())
+        refuse(keys.directory.place, "this key has no value. Name a folder.");
+      OutputSettings<dim> output;
+      output.directory = keys.directory.text;
+      output.probes = read_points_in_box(keys.probes, grid);
+      output.basis_functions = read_points_in_box(keys.basis_functions, grid);
+      output.write_fields = keys.fields;
+      output.export_system = keys.export_system;
+      return output;
+    }
+
+    template <int dim>
+    Box box_of(const Grid<dim> &grid)
+    {
+      Box box;
+      box.dim = dim;
+      for (int axis = 0; axis < dim; ++axis)
+      {
+        box.lower[axis] = grid.lower[axis];
+        box.upper[axis] = grid.upper[axis];
+        box.n_cells[axis] = grid.n_cells[axis];
+      }
+      return box;
+    }
+
+    template <int dim>
+    Case<dim> make_case(const Parameters &parameters, const KeyTable &table, Warnings &warnings)
+    {
+      Case<dim> result;
+      const FractureRecords given = read_records(parameters.fractures, dim, warnings);
+      result.fractures = to_fractures<dim>(given);
+      Grid<dim> &grid = result.grid;
+      grid = read_corners(parameters.mesh, given.box, result.fractures);
+      grid.n_cells = read_cells<dim>(parameters.mesh.cells, grid.upper - grid.lower);
+      result.coarsening_ratio = read_coarsening_ratio(parameters.solver.coarsening_ratio, grid);
+      for (Fracture<dim> &fracture :
+           generate_fractures(parameters.fractures.network, grid, warnings))
+        result.fractures.push_back(std::move(fracture));
+      result.tip_radius = parameters.fractures.tip_radius;
+
+      const Variables variables = read_variables(parameters.material, box_of(grid), warnings);
+      result.body = read_body<dim>(parameters, variables);
+      result.loads = read_loads<dim>(parameters, variables, warnings);
+
+      result.assemble_with_fe_values = parameters.solver.assemble_with_fe_values;
+      result.solver = parameters.solver.settings;
+      result.compare_with_fine_solution = parameters.solver.compare_with_fine_solution;
+      result.output = read_output(parameters.output, grid);
+      result.resolved_parameters = table.resolved_file();
+      result.warnings = warnings;
+      return result;
+    }
+  } // namespace
+
+  std::variant<Case<2>, Case<3>> read_case(const std::string &parameter_file,
+                                           const std::vector<std::string> &overrides)
+  {
+    Parameters parameters;
+    KeyTable table;
+    parameters.declare(table);
+
+    Warnings warnings;
+    const TextSource source = [&](const std::string &path)
+    { return read_text(path, limits::parameter_file_bytes, warnings); };
+    const std::vector<std::string> keys = table.paths();
+    std::vector<Assignment> assignments =
+        parse_parameter_file(parameter_file, source, keys, warnings);
+    for (const std::string &text : overrides)
+      assignments.push_back(parse_override(text, keys));
+    for (const Assignment &assignment : assignments)
+      table.set(assignment);
+    if (parameters.mesh.cells.empty())
+      refuse(parameter_file, "Mesh/Cells has no value. Set the number of cells in each direction.");
+
+    if (parameters.dimension == 2)
+      return make_case<2>(parameters, table, warnings);
+    return make_case<3>(parameters, table, warnings);
+  }
+
+  std::string default_parameters()
+  {
+    Parameters parameters;
+    KeyTable table;
+    parameters.declare(table);
+    return table.commented_file();
+  }
+
+  std::string parameter_reference()
+  {
+    Parameters parameters;
+    KeyTable table;
+    parameters.declare(table);
+    return "# Parameters\n\n"
+           "Every key of a parameter file. `msxfem --parameter-reference` writes this page, and\n"
+           "[Input files](input-files.md) describes the syntax, expressions and file formats.\n\n"
+           "Units are given in SI, but any consistent units work. Numbers in a point or a list "
+           "have commas\nbetween them. Components are expressions with semicolons between them, "
+           "and a single `0` stands\nfor all.\n" +
+           table.markdown();
+  }
+} // namespace msxfem

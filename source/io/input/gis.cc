@@ -1,0 +1,346 @@
+#include "io/input/gis.h"
+
+#include "io/input/limits.h"
+#include "io/input/text_file.h"
+
+#ifdef MSXFEM_WITH_GDAL
+#include <cpl_conv.h>
+#include <cpl_http.h>
+#include <gdal.h>
+#include <ogr_api.h>
+#include <ogr_srs_api.h>
+#endif
+
+#include <algorithm>
+#include <cmath>
+#include <filesystem>
+#include <memory>
+
+namespace msxfem::input
+{
+  bool is_gis_database(const std::string &path)
+  {
+    return extension_of(path) == ".shp" || extension_of(path) == ".gpkg";
+  }
+
+  bool is_gis_raster(const std::string &path)
+  {
+    const std::string extension = extension_of(path);
+    return extension == ".tif" || extension == ".tiff" || extension == ".geotiff";
+  }
+
+#ifdef MSXFEM_WITH_GDAL
+  namespace
+  {
+    template <typename Result>
+    std::unique_ptr<void, Result (*)(void *)> owned(void *handle, Result (*release)(void *))
+    {
+      return {handle, release};
+    }
+
+    /// While it lives, GDAL prints nothing and fetches nothing. GeoJSON can link to a URL for its
+    /// reference system.
+    class Confinement
+    {
+    public:
+      Confinement()
+      {
+        CPLPushErrorHandler(CPLQuietErrorHandler);
+        CPLHTTPPushFetchCallback(fail_to_fetch, nullptr);
+        GDALAllRegister();
+        CPLErrorReset();
+      }
+
+      Confinement(const Confinement &) = delete;
+      Confinement &operator=(const Confinement &) = delete;
+
+      ~Confinement()
+      {
+        CPLHTTPPopFetchCallback();
+        CPLPopErrorHandler();
+      }
+
+    private:
+      static CPLHTTPResult *fail_to_fetch(const char *, CSLConstList, GDALProgressFunc, void *,
+                                          CPLHTTPFetchWriteFunc, void *, void *)
+      {
+        auto *result = static_cast<CPLHTTPResult *>(CPLCalloc(1, sizeof(CPLHTTPResult)));
+        result->nStatus = 1;
+        return result;
+      }
+    };
+
+    [[noreturn]] void refuse_damaged(const std::string &place)
+    {
+      const std::string cause = as_utf8(CPLGetLastErrorMsg());
+      refuse(place, "cannot be read" + (cause.empty() ? "" : " (" + cause + ")") +
+                        ". Check that it is complete, or export it again.");
+    }
+
+    auto open_dataset(const std::string &path, const std::string &file, const char *driver,
+                      const unsigned int kind)
+    {
+      const char *const drivers[] = {driver, nullptr};
+      // GDAL takes some relative names for connection strings.
+      auto dataset = owned(GDALOpenEx(std::filesystem::absolute(path).c_str(),
+                                      kind | GDAL_OF_READONLY, drivers, nullptr, nullptr),
+                           GDALClose);
+      if (!dataset)
+        refuse_damaged(file);
+      return dataset;
+    }
+
+    OGRLayerH choose_layer(GDALDatasetH dataset, const std::string &file,
+                           const RecordRequest &request)
+    {
+      std::vector<std::string> names;
+      std::vector<OGRLayerH> matches;
+      const int n_layers = GDALDatasetGetLayerCount(dataset);
+      for (int i = 0; i < n_layers; ++i)
+      {
+        OGRLayerH layer = GDALDatasetGetLayer(dataset, i);
+        names.push_back(as_utf8(OGR_L_GetName(layer)));
+        const OGRwkbGeometryType type = OGR_GT_Flatten(OGR_L_GetGeomType(layer));
+        const bool may_hold_fractures =
+            n_layers == 1 || type == wkbUnknown ||
+            (request.dim == 2
+                 ? OGR_GT_IsCurve(type) || OGR_GT_IsSubClassOf(type, wkbMultiCurve)
+                 : OGR_GT_IsSurface(type) || OGR_GT_IsSubClassOf(type, wkbMultiSurface));
+        if (request.layer.empty() ? may_hold_fractures
+                                  : lower_case(names.back()) == lower_case(request.layer))
+          matches.push_back(layer);
+      }
+      if (matches.size() != 1)
+        refuse(file, "it is not clear which layer holds the fractures. Set Fractures/Layer to one "
+                     "of " +
+                         listed(names) + ".");
+      return matches[0];
+    }
+
+    void add_parts(FractureRecords &result, FractureRecord &record, OGRGeometryH geometry,
+                   const int dim)
+    {
+      if (OGR_G_IsEmpty(geometry))
+        return;
+      const OGRwkbGeometryType type = OGR_GT_Flatten(OGR_G_GetGeometryType(geometry));
+      const int n_parts = OGR_G_GetGeometryCount(geometry);
+      if (OGR_GT_IsSubClassOf(type, wkbGeometryCollection) ||
+          OGR_GT_IsSubClassOf(type, wkbPolyhedralSurface))
+      {
+        for (int part = 0; part < n_parts; ++part)
+          add_parts(result, record, OGR_G_GetGeometryRef(geometry, part), dim);
+        return;
+      }
+      if (dim == 2
+              ? type != wkbLineString
+              : !OGR_GT_IsSubClassOf(type, wkbPolygon) || !OGR_G_Is3D(geometry) || n_parts != 1)
+        refuse(record.place,
+               std::string("this ") + OGR_G_GetGeometryName(geometry) + " is not " +
+                   (dim == 2 ? "a line" : "a polygon with heights and without holes") +
+                   ". Convert or remove it, and check the key Dimension.");
+      OGRGeometryH line = dim == 2 ? geometry : OGR_G_GetGeometryRef(geometry, 0);
+      record.numbers.clear();
+      for (int i = 0; i < OGR_G_GetPointCount(line); ++i)
+      {
+        std::array<double, 3> point = {};
+        OGR_G_GetPoint(line, i, point.data(), point.data() + 1, point.data() + 2);
+        record.numbers.insert(record.numbers.end(), point.begin(), point.begin() + dim);
+      }
+      result.add(record, dim);
+    }
+
+    std::optional<double> attribute_of(OGRFeatureH feature, const int field,
+                                       const std::string &place)
+    {
+      if (!OGR_F_IsFieldSetAndNotNull(feature, field))
+        return {};
+      if (OGR_Fld_GetType(OGR_F_GetFieldDefnRef(feature, field)) == OFTReal)
+        return OGR_F_GetFieldAsDouble(feature, field);
+      const std::string text(trim(as_utf8(OGR_F_GetFieldAsString(feature, field))));
+      const std::optional<double> value = to_number(text);
+      if (!value && !text.empty())
+        refuse(place, number_problem(text));
+      return value;
+    }
+
+    /// Refuses degrees. A file without a reference system is in degrees only by its format's
+    /// default, so its numbers decide: local coordinates lie round their origin, and a site does
+    /// not lie round latitude and longitude zero.
+    void check_units(const FractureRecords &result, const int dim, const bool is_declared,
+                     const std::string &file, Warnings &warnings)
+    {
+      std::array<double, 2> low = {HUGE_VAL, HUGE_VAL};
+      std::array<double, 2> high = {-HUGE_VAL, -HUGE_VAL};
+      for (const FractureRecord &record : result.records)
+        for (std::size_t i = 0; i < record.numbers.size(); i += dim)
+          for (int axis = 0; axis < 2; ++axis)
+          {
+            low[axis] = std::min(low[axis], record.numbers[i + axis]);
+            high[axis] = std::max(high[axis], record.numbers[i + axis]);
+          }
+      const bool fits_globe = low[0] >= -180 && high[0] <= 360 && low[1] >= -90 && high[1] <= 90;
+      const double offset = std::max({low[0], low[1], -high[0], -high[1]});
+      const bool is_local = offset <= 3 * std::max(high[0] - low[0], high[1] - low[1]);
+      if (fits_globe && (is_declared || !is_local))
+        refuse_degrees(is_declared ? file : file + " (which names no reference system)");
+      if (fits_globe)
+        warnings.push_back(file + ": the file names no reference system, and its coordinates are "
+                                  "taken as lengths. If they are degrees, project them.");
+      else if (is_declared)
+        warnings.push_back(file + ": the reference system is in degrees, but the coordinates are "
+                                  "too large for that, and are taken as lengths.");
+    }
+
+    FractureRecords read_features(GDALDatasetH dataset, const std::string &file,
+                                  const bool may_declare_system, const RecordRequest &request,
+                                  Warnings &warnings)
+    {
+      OGRLayerH layer = choose_layer(dataset, file, request);
+      OGRFeatureDefnH fields = OGR_L_GetLayerDefn(layer);
+      std::vector<std::string> names(OGR_FD_GetFieldCount(fields));
+      for (std::size_t i = 0; i < names.size(); ++i)
+        names[i] = as_utf8(OGR_Fld_GetNameRef(OGR_FD_GetFieldDefn(fields, i)));
+      const AttributeColumns columns = find_attribute_columns(names, request, file, warnings);
+      const std::optional<std::size_t> identifier = find_identifier_column(names);
+
+      FractureRecords result;
+      std::vector<std::string> empty_features;
+      for (std::size_t number = 1;; ++number)
+      {
+        FractureRecord record;
+        record.place = file + ", feature " + std::to_string(number);
+        CPLErrorReset();
+        const auto feature = owned(OGR_L_GetNextFeature(layer), OGR_F_Destroy);
+        if (CPLGetLastErrorType() >= CE_Failure)
+          refuse_damaged(record.place);
+        if (!feature)
+          break;
+        if (identifier)
+          record.name = as_utf8(OGR_F_GetFieldAsString(feature.get(), *identifier));
+        for (std::size_t i = 0; i < n_attributes; ++i)
+          if (const auto column = columns[i])
+            record.attributes[i] = attribute_of(feature.get(), *column, record.place);
+        const std::size_t n_before = result.records.size();
+        if (OGRGeometryH geometry = OGR_F_GetGeometryRef(feature.get()))
+          add_parts(
+              result, record,
+              owned(OGR_G_GetLinearGeometry(geometry, 0, nullptr), OGR_G_DestroyGeometry).get(),
+              request.dim);
+        if (result.records.size() == n_before)
+          empty_features.push_back(std::to_string(number));
+      }
+      if (result.records.empty())
+        refuse(file, "no feature has a geometry. Export the layer with the fractures.");
+      if (!empty_features.empty())
+        warnings.push_back(file + ": features without a valid geometry are left out: " +
+                           listed(empty_features) + ".");
+
+      if (OGRSpatialReferenceH system = OGR_L_GetSpatialRef(layer);
+          system && OSRIsGeographic(system))
+      {
+        const char *const name = OSRGetName(system);
+        check_units(result, request.dim,
+                    may_declare_system && name && !starts_with(lower_case(name), "undefined"), file,
+                    warnings);
+      }
+      return result;
+    }
+
+    /// Reads a band with its scale and offset, and NaN where it has no data.
+    void read_band(GDALRasterBandH band, double *const values, const int nx, const int ny,
+                   const std::string &file)
+    {
+      std::vector<unsigned char> has_data(static_cast<std::size_t>(nx) * ny);
+      if (GDALRasterIO(band, GF_Read, 0, 0, nx, ny, values, nx, ny, GDT_Float64, 0, 0) != CE_None ||
+          GDALRasterIO(GDALGetMaskBand(band), GF_Read, 0, 0, nx, ny, has_data.data(), nx, ny,
+                       GDT_Byte, 0, 0) != CE_None)
+        refuse_damaged(file);
+      const double scale = GDALGetRasterScale(band, nullptr);
+      const double offset = GDALGetRasterOffset(band, nullptr);
+      for (std::size_t i = 0; i < has_data.size(); ++i)
+        values[i] = has_data[i] != 0 ? scale * values[i] + offset : std::nan("");
+    }
+  } // namespace
+
+  FractureRecords read_gis_database(const std::string &path, const RecordRequest &request,
+                                    Warnings &warnings)
+  {
+    require_file(path, limits::grid_file_bytes);
+    const Confinement confinement;
+    const char *const driver = extension_of(path) == ".shp" ? "ESRI Shapefile" : "GPKG";
+    return read_features(open_dataset(path, path, driver, GDAL_OF_VECTOR).get(), path, true,
+                         request, warnings);
+  }
+
+  FractureRecords parse_geojson(const std::string &text, const std::string &file,
+                                const RecordRequest &request, Warnings &warnings)
+  {
+    const Confinement confinement;
+    const char *const name = "/vsimem/msxfem/fractures.geojson";
+    std::vector<GByte> bytes(text.begin(), text.end());
+    VSIFCloseL(VSIFileFromMemBuffer(name, bytes.data(), text.size(), 0));
+    const std::unique_ptr<const char, int (*)(const char *)> in_memory(name, VSIUnlink);
+    return read_features(open_dataset(name, file, "GeoJSON", GDAL_OF_VECTOR).get(), file,
+                         contains(text, "\"crs\""), request, warnings);
+  }
+
+  PropertyGrid read_gis_raster(const std::string &path, const GridRequest &request)
+  {
+    require_file(path, limits::grid_file_bytes);
+    const Confinement confinement;
+    const auto dataset = open_dataset(path, path, "GTiff", GDAL_OF_RASTER);
+    const int nx = GDALGetRasterXSize(dataset.get());
+    const int ny = GDALGetRasterYSize(dataset.get());
+    const int n_bands = GDALGetRasterCount(dataset.get());
+    if (OGRSpatialReferenceH system = GDALGetSpatialRef(dataset.get());
+        system && OSRIsGeographic(system))
+      refuse_degrees(path);
+
+    PropertyGrid grid;
+    grid.format = PropertyGrid::Format::raster;
+    GridRequest with_bands = request;
+    if (with_bands.n_cells.size() == 2)
+      with_bands.n_cells.push_back(n_bands);
+    grid.n_cells = grid_size({1. * nx, 1. * ny, 1. * n_bands}, with_bands, path);
+    const std::size_t band_size = grid.n_cells[0] * grid.n_cells[1];
+    grid.values.resize(band_size * n_bands);
+    for (int band = 0; band < n_bands; ++band)
+      read_band(GDALGetRasterBand(dataset.get(), band + 1), &grid.values[band * band_size], nx, ny,
+                path);
+
+    if (std::array<double, 6> map; GDALGetGeoTransform(dataset.get(), map.data()) == CE_None)
+    {
+      if (map[2] != 0 || map[4] != 0 || map[1] <= 0 || map[5] >= 0)
+        refuse(path,
+               "the grid is rotated or mirrored. Turn it north up, for example with gdalwarp.");
+      grid.extent = {map[0], map[3] + ny * map[5], map[0] + nx * map[1], map[3]};
+    }
+    return grid;
+  }
+#else
+  namespace
+  {
+    [[noreturn]] void refuse_without_gdal(const std::string &file)
+    {
+      refuse(file, "this build has no GDAL, and reads no GIS files. Install GDAL and build again, "
+                   "or export the file as text.");
+    }
+  } // namespace
+
+  FractureRecords read_gis_database(const std::string &path, const RecordRequest &, Warnings &)
+  {
+    refuse_without_gdal(path);
+  }
+
+  FractureRecords parse_geojson(const std::string &, const std::string &file, const RecordRequest &,
+                                Warnings &)
+  {
+    refuse_without_gdal(file);
+  }
+
+  PropertyGrid read_gis_raster(const std::string &path, const GridRequest &)
+  {
+    refuse_without_gdal(path);
+  }
+#endif
+} // namespace msxfem::input

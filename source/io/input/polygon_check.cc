@@ -1,0 +1,148 @@
+#include "io/input/polygon_check.h"
+
+#include "io/input/limits.h"
+#include "io/input/text.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+namespace msxfem::input
+{
+  namespace
+  {
+    using Vector = std::array<double, 3>;
+
+    /// Both as shares of the diameter.
+    constexpr double warp_tolerance = 0.01;
+    constexpr double touch_tolerance = 1e-6;
+
+    Vector operator-(const Vector &a, const Vector &b)
+    {
+      return {a[0] - b[0], a[1] - b[1], a[2] - b[2]};
+    }
+
+    double dot(const Vector &a, const Vector &b)
+    {
+      return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+    }
+
+    Vector cross(const Vector &a, const Vector &b)
+    {
+      return {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]};
+    }
+
+    double norm(const Vector &a)
+    {
+      return std::sqrt(dot(a, a));
+    }
+
+    template <typename Measure>
+    Vector furthest(const std::vector<Vector> &corners, const Measure &measure)
+    {
+      return *std::max_element(corners.begin(), corners.end(),
+                               [&](const Vector &a, const Vector &b)
+                               { return measure(a) < measure(b); });
+    }
+
+    /// Twice the vector area, which is normal to the mean plane.
+    Vector vector_area(const std::vector<Vector> &corners)
+    {
+      Vector area = {};
+      for (std::size_t i = 2; i < corners.size(); ++i)
+        area = area - cross(corners[i] - corners[0], corners[i - 1] - corners[0]);
+      return area;
+    }
+
+    /// Half the thickness of the thinnest slab with this normal that holds the corners.
+    double warp(const std::vector<Vector> &corners, const Vector &normal)
+    {
+      const auto height = [&](const Vector &p) { return dot(p - corners[0], normal); };
+      const auto depth = [&](const Vector &p) { return -height(p); };
+      return (height(furthest(corners, height)) + depth(furthest(corners, depth))) /
+             (2 * norm(normal));
+    }
+
+    void check_crossings(const std::vector<Vector> &corners, const Vector &normal,
+                         const double tolerance, const std::string &place)
+    {
+      const std::size_t n = corners.size();
+      std::vector<Vector> across(n);
+      std::vector<double> margin(n);
+      for (std::size_t i = 0; i < n; ++i)
+      {
+        across[i] = cross(normal, corners[(i + 1) % n] - corners[i]);
+        margin[i] = tolerance * norm(across[i]);
+      }
+      const auto separates = [&](const std::size_t i, const std::size_t j)
+      {
+        const double a = dot(across[i], corners[j] - corners[i]);
+        const double b = dot(across[i], corners[(j + 1) % n] - corners[i]);
+        return std::min(a, b) < -margin[i] && std::max(a, b) > margin[i];
+      };
+      for (std::size_t i = 0; i < n; ++i)
+        for (std::size_t j = i + 2; j < n; ++j)
+          if (separates(i, j) && separates(j, i))
+            refuse(place, "the polygon crosses itself, on the edges after corners " +
+                              std::to_string(i + 1) + " and " + std::to_string(j + 1) +
+                              ". List the corners in order round the outline.");
+    }
+
+    /// A simple outline turns once round. One that crosses itself in a corner, which the test of
+    /// edges lets pass, does not.
+    void check_turns(const std::vector<Vector> &corners, const Vector &normal,
+                     const double tolerance, const std::string &place)
+    {
+      std::vector<Vector> edges;
+      for (std::size_t i = 0; i < corners.size(); ++i)
+        if (const Vector edge = corners[(i + 1) % corners.size()] - corners[i];
+            norm(edge) > tolerance)
+          edges.push_back(edge);
+      const double pi = std::acos(-1.);
+      double angle = 0;
+      for (std::size_t i = 0; i < edges.size(); ++i)
+      {
+        const Vector &next = edges[(i + 1) % edges.size()];
+        const double turn =
+            std::atan2(dot(cross(edges[i], next), normal) / norm(normal), dot(edges[i], next));
+        if (std::abs(turn) > pi - 1e-3)
+          return; // A spike turns to neither side.
+        angle += turn;
+      }
+      if (std::abs(std::abs(angle) - 2 * pi) > pi)
+        refuse(place, "the polygon crosses itself in a corner. List the corners in order round the "
+                      "outline.");
+    }
+  } // namespace
+
+  void check_polygon(const std::vector<double> &coordinates, const std::string &place)
+  {
+    if (coordinates.size() > 3 * limits::polygon_corners)
+      refuse(place, "the polygon has over " + to_text(limits::polygon_corners) +
+                        " corners. Simplify its outline.");
+    std::vector<Vector> corners;
+    for (std::size_t i = 0; i + 2 < coordinates.size(); i += 3)
+      corners.push_back({coordinates[i], coordinates[i + 1], coordinates[i + 2]});
+
+    // A large triangle of corners gives a plane even where the signed areas cancel.
+    const Vector a = furthest(corners, [&](const Vector &p) { return norm(p - corners[0]); });
+    const Vector b = furthest(corners, [&](const Vector &p) { return norm(p - a); });
+    const Vector c = furthest(corners, [&](const Vector &p) { return norm(cross(b - a, p - a)); });
+    const double diameter = norm(b - a);
+    Vector normal = cross(b - a, c - a);
+    if (norm(normal) <= touch_tolerance * diameter * diameter)
+      return;
+    const Vector area = vector_area(corners);
+    if (norm(area) > 0 && warp(corners, area) < warp(corners, normal))
+      normal = area;
+
+    if (const double distance = warp(corners, normal); distance > warp_tolerance * diameter)
+      refuse(place, "the polygon is not planar: corners lie " +
+                        to_text(std::round(1000 * distance / diameter) / 10) +
+                        "% of its diameter off its plane, and the limit is " +
+                        to_text(100 * warp_tolerance) +
+                        "%. Correct the corners, or split it into planar parts.");
+    check_crossings(corners, normal, touch_tolerance * diameter, place);
+    check_turns(corners, normal, touch_tolerance * diameter, place);
+  }
+} // namespace msxfem::input

@@ -1,0 +1,243 @@
+#include "io/input/text.h"
+
+#include <algorithm>
+#include <array>
+#include <charconv>
+#include <cmath>
+#include <limits>
+#include <numeric>
+
+namespace msxfem::input
+{
+  namespace
+  {
+    /// Whether `word` has one to three digits before `mark` and three after, as "12,345" has.
+    bool looks_grouped(std::string_view word, const char mark)
+    {
+      if (starts_with(word, "-") || starts_with(word, "+"))
+        word.remove_prefix(1);
+      const std::size_t at = word.find(mark);
+      return at >= 1 && at <= 3 && word[0] != '0' && word.size() == at + 4 &&
+             std::all_of(word.begin() + at + 1, word.end(), is_digit);
+    }
+  } // namespace
+
+  void refuse(const std::string &place, const std::string &problem)
+  {
+    throw InputError(place + ": " + problem);
+  }
+
+  std::string line_place(const std::string &file, const std::size_t line)
+  {
+    return file + ", line " + std::to_string(line);
+  }
+
+  std::string_view trim(std::string_view text)
+  {
+    const std::size_t first = text.find_first_not_of(" \t\n");
+    if (first == std::string_view::npos)
+      return {};
+    return text.substr(first, text.find_last_not_of(" \t\n") - first + 1);
+  }
+
+  std::string lower_case(const std::string_view text)
+  {
+    std::string lower(text);
+    for (char &c : lower)
+      if (c >= 'A' && c <= 'Z')
+        c += 'a' - 'A';
+    return lower;
+  }
+
+  bool starts_with(const std::string_view text, const std::string_view start)
+  {
+    return text.substr(0, start.size()) == start;
+  }
+
+  bool contains(const std::string_view text, const std::string_view part)
+  {
+    return text.find(part) != std::string_view::npos;
+  }
+
+  bool is_digit(const char c)
+  {
+    return c >= '0' && c <= '9';
+  }
+
+  bool is_letter(const char c)
+  {
+    return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z');
+  }
+
+  std::string canonical(const std::string_view name)
+  {
+    std::string kept;
+    for (const char c : lower_case(name))
+      if (is_letter(c) || is_digit(c) || static_cast<unsigned char>(c) >= 0x80)
+        kept += c;
+    return kept;
+  }
+
+  std::string_view take_line(std::string_view &text)
+  {
+    const std::string_view line = text.substr(0, text.find('\n'));
+    text.remove_prefix(std::min(line.size() + 1, text.size()));
+    return line;
+  }
+
+  std::string_view take_word(std::string_view &text, const std::string_view separators)
+  {
+    text.remove_prefix(std::min(text.find_first_not_of(separators), text.size()));
+    const std::string_view word = text.substr(0, text.find_first_of(separators));
+    text.remove_prefix(word.size());
+    return word;
+  }
+
+  std::vector<std::string_view> split(const std::string_view text, const char separator)
+  {
+    std::vector<std::string_view> parts;
+    for (std::size_t start = 0; start < text.size();)
+    {
+      const std::size_t end = std::min(text.find(separator, start), text.size());
+      parts.push_back(trim(text.substr(start, end - start)));
+      start = end + 1;
+    }
+    while (!parts.empty() && parts.back().empty())
+      parts.pop_back();
+    return parts;
+  }
+
+  std::string in_quotes(const std::string_view text)
+  {
+    std::size_t length = std::min<std::size_t>(text.size(), 60);
+    while (length < text.size() && (static_cast<unsigned char>(text[length]) & 0xC0U) == 0x80U)
+      ++length;
+    std::string shown(text.substr(0, length));
+    std::replace_if(
+        shown.begin(), shown.end(), [](const unsigned char c) { return c < ' '; }, ' ');
+    return '"' + shown + (length < text.size() ? "...\"" : "\"");
+  }
+
+  std::string listed(const std::vector<std::string> &names)
+  {
+    constexpr std::size_t n_shown = 20;
+    std::string list;
+    for (std::size_t i = 0; i < std::min(names.size(), n_shown); ++i)
+      list += (i == 0 ? "" : ", ") + in_quotes(names[i]);
+    return names.size() > n_shown ? list + ", ..." : list;
+  }
+
+  std::size_t edit_distance(const std::string_view a, const std::string_view b)
+  {
+    constexpr std::size_t longest = 100;
+    const std::string from = canonical(a.substr(0, longest));
+    const std::string to = canonical(b.substr(0, longest));
+    std::vector<std::size_t> row(to.size() + 1);
+    std::iota(row.begin(), row.end(), 0);
+    for (const char c : from)
+    {
+      std::size_t diagonal = row[0]++;
+      for (std::size_t j = 0; j < to.size(); ++j)
+      {
+        const std::size_t replaced = diagonal + (c == to[j] ? 0 : 1);
+        diagonal = row[j + 1];
+        row[j + 1] = std::min({replaced, row[j] + 1, diagonal + 1});
+      }
+    }
+    return row.back();
+  }
+
+  std::string nearest(const std::string_view name, const std::vector<std::string> &candidates)
+  {
+    return *std::min_element(candidates.begin(), candidates.end(),
+                             [&](const std::string &a, const std::string &b)
+                             { return edit_distance(name, a) < edit_distance(name, b); });
+  }
+
+  std::optional<double> to_number(std::string_view text, const char decimal_mark)
+  {
+    if (starts_with(text, "+") && !starts_with(text, "+-"))
+      text.remove_prefix(1);
+    std::array<char, 400> buffer;
+    if (text.empty() || text.size() > buffer.size() || text.back() == ',' ||
+        (decimal_mark != '.' && contains(text, ".")))
+      return {};
+    char *const end = std::transform(text.begin(), text.end(), buffer.data(),
+                                     [=](const char c)
+                                     {
+                                       if (c == decimal_mark)
+                                         return '.';
+                                       return c == 'd' || c == 'D' ? 'e' : c;
+                                     });
+    double value = 0;
+    const auto [stop, error] = std::from_chars(buffer.data(), end, value);
+    if (stop != end)
+      return {};
+    if (error == std::errc::result_out_of_range)
+      return contains(text.substr(1), "-") ? 0. : std::numeric_limits<double>::infinity();
+    return value;
+  }
+
+  bool is_number(const std::string_view text)
+  {
+    return to_number(text, contains(text, ",") ? ',' : '.').has_value();
+  }
+
+  std::optional<double> to_whole_number(const std::string_view text)
+  {
+    const std::optional<double> value = to_number(text);
+    if (value && std::isfinite(*value) && *value == std::floor(*value) && !looks_grouped(text, '.'))
+      return value;
+    return {};
+  }
+
+  std::string number_problem(const std::string_view text)
+  {
+    if (text.empty())
+      return "a number is missing. Fill it in.";
+    const std::optional<double> value = to_number(text, contains(text, ",") ? ',' : '.');
+    if (value && !std::isfinite(*value))
+      return in_quotes(text) + " is not a finite number. Replace it with one.";
+    return in_quotes(text) + " is not a number. Write it like 1234.5 or 1.2e3, without a unit or "
+                             "thousands separators.";
+  }
+
+  std::string to_text(const double value)
+  {
+    std::array<char, 32> buffer;
+    return {buffer.data(), std::to_chars(buffer.data(), buffer.data() + buffer.size(), value,
+                                         std::chars_format::general, 12)
+                               .ptr};
+  }
+
+  void DecimalMark::observe(const std::string_view word, const std::size_t line)
+  {
+    if (line_with_point == 0 && contains(word, ".") && to_number(word))
+      line_with_point = line;
+    if (contains(word, ",") && to_number(word, ','))
+    {
+      may_group_thousands = may_group_thousands && looks_grouped(word, ',');
+      if (line_with_comma == 0)
+      {
+        line_with_comma = line;
+        word_with_comma = word;
+      }
+    }
+  }
+
+  char DecimalMark::decide(const std::string &file, const bool has_semicolons) const
+  {
+    if (line_with_comma == 0)
+      return '.';
+    const std::string place = line_place(file, line_with_comma);
+    if (line_with_point != 0)
+      refuse(place, in_quotes(word_with_comma) + " has a comma, but line " +
+                        std::to_string(line_with_point) +
+                        " has a decimal point. Use one decimal mark, and no thousands separators.");
+    if (may_group_thousands && !has_semicolons)
+      refuse(place, "the comma in " + in_quotes(word_with_comma) +
+                        " may be a decimal mark or a thousands separator. Save the file with "
+                        "decimal points, and no thousands separators.");
+    return ',';
+  }
+} // namespace msxfem::input
