@@ -75,6 +75,8 @@ MSXFEM_TEST(trace_table_forms)
 
   const Coordinates polylines = {{0.5, 0, 1, 1, 2, 0}, {3, 3, 4, 4}};
   check("polylines", coordinates_of(fractures_from("0.5 0 1 1 2 0\n3 3 4 4\n")) == polylines);
+  check("polylines under one that is commented out",
+        coordinates_of(fractures_from("#9,9,8,8,7,7\n0.5,0,1,1,2,0\n3,3,4,4\n")) == polylines);
   check("polylines under a short header",
         coordinates_of(fractures_from("id,x1,y1,x2,y2\n1,0.5,0,1,1,2,0\n2,3,3,4,4\n")) ==
             polylines);
@@ -89,6 +91,10 @@ MSXFEM_TEST(trace_table_refusals)
   check_table_refused("an unclear header", "a,b,c,d,e,f\n1,0,0,1,1,9\n", "which columns");
   check_table_refused("a damaged first row", "0,O,1,1\n0,0,2,2\n", "line 1, column 2");
   check_table_refused("NaN", "0,0,1,1\n0,NaN,2,2\n", "line 2, column 2: \"NaN\" is not a finite");
+  check_table_refused("a failed cell", "0,0,1,1\n#DIV/0!,0,2,2\n", "line 2, column 1");
+  check_table_refused("a row of sums", "id,x1,y1,x2,y2\n1,0,0,1,1\nTotal,0,0,1,1\n", "line 3");
+  check_table_refused("a spare column under a title", "Fracture map\n0.5 0 1 1 0.1\n",
+                      "header row");
   check_table_refused("overflow", "0,0,1,1e999\n", "not a finite");
   check_table_refused("a no-data mark", "0,0,1,-3.4e38\n", "line 1: the coordinate");
   check_table_refused("a gap", "0,0,1,1\n0,,2,2\n", "line 2, column 2: a number is missing");
@@ -218,6 +224,7 @@ MSXFEM_TEST(property_grid_refusals)
   refused("a huge repeat", "99999999999999*1", "cells need 6");
   refused("a repeat without a value", "PORO\n1 2 4* /", "line 2: \"4*\"");
   refused("NaN", "1 2 3\n4 nan 6", "line 2, value 5");
+  refused("a failed cell", "#N/A,2,3\n4,5,6", "line 1, value 1");
   refused("infinity", "inf 2 3\n4 5 6", "line 1, value 1");
   refused("possible thousands", "1,500 2 3 4 5 6", "thousands");
   refused("no size", "1 2 3 4 5 6", "Set Material/Property cells", {});

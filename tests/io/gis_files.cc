@@ -101,6 +101,8 @@ MSXFEM_TEST(gis_traces)
                                Coordinates{{900, 0, 1, 901, 0, 1, 901, 1, 2, 900, 0, 1}});
   check_refused("a polygon in 2D", "feature 1: this POLYGON is not a line",
                 [&] { read_fractures<2>(geojson(polygon)); });
+  check_refused("a misspelt type", "Spell it",
+                [] { read_fractures<2>(geojson(R"({"type": "FEATURE", "geometry": null})")); });
   check_refused("broken GeoJSON", "cannot be read", [] { read_fractures<2>(geojson("{")); });
   check_refused("another format under this name", "cannot be read",
                 [] { read_fractures<2>(write_file("other.shp", "<OGRVRTDataSource/>")); });

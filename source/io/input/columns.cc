@@ -188,8 +188,7 @@ namespace msxfem::input
           all_rows([&](const Row &row) { return row.cells.size() % dim == 1; });
       const bool is_named = !table.preamble.empty() &&
                             find_identifier_column({table.preamble.back().cells[0]}).has_value();
-      if (has_one_spare &&
-          (is_named || all_rows([](const Row &row) { return !is_number(row.cells[0]); })))
+      if (has_one_spare && all_rows([](const Row &row) { return !is_number(row.cells[0]); }))
         return true;
 
       const std::vector<double> first = whole_numbers(table, 0);
@@ -199,7 +198,7 @@ namespace msxfem::input
                                                                     }) == first.end();
       const bool is_unlike_next_x = !first.empty() && whole_numbers(table, dim).empty();
       if (has_one_spare)
-        return counts_up || (is_unlike_next_x &&
+        return counts_up || ((is_named || is_unlike_next_x) && !first.empty() &&
                              std::set<double>(first.begin(), first.end()).size() == first.size());
       if (counts_up && first.size() > 2 && is_unlike_next_x &&
           table.rows[0].cells.size() > 2 * dim &&
@@ -215,7 +214,8 @@ namespace msxfem::input
     {
       const Row &first = table.rows[0];
       if (!table.preamble.empty() && table.separator != ' ' && first.cells.size() > dim * dim + 1 &&
-          table.preamble.back().cells.size() == first.cells.size())
+          table.preamble.back().cells.size() == first.cells.size() &&
+          !is_number(table.preamble.back().cells.back()))
         refuse(table.place(table.preamble.back()),
                std::string("the header does not show which columns are coordinates. Name them ") +
                    (dim == 2 ? "x1, y1, x2, y2" : "x1, y1, z1, x2") + " and so on.");

@@ -38,6 +38,10 @@ namespace msxfem::input
       record.place = table.place(row);
       if (columns.identifier)
         record.name = row.cell(*columns.identifier);
+      for (const char *summary : {"total", "totals", "grandtotal", "sum", "mean", "average"})
+        if (canonical(row.cell(0)) == summary || canonical(record.name) == summary)
+          refuse(record.place, "this row looks like a spreadsheet's summary. Remove it, or rename "
+                               "it if it is a fracture.");
       for (std::size_t i = 0; i < n_attributes; ++i)
         if (const auto column = columns.attributes[i]; column && !row.cell(*column).empty())
           record.attributes[i] = table.number(row, *column);

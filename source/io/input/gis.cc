@@ -70,10 +70,11 @@ namespace msxfem::input
       }
     };
 
-    [[noreturn]] void refuse_damaged(const std::string &place)
+    [[noreturn]] void refuse_damaged(const std::string &place, const std::string &format = "")
     {
       const std::string cause = as_utf8(CPLGetLastErrorMsg());
-      refuse(place, "cannot be read" + (cause.empty() ? "" : " (" + cause + ")") +
+      refuse(place, "cannot be read" + (format.empty() ? "" : " as " + format) +
+                        (cause.empty() ? "" : " (" + cause + ")") +
                         ". Check that it is complete, or export it again.");
     }
 
@@ -86,7 +87,7 @@ namespace msxfem::input
                                       kind | GDAL_OF_READONLY, drivers, nullptr, nullptr),
                            GDALClose);
       if (!dataset)
-        refuse_damaged(file);
+        refuse_damaged(file, driver);
       return dataset;
     }
 
@@ -275,6 +276,9 @@ namespace msxfem::input
   FractureRecords parse_geojson(const std::string &text, const std::string &file,
                                 const RecordRequest &request, Warnings &warnings)
   {
+    // GDAL would drop the attributes of such features without a word.
+    if (contains(text, "\"geometry\"") && !contains(text, "\"Feature\""))
+      refuse(file, "no feature has the type \"Feature\". Spell it in just this way.");
     const Confinement confinement;
     const char *const name = "/vsimem/msxfem/fractures.geojson";
     std::vector<GByte> bytes(text.begin(), text.end());

@@ -23,8 +23,10 @@ namespace msxfem::input
       {
         const std::string_view whole = take_line(text);
         ++line;
-        return trim(whole.substr(0, std::min({whole.find('#'), whole.find("--"),
-                                              whole.find('%') == 0 ? 0 : whole.size()})));
+        std::size_t end = starts_with(whole, "%") ? 0 : whole.find('#');
+        if (end != std::string_view::npos && is_spreadsheet_error(whole.substr(end)))
+          end = whole.size();
+        return trim(whole.substr(0, std::min(end, whole.find("--"))));
       }
     };
 
@@ -114,8 +116,8 @@ namespace msxfem::input
                       n_found += count;
                     });
       if (n_found != n_expected)
-        refuse(file, "the grid has " + to_text(n_found) + " values, but " +
-                         size_text({1. * nx, 1. * ny, 1. * nz}) + " cells need " +
+        refuse(file, "from line " + to_text(block.line) + " on there are " + to_text(n_found) +
+                         " values, but " + size_text({1. * nx, 1. * ny, 1. * nz}) + " cells need " +
                          to_text(n_expected) +
                          ". Check Material/Property cells, and that no value is missing.");
       grid.values.reserve(n_expected);
@@ -135,13 +137,11 @@ namespace msxfem::input
       for (Block rest = block; !rest.empty(); block = rest)
       {
         const std::string_view line = rest.take();
-        std::string_view words = line;
-        const std::string_view first = take_word(words, blanks_and_commas);
         std::ptrdiff_t balance = 0;
         for_each_word({line}, blanks_and_commas,
                       [&](const std::string_view word, std::size_t)
                       { balance += is_value(word) ? 1 : -1; });
-        if (balance > 0 && is_value(first))
+        if (balance > 0)
           break;
         if (!line.empty())
           titles.push_back(line);

@@ -28,7 +28,8 @@ namespace msxfem::input
         Row row{line, {}};
         const std::size_t start = std::min(rest.find_first_not_of(" \t"), rest.size());
         const std::string_view mark = rest.substr(start, 2);
-        is_comment = starts_with(mark, "#") || starts_with(mark, "%") || mark == "//";
+        is_comment = (starts_with(mark, "#") || starts_with(mark, "%") || mark == "//") &&
+                     !is_spreadsheet_error(rest.substr(start));
         if (is_comment)
           rest.remove_prefix(std::min(rest.find_first_not_of("#%/", start), rest.size()));
 

@@ -107,6 +107,16 @@ namespace msxfem::input
     return parts;
   }
 
+  bool is_spreadsheet_error(const std::string_view text)
+  {
+    if (!starts_with(text, "#"))
+      return false;
+    const std::string_view word = text.substr(0, text.find_first_of(" \t\n,;|"));
+    const std::size_t end = word.find_first_not_of("#/0ABCDEFGHIJKLMNOPQRSTUVWXYZ");
+    return word == "#N/A" || word == "#NV" ||
+           (end > 2 && end == word.size() - 1 && (word[end] == '!' || word[end] == '?'));
+  }
+
   std::string in_quotes(const std::string_view text)
   {
     std::size_t length = std::min<std::size_t>(text.size(), 60);

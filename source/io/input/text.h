@@ -38,6 +38,9 @@ namespace msxfem::input
   /// The trimmed parts between separators, without the empty ones at the end.
   std::vector<std::string_view> split(std::string_view text, char separator);
 
+  /// Whether the text starts like "#N/A" or "#DIV/0!", which is a failed cell and no comment.
+  bool is_spreadsheet_error(std::string_view text);
+
   /// The text in quotation marks, shortened to suit a message.
   std::string in_quotes(std::string_view text);
 
