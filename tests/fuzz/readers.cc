@@ -1,0 +1,106 @@
+// A libFuzzer harness for the text readers, which scripts/fuzz builds and runs. The variable
+// MSXFEM_FUZZ chooses the reader. A reader may refuse its input, but what it accepts must be sound.
+
+#include "io/input/expression.h"
+#include "io/input/fracture_table.h"
+#include "io/input/grid_text.h"
+#include "io/input/parameter_text.h"
+#include "io/input/text_file.h"
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <cstdlib>
+#include <map>
+
+using namespace msxfem::input;
+
+namespace
+{
+  void require(const bool holds)
+  {
+    if (!holds)
+      std::abort();
+  }
+
+  bool are_finite(const std::vector<double> &values)
+  {
+    return std::all_of(values.begin(), values.end(), [](double v) { return std::isfinite(v); });
+  }
+
+  template <typename Function>
+  void allowing_refusal(const Function &read)
+  {
+    try
+    {
+      read();
+    }
+    catch (const msxfem::InputError &error)
+    {
+      require(contains(error.what(), ": "));
+    }
+  }
+
+  void read_parameters(const std::string &text, Warnings &warnings)
+  {
+    static const std::vector<std::string> keys = {
+        "Dimension", "Mesh/Cells", "Material/Young modulus", "Boundary/West/Traction"};
+    allowing_refusal([&] { parse_override(text, keys); });
+    const TextSource source = [&](const std::string &) { return text; };
+    for (const Assignment &assignment : parse_parameter_file("case.prm", source, keys, warnings))
+    {
+      require(std::count(keys.begin(), keys.end(), assignment.key) == 1);
+      for (const Entry &item : Entry{assignment.value, assignment.place}.items("item"))
+      {
+        allowing_refusal([&] { require(are_finite(item.numbers())); });
+        allowing_refusal([&] { require(are_finite(item.counts())); });
+      }
+    }
+  }
+
+  void read_expression(const std::string &text, Warnings &)
+  {
+    const auto first = [](const Position &position) { return position[0]; };
+    require(std::isfinite(Expression({text, "key"}, {3, first, first})({1, 2, 3})));
+  }
+
+  template <int dim>
+  void read_fractures(const std::string &text, Warnings &warnings)
+  {
+    for (const FractureRecord &record :
+         parse_fracture_table(text, "map.csv", {dim}, warnings).records)
+    {
+      const std::size_t count = record.numbers.size();
+      require(record.is_disc ? count == 7 : count % dim == 0 && count >= dim * dim);
+      require(are_finite(record.numbers) && as_utf8(record.name) == record.name);
+    }
+  }
+
+  void read_grid(const std::string &text, Warnings &warnings)
+  {
+    for (const GridRequest &request : {GridRequest{{3, 2}, ""}, GridRequest{{}, "PORO"}})
+      allowing_refusal(
+          [&]
+          {
+            const PropertyGrid grid = parse_grid(text, "grid.txt", request, warnings);
+            require(grid.values.size() == grid.n_cells[0] * grid.n_cells[1] * grid.n_cells[2]);
+            require(grid.format == PropertyGrid::Format::raster || are_finite(grid.values));
+          });
+  }
+} // namespace
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t *data, const std::size_t size)
+{
+  static const std::map<std::string, void (*)(const std::string &, Warnings &)> readers = {
+      {"parameters", read_parameters},
+      {"expressions", read_expression},
+      {"traces", read_fractures<2>},
+      {"polygons", read_fractures<3>},
+      {"grids", read_grid}};
+  const char *const name = std::getenv("MSXFEM_FUZZ");
+  const auto read = readers.at(name ? name : "traces");
+  Warnings warnings;
+  allowing_refusal([&]
+                   { read(decode(std::string(data, data + size), "file", warnings), warnings); });
+  return 0;
+}
