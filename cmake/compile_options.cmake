@@ -4,7 +4,8 @@
 function(msxfem_compile_options target)
   target_compile_options(${target} PRIVATE
     -Wall -Wextra -Wpedantic -Wno-psabi -fPIC -fno-math-errno
-    $<$<CXX_COMPILER_ID:GNU>:-fno-semantic-interposition>
+    # GCC 12 misreads the inline storage of Boost's small_vector.
+    $<$<CXX_COMPILER_ID:GNU>:-fno-semantic-interposition -fcx-limited-range -Wno-stringop-overread>
     $<$<CONFIG:Debug>:-Og -g1>
     $<$<BOOL:${MSXFEM_NATIVE}>:-march=native>
     $<$<BOOL:${MSXFEM_WERROR}>:-Werror>)

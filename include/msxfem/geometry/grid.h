@@ -1,5 +1,7 @@
 #pragma once
 
+#include <msxfem/base/index_box.h>
+
 #include <deal.II/base/point.h>
 
 #include <array>
@@ -8,7 +10,7 @@ namespace msxfem
 {
   /// The position of a cell or node in a grid, counted from the lower corner.
   template <int dim>
-  using Index = std::array<int, dim>;
+  using Index = std::array<int, std::size_t(dim)>;
 
   /// A box in the user's coordinates, divided into equal cells.
   ///
@@ -22,6 +24,9 @@ namespace msxfem
     dealii::Point<dim> upper;
     Index<dim> n_cells;
 
+    IndexBox<dim> cells() const { return {{}, n_cells}; }
+    IndexBox<dim> nodes() const { return cells().grown(0, 1); }
+
     double spacing(const int axis) const { return (upper[axis] - lower[axis]) / n_cells[axis]; }
 
     double smallest_spacing() const
@@ -30,6 +35,14 @@ namespace msxfem
       for (int axis = 1; axis < dim; ++axis)
         h = std::min(h, spacing(axis));
       return h;
+    }
+
+    double cell_volume() const
+    {
+      double volume = 1;
+      for (int axis = 0; axis < dim; ++axis)
+        volume *= spacing(axis);
+      return volume;
     }
 
     dealii::Point<dim> to_local(const dealii::Point<dim> &point) const

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <msxfem/geometry/fracture.h>
+#include <msxfem/geometry/grid.h>
+
+#include <memory>
+
+namespace msxfem
+{
+  template <int dim>
+  struct NetworkGeometry;
+
+  /// Fractures as the mesh will see them: limited to the box, with near misses joined, overlaps
+  /// removed and the free tips found. The result does not depend on the order or direction of the
+  /// fractures. Every rank holds all of it.
+  template <int dim>
+  class FractureNetwork
+  {
+  public:
+    /// Throws InputError if there are fractures, but none in the box.
+    FractureNetwork(const Grid<dim> &grid, std::vector<Fracture<dim>> fractures);
+
+    const Grid<dim> &grid() const { return fine_grid; }
+
+    /// As they were given. Results refer to a fracture by its place in this list.
+    const std::vector<Fracture<dim>> &fractures() const { return given; }
+
+    unsigned int n_in_box() const;
+
+    /// For the library's own use.
+    const NetworkGeometry<dim> &geometry() const { return *prepared; }
+
+  private:
+    Grid<dim> fine_grid;
+    std::vector<Fracture<dim>> given;
+    std::shared_ptr<const NetworkGeometry<dim>> prepared;
+  };
+} // namespace msxfem

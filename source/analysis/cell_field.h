@@ -1,0 +1,121 @@
+#pragma once
+
+#include "xfem/cell_basis.h"
+#include "xfem/system_data.h"
+
+#include <msxfem/analysis/displacement.h>
+
+namespace msxfem
+{
+  /// Evaluates a displacement field in one piece of a cell, at local points.
+  template <int dim>
+  class CellField
+  {
+  public:
+    CellField(const SpaceData<dim> &space, const std::vector<double> &values)
+        : basis(space), values(values)
+    {
+    }
+
+    explicit CellField(const Displacement<dim> &displacement)
+        : CellField(displacement.system().space, displacement.values())
+    {
+    }
+
+    void reinit(const Index<dim> &cell, const int piece = 0)
+    {
+      basis.reinit(cell);
+      select(piece);
+    }
+
+    void select(const int piece)
+    {
+      if (basis.cut())
+        basis.select(piece);
+      coefficients.assign(basis.n_shapes(), {});
+      for (const auto &term : basis.terms())
+        for (int c = 0; c < dim; ++c)
+          coefficients[term.shape][c] += values[basis.unknown(term.function) + c];
+    }
+
+    /// Sets `value` and `gradient`.
+    void evaluate(const dealii::Point<dim> &point)
+    {
+      basis.evaluate(point);
+      value = 0;
+      gradient = 0;
+      for (std::size_t shape = 0; shape < coefficients.size(); ++shape)
+        for (int c = 0; c < dim; ++c)
+        {
+          value[c] += coefficients[shape][c] * basis.values[shape];
+          gradient[c] += coefficients[shape][c] * basis.gradients[shape];
+        }
+    }
+
+    dealii::SymmetricTensor<2, dim> strain() const { return symmetrize(gradient); }
+
+    /// Calls `visit(q)` after evaluating at each quadrature point of a cell.
+    template <typename Visitor>
+    void integrate(const Index<dim> &cell, const Accuracy accuracy, const Visitor &visit)
+    {
+      basis.reinit(cell);
+      for (int piece = 0; piece < basis.n_pieces(); ++piece)
+      {
+        select(piece);
+        basis.make_rule(accuracy, rule);
+        for (const WeightedPoint<dim> &q : rule)
+        {
+          evaluate(q.point);
+          visit(q);
+        }
+      }
+    }
+
+    CellBasis<dim> basis;
+    dealii::Tensor<1, dim> value;
+    dealii::Tensor<2, dim> gradient;
+
+  private:
+    const std::vector<double> &values;
+    std::vector<dealii::Tensor<1, dim>> coefficients;
+    Rule<dim> rule;
+  };
+
+  /// The displacement above a patch less that below it, at a local point.
+  template <int dim>
+  dealii::Tensor<1, dim> jump_at(PatchBasis<dim> &basis, const std::vector<double> &values,
+                                 const dealii::Point<dim> &point)
+  {
+    basis.evaluate(point);
+    dealii::Tensor<1, dim> jump;
+    for (std::size_t f = 0; f < basis.jumps.size(); ++f)
+      for (int c = 0; c < dim; ++c)
+        jump[c] += basis.jumps[f] * values[basis.below.unknown(f) + c];
+    return jump;
+  }
+
+  /// The initial stress at a local point.
+  template <int dim>
+  dealii::SymmetricTensor<2, dim> initial_stress(const Displacement<dim> &displacement,
+                                                 const dealii::Point<dim> &point)
+  {
+    const auto &field = displacement.loads().initial_stress;
+    return field ? field(displacement.system().space.grid().to_user(point))
+                 : dealii::SymmetricTensor<2, dim>();
+  }
+
+  /// Calls `visit(cell, patch)` for the patches of the owned cells.
+  template <int dim, typename Visitor>
+  void for_each_owned_patch(const SpaceData<dim> &space, const Visitor &visit)
+  {
+    for (const CutCell<dim> &cell : space.mesh.cut_cells())
+      if (space.mesh.owns(cell.index))
+        for (const auto &patch : cell.patches)
+          visit(cell, patch);
+  }
+
+  /// Moves the blocks that are free to move, by the rule that Displacement states. `values` are
+  /// those of the known unknowns. Collective.
+  template <int dim>
+  void place_free_blocks(const SystemData<dim> &system, std::vector<double> &values);
+} // namespace msxfem

@@ -1,0 +1,172 @@
+#include "analysis/cell_field.h"
+#include "base/mpi.h"
+#include "xfem/face_law.h"
+
+#include <msxfem/base/input_error.h>
+
+namespace msxfem
+{
+  using namespace dealii;
+
+  namespace
+  {
+    template <int dim>
+    void append(const SymmetricTensor<2, dim> &tensor, std::vector<double> &values)
+    {
+      for (unsigned int i = 0; i < tensor.n_independent_components; ++i)
+        values.push_back(tensor.access_raw_entry(i));
+    }
+
+    template <int dim>
+    SymmetricTensor<2, dim> read_tensor(const double *values)
+    {
+      SymmetricTensor<2, dim> tensor;
+      for (unsigned int i = 0; i < tensor.n_independent_components; ++i)
+        tensor.access_raw_entry(i) = values[i];
+      return tensor;
+    }
+
+    /// Calls `visit(field, stiffness, q)` at the quadrature points of the owned cells.
+    template <int dim, typename Visitor>
+    void integrate(const Displacement<dim> &displacement, const Visitor &visit)
+    {
+      const SystemData<dim> &system = displacement.system();
+      CellField<dim> field(displacement);
+      const auto visit_cell = [&](const Index<dim> &cell)
+      {
+        const SymmetricTensor<4, dim> stiffness = system.stiffness(cell);
+        field.integrate(cell, Accuracy::full,
+                        [&](const WeightedPoint<dim> &q) { visit(field, stiffness, q); });
+      };
+      mpi::share_errors(system.space.communicator(),
+                        [&] { system.space.mesh.for_each_owned_cell(visit_cell); });
+    }
+  } // namespace
+
+  template <int dim>
+  Displacement<dim>::Displacement(const LinearSystem<dim> &system, const Epetra_Vector &vector)
+      : data(&system.data())
+  {
+    std::vector<double> owned(vector.MyLength());
+    for (std::size_t i = 0; i < owned.size(); ++i)
+      owned[i] = vector[i] * data->scales[i];
+    data->constraints.expand(owned.data());
+    coefficients = data->space.with_ghosts(owned.data());
+  }
+
+  template <int dim>
+  Displacement<dim>::Displacement(const LinearSystem<dim> &system, Loads<dim> loads,
+                                  const Epetra_Vector &solution)
+      : Displacement(system, solution)
+  {
+    load_case = std::move(loads);
+    place_free_blocks(*data, coefficients);
+  }
+
+  template <int dim>
+  std::vector<Sample<dim>> Displacement<dim>::at(const std::vector<Point<dim>> &points) const
+  {
+    const SpaceData<dim> &space = data->space;
+    const Grid<dim> &grid = space.grid();
+    CellField<dim> field(*this);
+    std::vector<double> sums;
+    const auto sample = [&](const Point<dim> &point)
+    {
+      if (clip(Facet<dim>{point, point}, Point<dim>(), grid.node(grid.n_cells),
+               Tolerances(grid).merge)
+              .empty())
+        throw InputError("A probe lies outside the box.");
+      const Index<dim> cell = grid.cell_at(point);
+      Sample<dim> result;
+      if (space.mesh.owns(cell))
+      {
+        const CutCell<dim> *cut = space.mesh.cut_cell(cell);
+        field.reinit(cell, cut ? cut->piece_at(point) : 0);
+        field.evaluate(point);
+        result = {field.value, data->stiffness(cell) * field.strain() + initial_stress(*this, point)};
+      }
+      for (int c = 0; c < dim; ++c)
+        sums.push_back(result.displacement[c]);
+      append(result.stress, sums);
+    };
+    mpi::share_errors(space.communicator(),
+                      [&]
+                      {
+                        for (const Point<dim> &point : points)
+                          sample(grid.to_local(point));
+                      });
+    mpi::sum(sums, space.communicator());
+
+    std::vector<Sample<dim>> samples(points.size());
+    for (std::size_t i = 0; i < points.size(); ++i)
+    {
+      const double *values = sums.data() + i * (sums.size() / points.size());
+      std::copy_n(values, dim, &samples[i].displacement[0]);
+      samples[i].stress = read_tensor<dim>(values + dim);
+    }
+    return samples;
+  }
+
+  template <int dim>
+  double Displacement<dim>::strain_energy() const
+  {
+    double energy = 0;
+    integrate(*this,
+              [&](const CellField<dim> &field, const auto &stiffness, const auto &q)
+              {
+                const SymmetricTensor<2, dim> strain = field.strain();
+                energy += q.weight / 2 * (strain * (stiffness * strain));
+              });
+    return mpi::sum(energy, data->space.communicator());
+  }
+
+  template <int dim>
+  double Displacement<dim>::joint_energy() const
+  {
+    const FaceLaw<dim> law(data->space.network(), data->body);
+    PatchBasis<dim> basis(data->space);
+    double energy = 0;
+    for_each_owned_patch(data->space,
+                         [&](const CutCell<dim> &cell, const auto &patch)
+                         {
+                           if (!law.may_be_joint(patch.fracture))
+                             return;
+                           basis.reinit(cell, patch);
+                           for (const WeightedPoint<dim> &q : basis.rule)
+                           {
+                             const Tensor<1, dim> jump = jump_at(basis, coefficients, q.point);
+                             energy += q.weight / 2 *
+                                       (jump * law.stiffness(patch.fracture, q.point, patch.normal) * jump);
+                           }
+                         });
+    return mpi::sum(energy, data->space.communicator());
+  }
+
+  template <int dim>
+  SymmetricTensor<2, dim> Displacement<dim>::mean_stress() const
+  {
+    SymmetricTensor<2, dim> integral;
+    integrate(*this, [&](const CellField<dim> &field, const auto &stiffness, const auto &q)
+              { integral += q.weight * (stiffness * field.strain() + initial_stress(*this, q.point)); });
+    std::vector<double> sums;
+    append(integral, sums);
+    mpi::sum(sums, data->space.communicator());
+    const Grid<dim> &grid = data->space.grid();
+    return read_tensor<dim>(sums.data()) / (grid.cell_volume() * grid.cells().size());
+  }
+
+  template <int dim>
+  double Displacement<dim>::distance_to(const Field<dim, Tensor<1, dim>> &other) const
+  {
+    double square = 0;
+    integrate(*this,
+              [&](const CellField<dim> &field, const auto &, const auto &q) {
+                square +=
+                    q.weight * (field.value - other(data->space.grid().to_user(q.point))).norm_square();
+              });
+    return std::sqrt(mpi::sum(square, data->space.communicator()));
+  }
+
+  template class Displacement<2>;
+  template class Displacement<3>;
+} // namespace msxfem

@@ -1,0 +1,69 @@
+#include "analysis/cell_field.h"
+#include "base/mpi.h"
+#include "xfem/cell_loads.h"
+#include "xfem/cell_matrix.h"
+
+namespace msxfem
+{
+  using namespace dealii;
+
+  template <int dim>
+  std::array<Tensor<1, dim>, 2 * dim> Displacement<dim>::reactions() const
+  {
+    const SpaceData<dim> &space = data->space;
+    const Grid<dim> &grid = space.grid();
+    CellMatrix<dim> cell_matrix(space, data->body, data->motions);
+    CellLoads<dim> cell_loads(space, data->body, load_case);
+    CellField<dim> field(*this);
+    std::vector<double> sums(2 * dim * dim);
+
+    // A held node's reaction is what is left of its equation. A shape function is continuous, so
+    // this counts the rock on all sides of a fracture.
+    const auto add_cell = [&](const Index<dim> &cell)
+    {
+      if (grid.cells().grown(-1, -1).contains(cell))
+        return;
+      cell_matrix.compute(cell);
+      cell_loads.compute(cell);
+      const CellBasis<dim> &basis = cell_matrix.basis;
+      const Point<dim> centre = grid.centre(cell);
+      field.reinit(cell, basis.cut() ? basis.cut()->piece_at(centre) : 0);
+      field.evaluate(centre);
+      const SymmetricTensor<2, dim> stress =
+          data->stiffness(cell) * field.strain() + initial_stress(*this, centre);
+      for (int v = 0; v < (1 << dim); ++v)
+        for (int c = 0; c < dim; ++c)
+        {
+          const int row = dim * basis.first_function(v) + c;
+          double force = -cell_loads.forces[row];
+          for (int j = 0; j < cell_matrix.matrix.n_rows; ++j)
+            force += cell_matrix.matrix(j, row) * coefficients[basis.unknown(j / dim) + j % dim];
+
+          // Where sides meet, each takes its traction, and they share the rest.
+          std::vector<int> sides;
+          for (int side = 0; side < 2 * dim; ++side)
+            if (const int axis = side / 2; data->body.is_fixed[side][c] &&
+                                           vertex_of(cell, v)[axis] == (side % 2) * grid.n_cells[axis])
+            {
+              const double share = (side % 2 == 0 ? -1 : 1) * stress[c][axis] * grid.cell_volume() /
+                                   grid.spacing(axis) / (1 << (dim - 1));
+              sums[dim * side + c] += share;
+              force -= share;
+              sides.push_back(side);
+            }
+          for (const int side : sides)
+            sums[dim * side + c] += force / sides.size();
+        }
+    };
+    mpi::share_errors(space.communicator(), [&] { space.mesh.for_each_owned_cell(add_cell); });
+    mpi::sum(sums, space.communicator());
+
+    std::array<Tensor<1, dim>, 2 * dim> result;
+    for (int side = 0; side < 2 * dim; ++side)
+      std::copy_n(&sums[dim * side], dim, &result[side][0]);
+    return result;
+  }
+
+  template std::array<Tensor<1, 2>, 4> Displacement<2>::reactions() const;
+  template std::array<Tensor<1, 3>, 6> Displacement<3>::reactions() const;
+} // namespace msxfem

@@ -1,0 +1,134 @@
+#include "analysis/interaction_integral.h"
+#include "base/mpi.h"
+
+#include <msxfem/analysis/stress_intensity.h>
+
+namespace msxfem
+{
+  using namespace dealii;
+
+  namespace
+  {
+    /// For a fracture too small for any domain: the factors of a lone crack or disc of its size,
+    /// under the mean stress round it.
+    template <int dim>
+    std::array<double, dim> estimate(const Displacement<dim> &displacement, const Front<dim> &front,
+                                     const FrontFrame<dim> &frame)
+    {
+      const SystemData<dim> &system = displacement.system();
+      const Grid<dim> &grid = system.space.grid();
+      CellField<dim> field(displacement);
+      SymmetricTensor<2, dim> stress;
+      const IndexBox<dim> cells =
+          IndexBox<dim>::at(grid.cell_at(frame.origin)).grown(2, 2).within(grid.cells());
+      for (const Index<dim> &cell : cells)
+      {
+        const SymmetricTensor<4, dim> stiffness = system.stiffness(cell);
+        field.integrate(cell, Accuracy::reduced,
+                        [&](const WeightedPoint<dim> &q)
+                        { stress += q.weight * (stiffness * field.strain() + initial_stress(displacement, q.point)); });
+      }
+      stress /= grid.cell_volume() * cells.size();
+      Tensor<1, dim> traction = frame.axes * (stress * frame.axes[1]);
+      traction[1] += FaceLaw<dim>(system.space.network(), system.body)
+                         .pressure(displacement.loads(), front.fracture, frame.origin);
+      std::swap(traction[0], traction[1]);
+
+      double radius = 0;
+      for (const Point<dim> &point : system.space.network().fractures()[front.fracture].points)
+        radius = std::max(radius, grid.to_local(point).distance(frame.origin) / 2);
+      std::array<double, dim> factors;
+      for (int mode = 0; mode < dim; ++mode)
+        factors[mode] = traction[mode] * std::sqrt(radius * (dim == 2 ? numbers::PI : 4 / numbers::PI));
+      return factors;
+    }
+
+    /// Whether another fracture, or another stretch of this one, passes so near to the tip that the
+    /// elements between them cannot follow the stress.
+    template <int dim>
+    bool is_crowded(const SpaceData<dim> &space, const FrontFrame<dim> &frame)
+    {
+      const Grid<dim> &grid = space.grid();
+      const double size = std::pow(grid.cell_volume(), 1. / dim);
+      for (const Index<dim> &cell :
+           IndexBox<dim>::at(grid.cell_at(frame.origin)).grown(2, 2).within(grid.cells()))
+        if (const CutCell<dim> *cut = space.mesh.cut_cell(cell))
+          for (const auto &patch : cut->patches)
+          {
+            const Point<dim> point = middle<dim>(patch.facet);
+            const std::complex<double> z = frame.locate(point).z;
+            if (point.distance(frame.origin) < 1.5 * size &&
+                std::abs(z.imag()) > 0.02 * size - 0.3 * z.real() + (dim == 2 ? 0 : 0.1 * size))
+              return true;
+          }
+      return false;
+    }
+
+    template <int dim>
+    StressIntensity<dim> evaluate(const Displacement<dim> &displacement,
+                                  InteractionIntegral<dim> &integral, const int number,
+                                  const typename Front<dim>::Segment &sample)
+    {
+      const SpaceData<dim> &space = displacement.system().space;
+      const Grid<dim> &grid = space.grid();
+      const Front<dim> &front = space.network().geometry().fronts[number];
+      const double size = std::pow(grid.cell_volume(), 1. / dim);
+      const FrontFrame<dim> frame = fit_frame(front, sample, 3 * size);
+      StressIntensity<dim> result{front.fracture, grid.to_user(sample.a), frame.axes[0], frame.axes[1]};
+
+      for (const double radius : {double(intensity_reach), 3., 2., 1.4})
+      {
+        if (std::abs(frame.curvature) * radius * size > 0.8 || frame.origin.distance(sample.a) > size / 2)
+          continue;
+        const auto found = integral.compute(number, frame, radius);
+        if (!found)
+          continue;
+        result.factors = found->factors[0];
+        double length = 0;
+        double difference = 0;
+        for (int mode = 0; mode < dim; ++mode)
+        {
+          length += std::pow(found->factors[0][mode], 2);
+          difference += std::pow(found->factors[0][mode] - found->factors[1][mode], 2);
+        }
+        result.is_reliable = found->is_sound && radius >= 3 && frame.misfit < 0.1 * size &&
+                             difference <= 0.05 * 0.05 * length && !is_crowded(space, frame);
+        return result;
+      }
+      FrontFrame<dim> at_sample = frame;
+      at_sample.origin = sample.a;
+      result.factors = estimate(displacement, front, at_sample);
+      return result;
+    }
+  } // namespace
+
+  template <int dim>
+  std::vector<StressIntensity<dim>> compute_stress_intensity(const Displacement<dim> &displacement)
+  {
+    const SpaceData<dim> &space = displacement.system().space;
+    const std::vector<Front<dim>> &fronts = space.network().geometry().fronts;
+    InteractionIntegral<dim> integral(displacement);
+    std::vector<std::pair<int, StressIntensity<dim>>> found;
+    const auto evaluate_owned = [&]
+    {
+      int count = 0;
+      for (std::size_t front = 0; front < fronts.size(); ++front)
+        for (const auto &sample :
+             sample_front(fronts[front], 3 * std::pow(space.grid().cell_volume(), 1. / dim)))
+          if (++count; space.mesh.owns(space.grid().cell_at(sample.a)))
+            found.emplace_back(count, evaluate(displacement, integral, front, sample));
+    };
+    mpi::share_errors(space.communicator(), evaluate_owned);
+
+    found = mpi::all_gather(found, space.communicator());
+    std::sort(found.begin(), found.end(),
+              [](const auto &a, const auto &b)
+              { return std::tie(a.second.fracture, a.first) < std::tie(b.second.fracture, b.first); });
+    std::vector<StressIntensity<dim>> result(found.size());
+    std::transform(found.begin(), found.end(), result.begin(), [](const auto &entry) { return entry.second; });
+    return result;
+  }
+
+  template std::vector<StressIntensity<2>> compute_stress_intensity(const Displacement<2> &);
+  template std::vector<StressIntensity<3>> compute_stress_intensity(const Displacement<3> &);
+} // namespace msxfem

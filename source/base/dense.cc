@@ -1,0 +1,141 @@
+#include "base/dense.h"
+
+#include "base/lapack.h"
+
+#include <msxfem/base/input_error.h>
+
+#include <algorithm>
+#include <stdexcept>
+
+namespace msxfem
+{
+  Dense Dense::block(const int first_row, const int first_column, const int rows,
+                     const int columns) const
+  {
+    Dense part(rows, columns);
+    for (int j = 0; j < columns; ++j)
+      std::copy_n(column(first_column + j) + first_row, rows, part.column(j));
+    return part;
+  }
+
+  Dense Dense::transposed() const
+  {
+    Dense result(n_columns, n_rows);
+    for (int j = 0; j < n_columns; ++j)
+      for (int i = 0; i < n_rows; ++i)
+        result(j, i) = (*this)(i, j);
+    return result;
+  }
+
+  void Dense::add(const double factor, const Dense &other)
+  {
+    for (std::size_t i = 0; i < values.size(); ++i)
+      values[i] += factor * other.values[i];
+  }
+
+  void Dense::add_to_diagonal(const double value)
+  {
+    for (int i = 0; i < n_rows; ++i)
+      (*this)(i, i) += value;
+  }
+
+  bool try_cholesky(Dense &matrix)
+  {
+    int info = 0;
+    if (matrix.n_rows > 0)
+      dpotrf_("L", &matrix.n_rows, matrix.values.data(), &matrix.n_rows, &info);
+    return info == 0;
+  }
+
+  Dense cholesky(const Dense &matrix)
+  {
+    for (const double shift : {0., 1e-13, 1e-11, 1e-9, 1e-7})
+    {
+      Dense factor = matrix;
+      for (int i = 0; i < factor.n_rows; ++i)
+        factor(i, i) += shift * std::max(1., factor(i, i));
+      if (try_cholesky(factor))
+        return factor;
+    }
+    throw InputError("The matrix is not positive definite.");
+  }
+
+  void add_product(Dense &c, const double factor, const char *form, const Dense &a, const Dense &b)
+  {
+    const int inner = form[0] == 'N' ? a.n_columns : a.n_rows;
+    const double one = 1;
+    if (inner > 0 && !c.values.empty())
+      dgemm_(form, form + 1, &c.n_rows, &c.n_columns, &inner, &factor, a.values.data(), &a.n_rows,
+             b.values.data(), &b.n_rows, &one, c.values.data(), &c.n_rows);
+  }
+
+  Dense product(const char *form, const Dense &a, const Dense &b)
+  {
+    Dense c(form[0] == 'N' ? a.n_rows : a.n_columns, form[1] == 'N' ? b.n_columns : b.n_rows);
+    add_product(c, 1, form, a, b);
+    return c;
+  }
+
+  void solve_triangular(const Dense &l, const bool transpose, Dense &b)
+  {
+    const double one = 1;
+    if (!b.values.empty())
+      dtrsm_("L", "L", transpose ? "T" : "N", "N", &b.n_rows, &b.n_columns, &one, l.values.data(),
+             &l.n_rows, b.values.data(), &b.n_rows);
+  }
+
+  Dense null_space(Dense matrix, const double tolerance)
+  {
+    const int n = matrix.n_rows;
+    std::vector<int> pivots(n);
+    std::vector<double> work(2 * n);
+    int rank = 0;
+    int info = 0;
+    double largest = 0;
+    for (int i = 0; i < n; ++i)
+    {
+      pivots[i] = i + 1;
+      largest = std::max(largest, matrix(i, i));
+    }
+    if (largest > tolerance) // LAPACK accepts any positive first pivot
+      dpstrf_("L", &n, matrix.values.data(), &n, pivots.data(), &rank, &tolerance, work.data(),
+              &info);
+
+    Dense dependent(rank, n - rank);
+    for (int j = 0; j < n - rank; ++j)
+      for (int i = 0; i < rank; ++i)
+        dependent(i, j) = -matrix(rank + j, i);
+    solve_triangular(matrix, true, dependent);
+    Dense basis(n, n - rank);
+    for (int j = 0; j < n - rank; ++j)
+    {
+      for (int i = 0; i < rank; ++i)
+        basis(pivots[i] - 1, j) = dependent(i, j);
+      basis(pivots[rank + j] - 1, j) = 1;
+    }
+    return basis;
+  }
+
+  Dense eigenvectors_below(Dense matrix, const double bound)
+  {
+    const int n = matrix.n_rows;
+    Dense vectors(n, n);
+    if (n == 0)
+      return vectors;
+    const double lowest = -1e100;
+    const double accuracy = 1e-9;
+    const int unused = 0;
+    const int n_work = 40 * n;
+    std::vector<double> values(n);
+    std::vector<double> work(n_work);
+    std::vector<int> integers(6 * n);
+    int info = 0;
+    dsyevx_("V", "V", "L", &n, matrix.values.data(), &n, &lowest, &bound, &unused, &unused,
+            &accuracy, &vectors.n_columns, values.data(), vectors.values.data(), &n, work.data(),
+            &n_work, integers.data(), integers.data() + 5 * n, &info);
+    if (info < 0)
+      throw std::logic_error("LAPACK refused an eigenproblem.");
+    vectors.values.resize(std::size_t(n) * vectors.n_columns);
+    return vectors;
+  }
+} // namespace msxfem

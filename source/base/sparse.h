@@ -1,0 +1,87 @@
+#pragma once
+
+#include <Epetra_CrsMatrix.h>
+
+#include <mpi.h>
+
+#include <memory>
+#include <vector>
+
+namespace msxfem
+{
+  /// Fills a Trilinos matrix in place, row by row. Epetra's own insertion takes several times the
+  /// time and twice the memory.
+  class RowWriter
+  {
+  public:
+    RowWriter(const Epetra_Map &rows, const Epetra_Map &columns, std::size_t n_entries);
+
+    /// `column` is local to the column map, and rises along a row.
+    void add(const int column, const double value)
+    {
+      indices[n_written] = column;
+      values[n_written++] = value;
+    }
+
+    void end_row() { offsets[++n_rows] = n_written; }
+
+    /// Collective.
+    std::unique_ptr<Epetra_CrsMatrix> finish(const Epetra_Map &domain);
+
+  private:
+    std::unique_ptr<Epetra_CrsMatrix> matrix;
+    int *offsets;
+    int *indices;
+    double *values;
+    int n_rows = 0;
+    int n_written = 0;
+  };
+
+  /// Rows with global column numbers, for matrices whose pattern is not known in advance.
+  struct SparseRows
+  {
+    std::vector<std::size_t> offsets = {0};
+    std::vector<int> columns;
+    std::vector<double> values;
+
+    void add(const int column, const double value)
+    {
+      columns.push_back(column);
+      values.push_back(value);
+    }
+
+    void end_row() { offsets.push_back(columns.size()); }
+
+    /// No column may occur twice in a row. Collective.
+    std::unique_ptr<Epetra_CrsMatrix> to_matrix(const Epetra_Map &rows,
+                                                const Epetra_Map &domain) const;
+  };
+
+  /// A view of one owned row, with local column numbers.
+  struct Row
+  {
+    Row(const Epetra_CrsMatrix &matrix, const int row)
+    {
+      matrix.ExtractMyRowView(row, size, values, columns);
+    }
+
+    int size = 0;
+    double *values = nullptr;
+    int *columns = nullptr;
+  };
+
+  MPI_Comm communicator_of(const Epetra_BlockMap &map);
+
+  /// A map with `n_owned` consecutive numbers on this rank. Collective.
+  Epetra_Map contiguous_map(int n_owned, MPI_Comm communicator);
+
+  /// A map with these numbers on this rank. Collective.
+  Epetra_Map listed_map(const std::vector<int> &numbers, MPI_Comm communicator);
+
+  double dot(const Epetra_Vector &a, const Epetra_Vector &b);
+  double norm(const Epetra_Vector &a);
+
+  /// r = f - K d.
+  void compute_residual(const Epetra_CrsMatrix &matrix, const Epetra_Vector &f,
+                        const Epetra_Vector &d, Epetra_Vector &r);
+} // namespace msxfem

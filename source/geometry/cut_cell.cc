@@ -1,0 +1,369 @@
+#include "geometry/cut_cell.h"
+
+#include "geometry/grid_walk.h"
+
+#include <msxfem/base/input_error.h>
+
+#include <set>
+#include <sstream>
+
+namespace msxfem
+{
+  using namespace dealii;
+
+  template <int dim>
+  double CutCell<dim>::excess(const int piece, const Point<dim> &point) const
+  {
+    double largest = std::numeric_limits<double>::lowest();
+    for (const auto &face : pieces[piece].faces)
+      largest = std::max(largest, outward(face).distance(point));
+    return largest;
+  }
+
+  template <int dim>
+  int CutCell<dim>::piece_at(const Point<dim> &point) const
+  {
+    std::pair<double, int> best(excess(0, point), 0);
+    for (std::size_t piece = 1; piece < pieces.size(); ++piece)
+      best = std::min<std::pair<double, int>>(best, {excess(piece, point), piece});
+    return best.second;
+  }
+
+  namespace
+  {
+    /// A facet, or a segment of a front, near a cell.
+    struct Candidate
+    {
+      std::size_t cell;
+      int front; // negative for a facet
+      int item;
+
+      bool operator<(const Candidate &other) const
+      {
+        return std::tie(cell, front, item) < std::tie(other.cell, other.front, other.item);
+      }
+    };
+
+    template <int dim>
+    class Cutter
+    {
+    public:
+      using Cell = CutCell<dim>;
+      using Range = std::vector<Candidate>::const_iterator;
+
+      explicit Cutter(const FractureNetwork<dim> &network)
+          : network(network), grid(network.grid()), tolerances(grid)
+      {
+      }
+
+      /// Takes the candidates of one cell for the calls that follow.
+      void load(const Range begin, const Range end)
+      {
+        index = grid.cells()[begin->cell];
+        facets.clear();
+        fronts.clear();
+        for (auto candidate = begin; candidate != end; ++candidate)
+          if (candidate->front >= 0)
+            fronts.push_back(*candidate);
+          else
+          {
+            FractureFacet<dim> part = network.geometry().facets[candidate->item];
+            part.facet = clip(part.facet, grid.node(index), grid.node(last_vertex(index)),
+                              4 * tolerances.gap);
+            if (!part.facet.empty())
+              facets.push_back(std::move(part));
+          }
+      }
+
+      Cell cut() const
+      {
+        check_limits();
+        Cell cell = whole(index);
+        for (const FractureFacet<dim> &facet : facets)
+          split(cell, facet.plane,
+                [&](const int piece)
+                { return width<dim>(part_in(cell, piece, facet.facet, 0)) > tolerances.on_plane; });
+
+        // A plane across the fracture through each front puts the singularity on pieces' corners
+        // and edges, where quadrature can deal with it and the output can show it.
+        for (const Candidate &front : fronts)
+          split(cell, {segment(front).ahead, segment(front).ahead * segment(front).a},
+                [&](const int piece) { return touches(cell, piece, front); });
+
+        for (std::size_t piece = 0; piece < cell.pieces.size(); ++piece)
+        {
+          cell.pieces[piece].compute_volume_and_centroid();
+          for (const Candidate &front : fronts)
+            if (touches(cell, piece, front))
+              cell.seeds.push_back({front.front, front.item, int(piece)});
+        }
+        connect_inside(cell);
+        return cell;
+      }
+
+      Cell whole(const Index<dim> &at) const
+      {
+        Cell cell;
+        cell.index = at;
+        const Point<dim> lower = grid.node(at);
+        const Point<dim> upper = grid.node(last_vertex(at));
+        cell.pieces.push_back(Piece<dim>::box(lower, upper));
+        for (int side = 0; side < 2 * dim; ++side)
+          cell.planes.push_back(
+              {Point<dim>::unit_vector(side / 2), (side % 2 == 0 ? lower : upper)[side / 2]});
+        return cell;
+      }
+
+      /// Joins two cells across the side between them. One of them is the loaded cell.
+      void connect(Cell &lower, Cell &upper, const int axis) const
+      {
+        const std::size_t n_before = lower.links.size();
+        match(lower, faces_on(lower, 2 * axis + 1), faces_on(upper, 2 * axis), 2 * axis + 1,
+              lower.planes[2 * axis + 1].normal);
+        for (std::size_t i = n_before; i < lower.links.size(); ++i)
+          upper.links.push_back(
+              {lower.links[i].other, lower.links[i].piece, 2 * axis, lower.links[i].point});
+      }
+
+    private:
+      using Faces = std::vector<std::pair<int, const Facet<dim> *>>;
+
+      static Index<dim> last_vertex(const Index<dim> &cell)
+      {
+        return vertex_of(cell, (1 << dim) - 1);
+      }
+
+      const typename Front<dim>::Segment &segment(const Candidate &front) const
+      {
+        return network.geometry().fronts[front.front].segments[front.item];
+      }
+
+      void check_limits() const
+      {
+        if (facets.size() <= max_fractures_in_cell)
+          return;
+        std::set<int> fractures;
+        for (const FractureFacet<dim> &facet : facets)
+          fractures.insert(facet.fracture);
+        if (fractures.size() <= max_fractures_in_cell && facets.size() <= max_facets_in_cell)
+          return;
+        std::ostringstream message;
+        message.precision(10);
+        message << "The cell at (" << grid.to_user(grid.centre(index)) << ") holds "
+                << fractures.size() << " fractures with " << facets.size()
+                << " straight parts, among them " << network.fractures()[*fractures.begin()].place
+                << ". The limits are " << max_fractures_in_cell << " and " << max_facets_in_cell
+                << ". Use more Mesh/Cells.";
+        throw InputError(message.str());
+      }
+
+      static Facet<dim> part_in(const Cell &cell, const int piece, Facet<dim> facet,
+                                const double margin)
+      {
+        for (const auto &face : cell.pieces[piece].faces)
+        {
+          Hyperplane<dim> bound = cell.outward(face);
+          bound.offset += margin;
+          facet = clip(facet, bound);
+          if (facet.empty())
+            break;
+        }
+        return facet;
+      }
+
+      bool touches(const Cell &cell, const int piece, const Candidate &front) const
+      {
+        return !part_in(cell, piece, {segment(front).a, segment(front).b}, tolerances.on_plane)
+                    .empty();
+      }
+
+      template <typename Predicate>
+      void split(Cell &cell, const Hyperplane<dim> &plane, const Predicate &is_affected) const
+      {
+        const int n_pieces = cell.pieces.size();
+        cell.planes.push_back(plane);
+        for (int piece = 0; piece < n_pieces; ++piece)
+          if (is_affected(piece))
+            if (Piece<dim> above =
+                    cell.pieces[piece].split(plane, cell.planes.size() - 1, tolerances.on_plane);
+                !above.faces.empty())
+              cell.pieces.push_back(std::move(above));
+      }
+
+      static Faces faces_on(const Cell &cell, const int side)
+      {
+        Faces found;
+        for (std::size_t piece = 0; piece < cell.pieces.size(); ++piece)
+          for (const auto &face : cell.pieces[piece].faces)
+            if (face.plane == side)
+              found.emplace_back(piece, &face.facet);
+        return found;
+      }
+
+      void connect_inside(Cell &cell) const
+      {
+        std::vector<std::array<Faces, 2>> on_plane(cell.planes.size());
+        for (std::size_t piece = 0; piece < cell.pieces.size(); ++piece)
+          for (const auto &face : cell.pieces[piece].faces)
+            if (face.plane >= 2 * dim)
+              on_plane[face.plane][face.is_below ? 0 : 1].emplace_back(piece, &face.facet);
+        for (std::size_t plane = 2 * dim; plane < cell.planes.size(); ++plane)
+          match(cell, on_plane[plane][0], on_plane[plane][1], Cell::inside,
+                cell.planes[plane].normal);
+      }
+
+      /// Finds where faces below a plane meet faces above it, and what of that is fracture.
+      void match(Cell &cell, const Faces &below, const Faces &above, const int side,
+                 const Tensor<1, dim> &normal) const
+      {
+        std::vector<Facet<dim>> intact;
+        for (const auto &[other, other_facet] : above)
+        {
+          const auto bounds = rim(*other_facet, normal);
+          for (const auto &[piece, facet] : below)
+          {
+            Facet<dim> shared = *facet;
+            for (const Hyperplane<dim> &bound : bounds)
+              shared = clip(shared, bound, 1e-3 * tolerances.on_plane);
+            if (!is_more_than_roundoff(shared))
+              continue;
+
+            intact.assign(1, shared);
+            for (const FractureFacet<dim> &fracture : facets)
+              if (std::abs(fracture.plane.normal * normal) > 0.5)
+                for (Facet<dim> &covered : remove_covered(intact, fracture))
+                  cell.patches.push_back(
+                      {piece, other, side, fracture.fracture, std::move(covered), normal});
+
+            const auto widest = std::max_element(intact.begin(), intact.end(),
+                                                 [](const Facet<dim> &a, const Facet<dim> &b)
+                                                 { return width<dim>(a) < width<dim>(b); });
+            if (widest != intact.end() && width<dim>(*widest) > tolerances.gap)
+              cell.links.push_back({piece, other, side, middle<dim>(*widest)});
+          }
+        }
+      }
+
+      bool is_more_than_roundoff(const Facet<dim> &facet) const
+      {
+        return width<dim>(facet) > 0.01 * tolerances.on_plane;
+      }
+
+      /// Takes out of `surface`, and returns, what lies on the fracture.
+      std::vector<Facet<dim>> remove_covered(std::vector<Facet<dim>> &surface,
+                                             const FractureFacet<dim> &fracture) const
+      {
+        std::vector<Facet<dim>> covered;
+        const auto is_on_plane = [&](const Point<dim> &point)
+        { return std::abs(fracture.plane.distance(point)) <= 1.01 * tolerances.on_plane; };
+        const auto bounds = rim(fracture.facet, fracture.plane.normal);
+        for (std::size_t i = surface.size(); i-- > 0;)
+        {
+          Facet<dim> part = surface[i];
+          for (const Hyperplane<dim> &bound : bounds)
+            part = clip(part, bound);
+          if (!std::all_of(part.begin(), part.end(), is_on_plane) || !is_more_than_roundoff(part))
+            continue;
+          covered.push_back(part);
+          part = surface[i];
+          surface.erase(surface.begin() + i);
+          for (const Hyperplane<dim> &bound : bounds)
+          {
+            if (Facet<dim> beyond = clip(part, bound.flipped()); is_more_than_roundoff(beyond))
+              surface.push_back(std::move(beyond));
+            part = clip(part, bound);
+          }
+        }
+        return covered;
+      }
+
+      const FractureNetwork<dim> &network;
+      const Grid<dim> &grid;
+      Tolerances tolerances;
+      Index<dim> index = {};
+      std::vector<FractureFacet<dim>> facets;
+      std::vector<Candidate> fronts;
+    };
+
+    template <int dim>
+    std::vector<Candidate> find_candidates(const FractureNetwork<dim> &network,
+                                           const IndexBox<dim> &range,
+                                           const std::function<bool(const Index<dim> &)> &is_wanted)
+    {
+      const Grid<dim> &grid = network.grid();
+      std::vector<Candidate> candidates;
+      const auto add = [&](const Facet<dim> &facet, const int front, const int item)
+      {
+        for_each_cell_near(grid, range, facet, 2 * Tolerances(grid).gap,
+                           [&](const Index<dim> &cell)
+                           {
+                             if (is_wanted(cell))
+                               candidates.push_back({grid.cells().position(cell), front, item});
+                           });
+      };
+      const NetworkGeometry<dim> &geometry = network.geometry();
+      for (std::size_t i = 0; i < geometry.facets.size(); ++i)
+        add(geometry.facets[i].facet, -1, i);
+      for (std::size_t front = 0; front < geometry.fronts.size(); ++front)
+        for (std::size_t i = 0; i < geometry.fronts[front].segments.size(); ++i)
+          add({geometry.fronts[front].segments[i].a, geometry.fronts[front].segments[i].b}, front,
+              i);
+      std::sort(candidates.begin(), candidates.end());
+      return candidates;
+    }
+  } // namespace
+
+  template <int dim>
+  std::vector<CutCell<dim>> cut_cells(const FractureNetwork<dim> &network,
+                                      const IndexBox<dim> &range,
+                                      const std::function<bool(const Index<dim> &)> &is_wanted)
+  {
+    const std::vector<Candidate> candidates = find_candidates(network, range, is_wanted);
+    std::vector<std::size_t> positions;
+    std::vector<typename Cutter<dim>::Range> starts;
+    for (auto candidate = candidates.begin(); candidate != candidates.end(); ++candidate)
+      if (positions.empty() || positions.back() != candidate->cell)
+      {
+        positions.push_back(candidate->cell);
+        starts.push_back(candidate);
+      }
+    starts.push_back(candidates.end());
+
+    // Backwards, so that a cell's upper neighbours are cut when it is connected to them.
+    const IndexBox<dim> all = network.grid().cells();
+    Cutter<dim> cutter(network);
+    std::vector<CutCell<dim>> cells(positions.size());
+    for (std::size_t i = cells.size(); i-- > 0;)
+    {
+      cutter.load(starts[i], starts[i + 1]);
+      CutCell<dim> &cell = cells[i] = cutter.cut();
+      for (int side = 0; side < 2 * dim; ++side)
+      {
+        const int axis = side / 2;
+        const bool is_upper = side % 2 == 1;
+        const Index<dim> next = moved(cell.index, axis, is_upper ? 1 : -1);
+        if (!range.contains(next) || !is_wanted(next))
+          continue;
+        const auto found = std::lower_bound(positions.begin(), positions.end(), all.position(next));
+        if (found != positions.end() && *found == all.position(next))
+        {
+          if (is_upper)
+            cutter.connect(cell, cells[found - positions.begin()], axis);
+          continue;
+        }
+        for (std::size_t piece = 0; piece < cell.pieces.size(); ++piece)
+          for (const auto &face : cell.pieces[piece].faces)
+            if (face.plane == side)
+              cell.links.push_back({int(piece), 0, side, middle<dim>(face.facet)});
+      }
+    }
+    return cells;
+  }
+
+  template struct CutCell<2>;
+  template struct CutCell<3>;
+  template std::vector<CutCell<2>> cut_cells(const FractureNetwork<2> &, const IndexBox<2> &,
+                                             const std::function<bool(const Index<2> &)> &);
+  template std::vector<CutCell<3>> cut_cells(const FractureNetwork<3> &, const IndexBox<3> &,
+                                             const std::function<bool(const Index<3> &)> &);
+} // namespace msxfem

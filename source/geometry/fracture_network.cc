@@ -1,0 +1,80 @@
+#include "geometry/network_geometry.h"
+
+#include <msxfem/base/input_error.h>
+
+#include <algorithm>
+#include <numeric>
+#include <sstream>
+
+namespace msxfem
+{
+  using namespace dealii;
+
+  template <int dim>
+  std::vector<int> precedence(const std::vector<Fracture<dim>> &fractures)
+  {
+    std::vector<Point<dim>> lowest(fractures.size());
+    for (std::size_t i = 0; i < fractures.size(); ++i)
+      if (const auto &points = fractures[i].points; !points.empty())
+        lowest[i] = *std::min_element(points.begin(), points.end(), comes_before<dim>);
+    const auto values = [&](const int i)
+    {
+      return std::tie(fractures[i].pressure, fractures[i].normal_stiffness,
+                      fractures[i].shear_stiffness);
+    };
+    std::vector<int> order(fractures.size());
+    std::iota(order.begin(), order.end(), 0);
+    std::stable_sort(order.begin(), order.end(),
+                     [&](const int a, const int b) {
+                       return values(a) != values(b) ? values(a) > values(b)
+                                                     : comes_before(lowest[a], lowest[b]);
+                     });
+    std::vector<int> place(order.size());
+    for (std::size_t i = 0; i < order.size(); ++i)
+      place[order[i]] = i;
+    return place;
+  }
+
+  template <int dim>
+  FractureNetwork<dim>::FractureNetwork(const Grid<dim> &grid, std::vector<Fracture<dim>> fractures)
+      : fine_grid(grid), given(std::move(fractures))
+  {
+    for (int axis = 0; axis < dim; ++axis)
+      if (grid.n_cells[axis] < 1 || !(grid.upper[axis] > grid.lower[axis]))
+        throw InputError("Mesh: the box needs a cell in each direction, and its Upper corner must "
+                         "lie above its Lower corner.");
+    for (std::size_t i = 0; i < given.size(); ++i)
+    {
+      Fracture<dim> &fracture = given[i];
+      if (fracture.place.empty())
+        fracture.place = "fracture " + std::to_string(i + 1);
+      const auto is_finite = [](const Point<dim> &point) { return std::isfinite(point.square()); };
+      if (fracture.points.empty() ||
+          !std::all_of(fracture.points.begin(), fracture.points.end(), is_finite))
+        throw InputError(fracture.place + ": a fracture needs points with finite coordinates.");
+    }
+
+    prepared = std::make_shared<const NetworkGeometry<dim>>(prepare(grid, given));
+    if (!given.empty() && n_in_box() == 0)
+    {
+      std::ostringstream message;
+      message.precision(10);
+      message << "Fractures: all " << given.size() << " lie outside the box from (" << grid.lower
+              << ") to (" << grid.upper << "). The first (" << given[0].place << ") starts at ("
+              << given[0].points[0] << "). Give Mesh/Lower corner and Mesh/Upper corner in the "
+              << "map's coordinates, or leave them out.";
+      throw InputError(message.str());
+    }
+  }
+
+  template <int dim>
+  unsigned int FractureNetwork<dim>::n_in_box() const
+  {
+    return std::count(prepared->is_in_box.begin(), prepared->is_in_box.end(), true);
+  }
+
+  template std::vector<int> precedence(const std::vector<Fracture<2>> &);
+  template std::vector<int> precedence(const std::vector<Fracture<3>> &);
+  template class FractureNetwork<2>;
+  template class FractureNetwork<3>;
+} // namespace msxfem

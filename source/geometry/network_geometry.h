@@ -1,0 +1,90 @@
+#pragma once
+
+#include "geometry/polytope.h"
+
+#include <msxfem/geometry/fracture_network.h>
+
+namespace msxfem
+{
+  /// The three lengths below which geometry is not told apart. They lie well apart, so that what
+  /// one of them lets pass cannot undo a decision made with a larger one.
+  struct Tolerances
+  {
+    template <int dim>
+    explicit Tolerances(const Grid<dim> &grid)
+        : on_plane(1e-7 * grid.smallest_spacing()), gap(8 * on_plane),
+          merge(std::min(1e-6 * grid.lower.distance(grid.upper), 0.02 * grid.smallest_spacing()))
+    {
+    }
+
+    /// A vertex this close to a plane lies on it.
+    double on_plane;
+
+    /// Rock holds together only through a bridge wider than this.
+    double gap;
+
+    /// Fractures this close to each other, or to the box, meet.
+    double merge;
+  };
+
+  /// A straight or flat, convex part of a fracture.
+  template <int dim>
+  struct FractureFacet
+  {
+    Facet<dim> facet;
+    Hyperplane<dim> plane;
+    int fracture;
+  };
+
+  /// Where a fracture ends in intact rock: one tip in 2D, all free edges of a polygon in 3D.
+  template <int dim>
+  struct Front
+  {
+    /// In 2D both ends are the tip. In 3D (ahead, normal, b - a) is right-handed.
+    struct Segment
+    {
+      dealii::Point<dim> a;
+      dealii::Point<dim> b;
+      dealii::Tensor<1, dim> ahead;
+    };
+
+    int fracture;
+    Hyperplane<dim> plane;
+    std::vector<Segment> segments;
+
+    /// In 3D, the whole polygon, closed and carried on past the box where it ends on a side.
+    std::vector<Segment> outline;
+  };
+
+  /// In local coordinates, and in an order that depends on the geometry alone.
+  template <int dim>
+  struct NetworkGeometry
+  {
+    std::vector<FractureFacet<dim>> facets;
+    std::vector<Front<dim>> fronts;
+
+    /// For each fracture.
+    std::vector<bool> is_in_box;
+
+    /// For each fracture: whether a part of it inside the box is long enough to have two faces.
+    /// A copy of another fracture has, though the facets are the other's.
+    std::vector<bool> has_extent;
+  };
+
+  /// The place of each fracture in the order that decides which of two copies counts: the higher
+  /// pressure first, then the stiffer joint.
+  template <int dim>
+  std::vector<int> precedence(const std::vector<Fracture<dim>> &fractures);
+
+  template <int dim>
+  bool comes_before(const dealii::Point<dim> &a, const dealii::Point<dim> &b)
+  {
+    for (int axis = 0; axis < dim; ++axis)
+      if (a[axis] != b[axis])
+        return a[axis] < b[axis];
+    return false;
+  }
+
+  NetworkGeometry<2> prepare(const Grid<2> &grid, const std::vector<Fracture<2>> &traces);
+  NetworkGeometry<3> prepare(const Grid<3> &grid, const std::vector<Fracture<3>> &polygons);
+} // namespace msxfem

@@ -1,0 +1,268 @@
+#include "geometry/quadrature.h"
+
+#include <msxfem/base/index_box.h>
+
+#include <deal.II/base/quadrature_lib.h>
+
+namespace msxfem
+{
+  using namespace dealii;
+
+  namespace
+  {
+    /// A rule on the unit simplex of dimension k whose weights sum to one.
+    template <int k>
+    Rule<k> polynomial_rule(const unsigned int n_points_1d)
+    {
+      const QWitherdenVincentSimplex<k> quadrature(n_points_1d);
+      Rule<k> rule;
+      for (unsigned int q = 0; q < quadrature.size(); ++q)
+        rule.push_back({quadrature.point(q), quadrature.weight(q) * (k == 2 ? 2 : 6)});
+      return rule;
+    }
+
+    const Rule<1> &gauss(const int n)
+    {
+      static const auto rules = []
+      {
+        std::array<Rule<1>, 9> all;
+        for (unsigned int i = 1; i < all.size(); ++i)
+        {
+          const QGauss<1> quadrature(i);
+          for (unsigned int q = 0; q < i; ++q)
+            all[i].push_back({quadrature.point(q), quadrature.weight(q)});
+        }
+        return all;
+      }();
+      return rules.at(n);
+    }
+
+    /// A tensor-product rule collapsed on to vertex 0 and then on to the edge from there to vertex
+    /// 1. Its Jacobian cancels 1/r at both. With `take_root`, the distance from vertex 0 is the
+    /// square of the coordinate, which makes a polynomial of the square root too.
+    template <int k>
+    Rule<k> collapsed_rule(const std::array<int, k> &n_points, const bool take_root)
+    {
+      Rule<k> rule;
+      for (const std::array<int, k> &index : IndexBox<k>{{}, n_points})
+      {
+        WeightedPoint<k> q{{}, 1};
+        double remaining = 1;
+        for (int level = 0; level < k; ++level)
+        {
+          const WeightedPoint<1> &line = gauss(n_points[level])[index[level]];
+          const bool is_square = take_root && level == 0;
+          const double s = is_square ? line.point.square() : line.point[0];
+          q.weight *= (level + 1) * line.weight * (is_square ? 2 * line.point[0] : 1) * remaining;
+          remaining *= s;
+          q.point[level] = remaining;
+          if (level > 0)
+            q.point[level - 1] -= remaining;
+        }
+        rule.push_back(q);
+      }
+      return rule;
+    }
+
+    template <int k, int dim>
+    void add_simplex(const std::array<Point<dim>, k + 1> &vertices, const Rule<k> &reference,
+                     Rule<dim> &rule)
+    {
+      std::array<Tensor<1, dim>, k> edges;
+      for (int i = 0; i < k; ++i)
+        edges[i] = vertices[i + 1] - vertices[0];
+      double size = 0;
+      if constexpr (k == 1)
+        size = edges[0].norm();
+      else if constexpr (dim == 2)
+        size = std::abs(cross_product_2d(edges[0]) * edges[1]) / 2;
+      else if constexpr (k == 2)
+        size = cross_product_3d(edges[0], edges[1]).norm() / 2;
+      else
+        size = std::abs(cross_product_3d(edges[0], edges[1]) * edges[2]) / 6;
+
+      double bound = 1e-11; // a face that holds the apex spans nothing but roundoff
+      for (const Tensor<1, dim> &edge : edges)
+        bound *= edge.norm();
+      if (size <= bound)
+        return;
+      for (const WeightedPoint<k> &q : reference)
+      {
+        Point<dim> point = vertices[0];
+        for (int i = 0; i < k; ++i)
+          point += q.point[i] * edges[i];
+        rule.push_back({point, q.weight * size});
+      }
+    }
+
+    /// The point of a facet that is nearest to a singularity, and its distance. Pieces are split
+    /// at fronts, so for a polygon a vertex will do.
+    template <int dim>
+    std::pair<Point<dim>, double> nearest(const Facet<dim> &facet,
+                                          const Singularities<dim> &singularities)
+    {
+      std::pair<Point<dim>, double> best(facet[0], distance(facet[0], singularities));
+      const auto consider = [&](const Point<dim> &point)
+      {
+        if (const double d = distance(point, singularities); d < best.second)
+          best = {point, d};
+      };
+      for (std::size_t i = 1; i < facet.size(); ++i)
+        consider(facet[i]);
+      if (dim == 2)
+        for (const auto &tip : singularities)
+          consider(nearest_on_segment(facet[0], facet[1], tip.a));
+      return best;
+    }
+
+    /// Calls `add` for triangles that fan out from a vertex, each with its nearer end second.
+    template <typename Add>
+    void fan(const Facet<3> &facet, const Point<3> &apex, const Singularities<3> &singularities,
+             const Add &add)
+    {
+      for (std::size_t i = 0; i < facet.size(); ++i)
+      {
+        const Point<3> &a = facet[i];
+        const Point<3> &b = facet[(i + 1) % facet.size()];
+        if (a == apex || b == apex)
+          continue;
+        if (distance(b, singularities) < distance(a, singularities))
+          add(b, a);
+        else
+          add(a, b);
+      }
+    }
+
+    /// Calls `add` for stretches of an edge that each span a moderate angle seen from `apex`.
+    template <typename Add>
+    void grade(const Point<2> &apex, const Point<2> &from, const Point<2> &to, const double growth,
+               const Add &add)
+    {
+      const double length = from.distance(to);
+      double done = 0;
+      for (double next = std::max(growth * apex.distance(from), length / 64); done < length;
+           next *= 1 + growth)
+      {
+        const double end = 1.3 * next < length ? next : length;
+        add(from + done / length * (to - from), from + end / length * (to - from));
+        done = end;
+      }
+    }
+  } // namespace
+
+  template <int dim>
+  double distance(const Point<dim> &point, const Singularities<dim> &singularities)
+  {
+    double square = std::numeric_limits<double>::max();
+    for (const auto &segment : singularities)
+      square =
+          std::min(square, nearest_on_segment(segment.a, segment.b, point).distance_square(point));
+    return std::sqrt(square);
+  }
+
+  template <int dim>
+  void box_rule(const Point<dim> &lower, const Point<dim> &upper, const int n_points_1d,
+                Rule<dim> &rule)
+  {
+    rule.clear();
+    const Rule<1> &line = gauss(n_points_1d);
+    for (const Index<dim> &index : IndexBox<dim>{}.grown(0, n_points_1d))
+    {
+      WeightedPoint<dim> q{lower, 1};
+      for (int axis = 0; axis < dim; ++axis)
+      {
+        q.point[axis] += line[index[axis]].point[0] * (upper[axis] - lower[axis]);
+        q.weight *= line[index[axis]].weight * (upper[axis] - lower[axis]);
+      }
+      rule.push_back(q);
+    }
+  }
+
+  template <int dim>
+  void piece_rule(const Piece<dim> &piece, const Singularities<dim> &singularities,
+                  const Accuracy accuracy, Rule<dim> &rule)
+  {
+    rule.clear();
+    const bool is_full = accuracy == Accuracy::full;
+    std::pair<Point<dim>, double> apex = nearest(piece.faces[0].facet, singularities);
+    double radius = 0;
+    for (const auto &face : piece.faces)
+    {
+      if (const auto candidate = nearest(face.facet, singularities); candidate.second < apex.second)
+        apex = candidate;
+      for (const Point<dim> &vertex : face.facet)
+        radius = std::max(radius, vertex.distance(piece.centroid));
+    }
+    const bool is_near = apex.second < (dim == 2 && is_full ? 1.5 : 0.5) * radius;
+
+    if constexpr (dim == 2)
+    {
+      static const std::array<Rule<2>, 3> smooth = {
+          collapsed_rule<2>({2, 2}, false), polynomial_rule<2>(3), polynomial_rule<2>(4)};
+      static const std::array<Rule<2>, 2> singular = {collapsed_rule<2>({3, 3}, true),
+                                                      collapsed_rule<2>({5, 4}, true)};
+      for (const auto &face : piece.faces)
+      {
+        const Facet<2> &edge = face.facet;
+        if (!is_near)
+        {
+          add_simplex<2, 2>({apex.first, edge[0], edge[1]},
+                            smooth[singularities.empty() ? 0 : 1 + is_full], rule);
+          continue;
+        }
+        const Point<2> foot = nearest_on_segment(edge[0], edge[1], apex.first);
+        if (foot.distance(apex.first) > 1e-9 * radius)
+          for (const Point<2> &end : edge)
+            grade(apex.first, foot, end, is_full ? 1.5 : 4,
+                  [&](const Point<2> &a, const Point<2> &b) {
+                    add_simplex<2, 2>({apex.first, a, b}, singular[is_full], rule);
+                  });
+      }
+    }
+    else
+    {
+      static const std::array<Rule<3>, 2> smooth = {polynomial_rule<3>(2), polynomial_rule<3>(3)};
+      static const std::array<Rule<3>, 2> singular = {collapsed_rule<3>({3, 3, 2}, false),
+                                                      collapsed_rule<3>({4, 4, 3}, false)};
+      for (const auto &face : piece.faces)
+      {
+        const Point<3> corner = nearest(face.facet, singularities).first;
+        fan(face.facet, corner, singularities,
+            [&](const Point<3> &a, const Point<3> &b) {
+              add_simplex<3, 3>({apex.first, corner, a, b}, (is_near ? singular : smooth)[is_full],
+                                rule);
+            });
+      }
+    }
+  }
+
+  template <int dim>
+  void facet_rule(const Facet<dim> &facet, const Singularities<dim> &singularities, Rule<dim> &rule)
+  {
+    rule.clear();
+    const Point<dim> apex = nearest(facet, singularities).first;
+    if (facet.size() == 2)
+    {
+      static const Rule<1> singular = collapsed_rule<1>({6}, true);
+      for (const Point<dim> &end : facet)
+        add_simplex<1, dim>({apex, end}, singularities.empty() ? gauss(3) : singular, rule);
+    }
+    else if constexpr (dim == 3)
+    {
+      static const Rule<2> smooth = polynomial_rule<2>(4);
+      static const Rule<2> singular = collapsed_rule<2>({5, 5}, false);
+      fan(facet, apex, singularities,
+          [&](const Point<3> &a, const Point<3> &b) {
+            add_simplex<2, 3>({apex, a, b}, singularities.empty() ? smooth : singular, rule);
+          });
+    }
+  }
+
+#define INSTANTIATE(dim)                                                                           \
+  template double distance(const Point<dim> &, const Singularities<dim> &);                        \
+  template void box_rule(const Point<dim> &, const Point<dim> &, int, Rule<dim> &);                \
+  template void piece_rule(const Piece<dim> &, const Singularities<dim> &, Accuracy, Rule<dim> &); \
+  template void facet_rule(const Facet<dim> &, const Singularities<dim> &, Rule<dim> &);
+  INSTANTIATE(2)
+  INSTANTIATE(3)
+} // namespace msxfem

@@ -1,0 +1,60 @@
+#pragma once
+
+#include <mpi.h>
+
+#include <filesystem>
+#include <functional>
+#include <ostream>
+#include <vector>
+
+namespace msxfem
+{
+  /// The output folder. Files stay without a name until commit() gives all of them theirs, so a
+  /// run that is interrupted leaves the folder as it was.
+  class ResultFolder
+  {
+  public:
+    using Writer = std::function<void(std::ostream &)>;
+
+    /// Creates the folder. Throws InputError if it cannot be written. Collective.
+    ResultFolder(const std::string &directory, MPI_Comm communicator);
+    ResultFolder(const ResultFolder &) = delete;
+    ResultFolder &operator=(const ResultFolder &) = delete;
+    ~ResultFolder();
+
+    /// A file of this rank alone.
+    void write(const std::string &name, const Writer &writer);
+
+    /// One file with what each rank writes, in the order of the ranks. Collective.
+    void write_together(const std::string &name, const Writer &writer);
+
+    /// Has commit() remove an earlier run's file of this name, which the new ones outdate.
+    void outdate(const std::string &name) { outdated.push_back(path / name); }
+
+    bool has(const std::string &name) const { return std::filesystem::exists(path / name); }
+
+    /// Names the files, those of rank 0 last, each rank's in the order of writing. Collective.
+    void commit();
+
+    MPI_Comm communicator;
+
+  private:
+    struct Pending
+    {
+      std::string name;
+
+      /// Open if the file has no name at all; otherwise it has a hidden one.
+      int descriptor;
+    };
+
+    std::filesystem::path hidden(const std::string &name) const;
+    void name_files();
+
+    std::filesystem::path path;
+    std::vector<Pending> pending;
+    std::vector<std::filesystem::path> outdated;
+  };
+
+  /// The shortest text that reads back as the same number.
+  std::string exact(double value);
+} // namespace msxfem

@@ -1,0 +1,182 @@
+#include "io/output/summary.h"
+
+#include "base/memory.h"
+#include "base/mpi.h"
+#include "io/output/fields.h"
+
+namespace msxfem
+{
+  using namespace dealii;
+
+  namespace
+  {
+    const char *name_of(const Method method)
+    {
+      return std::array{"direct", "ms", "ims", "cg"}[int(method)];
+    }
+
+    const char *name_of(const CoarseSpace space)
+    {
+      return std::array{"vertex", "adaptive", "accurate"}[int(space)];
+    }
+  } // namespace
+
+  Summary::Summary()
+  {
+    add("format", 1);
+    add("version", MSXFEM_VERSION);
+  }
+
+  void Summary::add_unknowns(const UnknownCounts &counts, const int n_coarse)
+  {
+    add("unknowns", Json::object({{"standard", counts.standard},
+                                  {"jump", counts.jump},
+                                  {"tip", counts.tip},
+                                  {"total", counts.total()},
+                                  {"coarse", n_coarse}}));
+  }
+
+  void Summary::add_solver(const SolverSettings &settings, const SolverReport &report)
+  {
+    Json::Members solver = {{"method", name_of(settings.method)},
+                            {"converged", report.converged},
+                            {"iterations", report.iterations},
+                            {"residual", report.residual}};
+    if (settings.method != Method::direct)
+      solver.emplace_back("coarse_space", name_of(settings.coarse_space));
+    add("solver", Json::object(solver));
+  }
+
+  template <int dim>
+  void Summary::add_fractures(const FractureNetwork<dim> &network, const unsigned int n_free_blocks,
+                              const Openings<dim> &openings)
+  {
+    add("fractures", Json::object({{"count", network.n_in_box()},
+                                   {"outside", network.fractures().size() - network.n_in_box()},
+                                   {"free_blocks", n_free_blocks},
+                                   {"unresolved", openings.unresolved.size()},
+                                   {"overlap_fraction", openings.overlap_fraction}}));
+  }
+
+  template <int dim>
+  void Summary::add_errors(const ErrorNorms<dim> &errors)
+  {
+    Json::Members norms;
+    for (int axis = 0; axis < dim; ++axis)
+      norms.emplace_back(std::string(1, "xyz"[axis]), errors.by_component[axis]);
+    norms.emplace_back("relative_l2", errors.relative_l2);
+    norms.emplace_back("relative_energy", errors.relative_energy);
+    add("error", Json::object(norms));
+  }
+
+  template <int dim>
+  void Summary::add_probes(const std::vector<Point<dim>> &points, const std::vector<Sample<dim>> &samples)
+  {
+    std::vector<Json> probes;
+    probes.reserve(points.size());
+    for (std::size_t i = 0; i < points.size(); ++i)
+      probes.push_back(
+          Json::object({{"point", Json::numbers(points[i], dim)},
+                        {"displacement", Json::numbers(samples[i].displacement, dim)},
+                        {"stress", Json::numbers(components(samples[i].stress), dim * (dim + 1) / 2)}}));
+    add("probes", Json::array(probes, true));
+  }
+
+  template <int dim>
+  void Summary::add_reactions(const Displacement<dim> &displacement)
+  {
+    Json::Members sides;
+    for (const Tensor<1, dim> &force : displacement.reactions())
+      sides.emplace_back(std::array{"west", "east", "south", "north", "bottom", "top"}[sides.size()],
+                         Json::numbers(force, dim));
+    add("reactions", Json::object(sides, true));
+  }
+
+  template <int dim>
+  void Summary::add_tips(const FractureNetwork<dim> &network, const std::vector<StressIntensity<dim>> &tips)
+  {
+    std::vector<Json> items;
+    for (const StressIntensity<dim> &tip : tips)
+    {
+      Json::Members item = {{"point", Json::numbers(tip.point, dim)}};
+      for (int mode = 0; mode < dim; ++mode)
+        item.emplace_back("K" + std::string(mode + 1, 'I'), tip.factors[mode]);
+      item.insert(item.end(), {{"reliable", tip.is_reliable},
+                               {"fracture", tip.fracture + 1},
+                               {"name", network.fractures()[tip.fracture].name},
+                               {"ahead", Json::numbers(tip.ahead, dim)},
+                               {"normal", Json::numbers(tip.normal, dim)}});
+      items.push_back(Json::object(item));
+    }
+    add("tips", Json::array(items, true));
+  }
+
+  void Summary::write(Log &log, ResultFolder &folder)
+  {
+    add("warnings", Json::array({log.warnings.begin(), log.warnings.end()}, true));
+    const auto seconds = log.finish();
+    add("seconds", Json::object({seconds.begin(), seconds.end()}, true));
+    const double megabytes = peak_memory(folder.communicator) / 1e6;
+    add("ranks", mpi::size(folder.communicator));
+    add("peak_memory_mb", megabytes);
+    log.say("  peak memory " + std::to_string(std::lround(megabytes)) + " MB");
+    if (mpi::rank(folder.communicator) == 0)
+      folder.write("summary.json",
+                   [&](std::ostream &out) { out << Json::object(members, true).text << '\n'; });
+  }
+
+  void History::add(const unsigned int iteration, const double residual)
+  {
+    lines.push_back(std::to_string(iteration) + ',' + exact(residual));
+  }
+
+  template <int dim>
+  void History::add_errors(const ErrorNorms<dim> &errors)
+  {
+    if (lines.size() == 1)
+      header += std::string(",error_x,error_y") + (dim == 3 ? ",error_z" : "") + ",relative_l2,relative_energy";
+    for (const double error : errors.by_component)
+      lines.back() += ',' + exact(error);
+    lines.back() += ',' + exact(errors.relative_l2) + ',' + exact(errors.relative_energy);
+  }
+
+  void History::write(const SolverReport &report, ResultFolder &folder)
+  {
+    if (lines.empty())
+      add(0, report.residual);
+    if (mpi::rank(folder.communicator) == 0)
+      folder.write("history.csv",
+                   [&](std::ostream &out)
+                   {
+                     out << header << '\n';
+                     for (const std::string &line : lines)
+                       out << line << '\n';
+                   });
+  }
+
+  void log_report(const SolverSettings &settings, const SolverReport &report, Log &log)
+  {
+    const bool iterates = settings.method == Method::cg || settings.method == Method::ims;
+    const std::string effort = iterates ? " after " + std::to_string(report.iterations) + " iterations" : "";
+    log.say(std::string("Method ") + name_of(settings.method) + ": residual " +
+            rounded(report.residual) + effort);
+    if (!report.converged)
+      log.warn("The solver did not converge: the residual is " + rounded(report.residual) + effort +
+               ", and Solver/Tolerance is " + rounded(settings.tolerance) + ". " +
+               (report.iterations >= settings.max_iterations
+                    ? "Raise Solver/Max iterations, or use Method = cg with Coarse space = adaptive."
+                    : "It no longer falls: this system does not allow so small a residual in double "
+                      "precision.") +
+               " The results are those of the last iteration.");
+  }
+
+#define INSTANTIATE(dim)                                                                           \
+  template void Summary::add_fractures(const FractureNetwork<dim> &, unsigned int, const Openings<dim> &); \
+  template void Summary::add_errors(const ErrorNorms<dim> &);                                      \
+  template void Summary::add_probes(const std::vector<Point<dim>> &, const std::vector<Sample<dim>> &); \
+  template void Summary::add_reactions(const Displacement<dim> &);                                 \
+  template void Summary::add_tips(const FractureNetwork<dim> &, const std::vector<StressIntensity<dim>> &); \
+  template void History::add_errors(const ErrorNorms<dim> &);
+  INSTANTIATE(2)
+  INSTANTIATE(3)
+} // namespace msxfem

@@ -1,0 +1,63 @@
+#pragma once
+
+#include "io/output/json.h"
+#include "io/output/log.h"
+#include "io/output/result_folder.h"
+
+#include <msxfem/analysis/errors.h>
+#include <msxfem/analysis/openings.h>
+#include <msxfem/analysis/stress_intensity.h>
+#include <msxfem/solver/solver.h>
+
+namespace msxfem
+{
+  /// summary.json, put together part by part.
+  class Summary
+  {
+  public:
+    Summary();
+
+    void add(const std::string &name, Json value) { members.emplace_back(name, std::move(value)); }
+    void add_unknowns(const UnknownCounts &counts, int n_coarse);
+    void add_solver(const SolverSettings &settings, const SolverReport &report);
+
+    template <int dim>
+    void add_fractures(const FractureNetwork<dim> &network, unsigned int n_free_blocks,
+                       const Openings<dim> &openings);
+    template <int dim>
+    void add_errors(const ErrorNorms<dim> &errors);
+    template <int dim>
+    void add_probes(const std::vector<dealii::Point<dim>> &points, const std::vector<Sample<dim>> &samples);
+    template <int dim>
+    void add_reactions(const Displacement<dim> &displacement);
+    template <int dim>
+    void add_tips(const FractureNetwork<dim> &network, const std::vector<StressIntensity<dim>> &tips);
+
+    /// Adds the log's warnings and times and the peak memory, and writes the file. Collective.
+    void write(Log &log, ResultFolder &folder);
+
+  private:
+    Json::Members members;
+  };
+
+  /// history.csv: a line for each iteration.
+  class History
+  {
+  public:
+    void add(unsigned int iteration, double residual);
+
+    /// To the last iteration's line.
+    template <int dim>
+    void add_errors(const ErrorNorms<dim> &errors);
+
+    /// A solve without iterations gets one line from its report.
+    void write(const SolverReport &report, ResultFolder &folder);
+
+  private:
+    std::string header = "iteration,residual";
+    std::vector<std::string> lines;
+  };
+
+  /// Says how a solve ended.
+  void log_report(const SolverSettings &settings, const SolverReport &report, Log &log);
+} // namespace msxfem

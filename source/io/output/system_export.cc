@@ -1,0 +1,68 @@
+#include "io/output/system_export.h"
+
+#include "base/mpi.h"
+#include "base/sparse.h"
+#include "xfem/system_data.h"
+
+namespace msxfem
+{
+  void write_matrix(const Epetra_CrsMatrix &matrix, ResultFolder &folder, const std::string &name)
+  {
+    const long long n_entries = mpi::sum(matrix.NumMyNonzeros(), folder.communicator);
+    folder.write_together(name,
+                          [&](std::ostream &out)
+                          {
+                            if (mpi::rank(folder.communicator) == 0)
+                              out << "%%MatrixMarket matrix coordinate real general\n"
+                                  << matrix.NumGlobalRows() << ' '
+                                  << matrix.DomainMap().NumGlobalElements() << ' ' << n_entries << '\n';
+                            for (int i = 0; i < matrix.NumMyRows(); ++i)
+                            {
+                              const Row row(matrix, i);
+                              for (int k = 0; k < row.size; ++k)
+                                out << matrix.GRID(i) + 1 << ' ' << matrix.GCID(row.columns[k]) + 1
+                                    << ' ' << exact(row.values[k]) << '\n';
+                            }
+                          });
+  }
+
+  void write_vector(const Epetra_Vector &vector, ResultFolder &folder, const std::string &name)
+  {
+    folder.write_together(name,
+                          [&](std::ostream &out)
+                          {
+                            if (mpi::rank(folder.communicator) == 0)
+                              out << "%%MatrixMarket matrix array real general\n"
+                                  << vector.GlobalLength() << " 1\n";
+                            for (int i = 0; i < vector.MyLength(); ++i)
+                              out << exact(vector[i]) << '\n';
+                          });
+  }
+
+  template <int dim>
+  void write_unknowns(const LinearSystem<dim> &system, ResultFolder &folder)
+  {
+    const SystemData<dim> &data = system.data();
+    const SpaceData<dim> &space = data.space;
+    const auto write = [&](std::ostream &out)
+    {
+      if (mpi::rank(folder.communicator) == 0)
+        out << (dim == 2 ? "x,y" : "x,y,z") << ",component,kind,scale\n";
+      space.mesh.for_each_owned_node(
+          [&](const Index<dim> &node, const int number)
+          {
+            std::string position;
+            for (int axis = 0; axis < dim; ++axis)
+              position += exact(space.grid().to_user(space.grid().node(node))[axis]) + ',';
+            for (int i = 0; i < dim * space.n_functions(number); ++i)
+              out << position << i % dim << ','
+                  << std::array{"standard", "jump", "tip"}[int(data.kind(number, i / dim))] << ','
+                  << exact(data.scales[dim * space.first_function(number) + i]) << '\n';
+          });
+    };
+    folder.write_together("unknowns.csv", write);
+  }
+
+  template void write_unknowns(const LinearSystem<2> &, ResultFolder &);
+  template void write_unknowns(const LinearSystem<3> &, ResultFolder &);
+} // namespace msxfem

@@ -1,0 +1,16 @@
+#pragma once
+
+#include "io/output/result_folder.h"
+
+#include <msxfem/xfem/linear_system.h>
+
+namespace msxfem
+{
+  /// These write Matrix Market files, for rows that are numbered rank by rank. Collective.
+  void write_matrix(const Epetra_CrsMatrix &matrix, ResultFolder &folder, const std::string &name);
+  void write_vector(const Epetra_Vector &vector, ResultFolder &folder, const std::string &name);
+
+  /// unknowns.csv. Collective.
+  template <int dim>
+  void write_unknowns(const LinearSystem<dim> &system, ResultFolder &folder);
+} // namespace msxfem

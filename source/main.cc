@@ -1,0 +1,6 @@
+#include <msxfem/simulation.h>
+
+int main(int argc, char **argv)
+{
+  return msxfem::run_program(argc, argv);
+}

@@ -1,0 +1,80 @@
+#include "mesh/cut_mesh.h"
+
+#include "base/mpi.h"
+
+namespace msxfem
+{
+  template <int dim>
+  CutMesh<dim>::CutMesh(const TwoLevelMesh<dim> &mesh, const int halo, const int fringe)
+      : two_level(mesh), first_node(mesh.coarse_cells().size(), -1)
+  {
+    const IndexBox<dim> coarse_cells = mesh.coarse_cells();
+    for (int axis = 0; axis < dim; ++axis)
+      for (int i = 0; i <= grid().n_cells[axis]; ++i)
+      {
+        const Index<dim> coarse = mesh.coarse_cell_of(moved(Index<dim>{}, axis, i));
+        const IndexBox<dim> nodes = mesh.nodes_of(coarse);
+        lines[axis].push_back(
+            {int(coarse_cells.position(coarse)), i - nodes.lower[axis], nodes.extent(axis)});
+      }
+
+    int n_nodes = 0;
+    std::vector<Index<dim>> held;
+    const auto hold = [&](const Index<dim> &coarse)
+    {
+      first_node[coarse_cells.position(coarse)] = n_nodes;
+      n_nodes += mesh.nodes_of(coarse).size();
+      held.push_back(coarse);
+    };
+    const auto hold_ring = [&](const int width)
+    {
+      std::vector<std::pair<int, std::size_t>> ring;
+      for (const Index<dim> &coarse : held)
+      {
+        const IndexBox<dim> near = mesh.cells_in(coarse).grown(width, width).within(grid().cells());
+        const IndexBox<dim> touched{mesh.coarse_cell_of(near.lower),
+                                    mesh.coarse_cell_of(near.upper)};
+        for (const Index<dim> &other : touched.grown(0, 1))
+          if (first_node[coarse_cells.position(other)] < 0)
+            ring.emplace_back(mesh.owner(other), coarse_cells.position(other));
+      }
+      std::sort(ring.begin(), ring.end());
+      ring.erase(std::unique(ring.begin(), ring.end()), ring.end());
+      for (const auto &entry : ring)
+        hold(coarse_cells[entry.second]);
+    };
+    for (const Index<dim> &coarse : mesh.owned_coarse_cells())
+      hold(coarse);
+    n_owned = n_nodes;
+    hold_ring(halo);
+    n_known = n_nodes;
+    known = held;
+    hold_ring(fringe);
+
+    for (std::size_t i = mesh.owned_coarse_cells().size(); i < known.size(); ++i)
+      for (const Index<dim> &cell : mesh.cells_in(known[i]))
+        for (int v = 1; v < (1 << dim); ++v)
+          if (owns(vertex_of(cell, v)))
+          {
+            foreign.push_back(cell);
+            break;
+          }
+
+    IndexBox<dim> range = held.empty() ? IndexBox<dim>{} : mesh.cells_in(held[0]);
+    for (const Index<dim> &coarse : held)
+      range = range.with(mesh.cells_in(coarse));
+    mpi::share_errors(mesh.communicator(),
+                           [&]
+                           {
+                             cut = msxfem::cut_cells<dim>(mesh.network(), range,
+                                                          [this](const Index<dim> &cell)
+                                                          { return number(cell) >= 0; });
+                           });
+    cut_numbers.assign(n_nodes, -1);
+    for (std::size_t i = 0; i < cut.size(); ++i)
+      cut_numbers[number(cut[i].index)] = i;
+  }
+
+  template class CutMesh<2>;
+  template class CutMesh<3>;
+} // namespace msxfem

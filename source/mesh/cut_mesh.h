@@ -1,0 +1,108 @@
+#pragma once
+
+#include "geometry/cut_cell.h"
+
+#include <msxfem/mesh/two_level_mesh.h>
+
+namespace msxfem
+{
+  /// One rank's part of the fine grid, with the cut cells in it.
+  ///
+  /// Nodes are numbered coarse cell by coarse cell, in three runs: the *owned* ones; the rest of
+  /// the *known* ones, whose unknowns this rank can name and evaluate; and a fringe of which only
+  /// the geometry is held. A cell shares the number of its lowest node. Every rank cuts its own
+  /// cells, and comes to the same result as its neighbours.
+  template <int dim>
+  class CutMesh
+  {
+  public:
+    /// Nodes are known up to `halo` cells from the owned ones, and geometry up to `fringe` cells
+    /// further. Collective.
+    CutMesh(const TwoLevelMesh<dim> &mesh, int halo, int fringe);
+
+    const TwoLevelMesh<dim> &mesh() const { return two_level; }
+    const Grid<dim> &grid() const { return two_level.grid(); }
+
+    /// Owned coarse cells first; then the others with known nodes, by rank.
+    const std::vector<Index<dim>> &known_coarse_cells() const { return known; }
+    int n_owned_nodes() const { return n_owned; }
+    int n_known_nodes() const { return n_known; }
+
+    /// The number of a node of the grid, or -1 if this rank does not hold it.
+    int number(const Index<dim> &node) const
+    {
+      int coarse = 0;
+      int within = 0;
+      for (int axis = dim - 1; axis >= 0; --axis)
+      {
+        const Line &line = lines[axis][node[axis]];
+        coarse += line.coarse;
+        within = within * line.extent + line.offset;
+      }
+      return first_node[coarse] < 0 ? -1 : first_node[coarse] + within;
+    }
+
+    bool owns(const Index<dim> &node_or_cell) const
+    {
+      const int n = number(node_or_cell);
+      return n >= 0 && n < n_owned;
+    }
+
+    /// Null if no fracture touches the cell.
+    const CutCell<dim> *cut_cell(const Index<dim> &cell) const
+    {
+      const int n = cut_numbers[number(cell)];
+      return n < 0 ? nullptr : &cut[n];
+    }
+
+    const std::vector<CutCell<dim>> &cut_cells() const { return cut; }
+
+    template <typename Visitor>
+    void for_each_owned_cell(const Visitor &visit) const
+    {
+      for (const Index<dim> &coarse : two_level.owned_coarse_cells())
+        for (const Index<dim> &cell : two_level.cells_in(coarse))
+          visit(cell);
+    }
+
+    /// The cells of other ranks that have an owned node.
+    const std::vector<Index<dim>> &foreign_cells() const { return foreign; }
+
+    template <typename Visitor>
+    void for_each_cell_at_owned_nodes(const Visitor &visit) const
+    {
+      for_each_owned_cell(visit);
+      for (const Index<dim> &cell : foreign)
+        visit(cell);
+    }
+
+    /// Calls `visit(node, number)`.
+    template <typename Visitor>
+    void for_each_owned_node(const Visitor &visit) const
+    {
+      int n = 0;
+      for (const Index<dim> &coarse : two_level.owned_coarse_cells())
+        for (const Index<dim> &node : two_level.nodes_of(coarse))
+          visit(node, n++);
+    }
+
+  private:
+    /// Where a grid line falls among the coarse cells.
+    struct Line
+    {
+      int coarse;
+      int offset;
+      int extent;
+    };
+
+    const TwoLevelMesh<dim> &two_level;
+    std::array<std::vector<Line>, dim> lines;
+    std::vector<int> first_node;
+    std::vector<Index<dim>> known;
+    int n_owned = 0;
+    int n_known = 0;
+    std::vector<Index<dim>> foreign;
+    std::vector<CutCell<dim>> cut;
+    std::vector<int> cut_numbers;
+  };
+} // namespace msxfem

@@ -1,0 +1,52 @@
+#pragma once
+
+#include "solver/direct_solver.h"
+
+#include <msxfem/mesh/wirebasket.h>
+
+class Ifpack_Preconditioner;
+
+namespace msxfem
+{
+  /// Symmetric Gauss-Seidel on all unknowns, and an exact solve on the *band*: the unknowns of all
+  /// enriched nodes. The band's factorisation spans the ranks.
+  class BandSmoother
+  {
+  public:
+    /// Collective.
+    BandSmoother(const Epetra_CrsMatrix &matrix, const std::vector<Wirebasket::Label> &labels);
+    ~BandSmoother();
+
+    /// Each adds its correction for a residual to x. Collective.
+    void sweep(const Epetra_Vector &residual, Epetra_Vector &x) const;
+    void solve_band(const Epetra_Vector &residual, Epetra_Vector &x) const;
+
+  private:
+    std::unique_ptr<Ifpack_Preconditioner> gauss_seidel;
+    std::vector<int> rows;
+    std::unique_ptr<Epetra_Map> map;
+    std::unique_ptr<DirectSolver> band;
+  };
+
+  /// Steps of ILU(0) that cannot diverge. On XFEM matrices the plain factorisation may meet
+  /// negative pivots, or amplify the error. Either is answered by raising the diagonal and
+  /// factorising again.
+  class IluSmoother
+  {
+  public:
+    /// Collective.
+    explicit IluSmoother(const Epetra_CrsMatrix &matrix);
+    ~IluSmoother();
+
+    /// Takes a step that lowers the error's energy, and updates the residual. Collective.
+    void step(Epetra_Vector &residual, Epetra_Vector &x);
+
+  private:
+    void factorise();
+    void raise_shift() { shift = shift == 0 ? 0.01 : 2 * shift; }
+
+    const Epetra_CrsMatrix &matrix;
+    std::unique_ptr<Ifpack_Preconditioner> ilu;
+    double shift = 0;
+  };
+} // namespace msxfem

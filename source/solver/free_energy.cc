@@ -1,0 +1,108 @@
+#include "solver/free_energy.h"
+
+namespace msxfem
+{
+  namespace
+  {
+    /// Holds the parts of a cell that fractures cut off from the kept entities.
+    constexpr double weak_spring = 1e-11;
+  } // namespace
+
+  FreeEnergy::FreeEnergy(const Skeleton &skeleton, const SchurComplement &schur)
+      : skeleton(skeleton), schur(schur)
+  {
+  }
+
+  PanelMatrix<double> FreeEnergy::relax(const std::vector<Source> &sources,
+                                        const std::vector<Entity> &kept)
+  {
+    std::vector<Entity> order;
+    const auto is_in = [](const std::vector<Entity> &list, const Entity &entity)
+    { return std::find(list.begin(), list.end(), entity) != list.end(); };
+    for (const Source &source : sources)
+      for (const Entity &entity : *source.first)
+        if (!is_in(kept, entity) && !is_in(order, entity))
+          order.push_back(entity);
+    const int n_dropped = skeleton.n_unknowns_of(order);
+    const int first_kept = PanelMatrix<double>::padded(n_dropped);
+    order.insert(order.end(), kept.begin(), kept.end());
+
+    // The padding goes in front, so that the kept unknowns start a panel.
+    work.reinit(first_kept + skeleton.n_unknowns_of(kept));
+    for (const Source &source : sources)
+      work.add(*source.second, places_in(skeleton, *source.first, order, first_kept - n_dropped));
+    for (int i = 0; i < first_kept; ++i)
+      work(i, i) += weak_spring;
+    work.eliminate(first_kept);
+    return work.trailing_block(first_kept);
+  }
+
+  const FreeEnergy::Part &FreeEnergy::part(const Entity &cell, const Entity &entity)
+  {
+    std::map<Entity, Part> &known = parts[skeleton.grid.entities().position(cell)];
+    if (const auto found = known.find(entity); found != known.end())
+      return found->second;
+
+    // Each part comes from a slightly larger one, which halves the work.
+    const int dim = skeleton.grid.dim;
+    const std::vector<Entity> all = skeleton.entities_in(CoarseGrid::closure(cell));
+    Part result;
+    Source source(&all, schur[cell].matrix.get());
+    if (CoarseGrid::dimension(entity) == 0)
+      std::copy_if(all.begin(), all.end(), std::back_inserter(result.entities),
+                   [&](const Entity &other)
+                   {
+                     return other[0] == entity[0] || other[1] == entity[1] ||
+                            (dim == 3 && other[2] == entity[2]);
+                   });
+    else
+    {
+      result.entities = skeleton.entities_in(CoarseGrid::closure(entity));
+      const int axis = entity[0] != cell[0] ? 0 : entity[1] != cell[1] ? 1 : 2;
+      Entity larger = entity;
+      if (CoarseGrid::dimension(entity) < dim - 1)
+        larger[axis] = cell[axis];
+      else
+        for (int other = 0; other < dim; ++other)
+          larger[other] = cell[other] + entity[axis] - cell[axis];
+      const Part &parent = part(cell, larger);
+      source = {&parent.entities, &parent.matrix};
+    }
+    result.matrix = relax({source}, result.entities);
+    return known[entity] = std::move(result);
+  }
+
+  Dense FreeEnergy::of_adjacent_cells(const Entity &entity, const std::vector<Entity> &closure)
+  {
+    const CoarseGrid &grid = skeleton.grid;
+    const IndexBox<3> near = IndexBox<3>::at(entity).grown(1, 0).within(grid.entities());
+    Entity oldest = {};
+    oldest[grid.dim - 1] = near.lower[grid.dim - 1];
+    parts.erase(parts.begin(), parts.lower_bound(grid.entities().position(oldest)));
+
+    const int n = skeleton.n_unknowns_of(closure);
+    PanelMatrix<double> sum;
+    sum.reinit(n);
+    for (const Entity &cell : grid.star(entity))
+      if (CoarseGrid::dimension(cell) == grid.dim)
+      {
+        const Part &energy = part(cell, entity);
+        sum.add(energy.matrix, places_in(skeleton, energy.entities, closure));
+      }
+    return sum.to_dense(n);
+  }
+
+  Dense FreeEnergy::of_surrounding_cells(const Entity &entity, const std::vector<Entity> &closure)
+  {
+    const IndexBox<3> box = CoarseGrid::closure(entity).grown(1, 1).within(skeleton.grid.entities());
+    std::vector<std::vector<Entity>> boundaries;
+    boundaries.reserve(box.size());
+    std::vector<Source> sources;
+    for (const Entity &cell : box)
+      if (CoarseGrid::dimension(cell) == skeleton.grid.dim)
+        sources.emplace_back(
+            &boundaries.emplace_back(skeleton.entities_in(CoarseGrid::closure(cell))),
+            schur[cell].matrix.get());
+    return relax(sources, closure).to_dense(skeleton.n_unknowns_of(closure));
+  }
+} // namespace msxfem

@@ -1,0 +1,89 @@
+#pragma once
+
+#include "base/dense.h"
+
+namespace msxfem
+{
+  /// The lower triangle of a small symmetric matrix, or its Cholesky factor, laid out for vector
+  /// instructions. All local problems of the solver are worked on in this form: at their sizes it
+  /// is several times faster than LAPACK, and it skips the zeros of a banded matrix.
+  ///
+  /// Four rows make a panel, which is stored column by column from its first non-zero column to the
+  /// diagonal. Sizes, and the lengths of vectors, are padded to a multiple of four.
+  template <typename Number>
+  class PanelMatrix
+  {
+  public:
+    static constexpr int width = 4;
+    static int padded(const int n) { return (n + width - 1) / width * width; }
+
+    /// A zero matrix with room for every entry.
+    void reinit(int n);
+
+    /// A zero matrix whose row i has no entry before column `first_columns[i]`.
+    void reinit(const std::vector<int> &first_columns);
+
+    /// A copy, perhaps in lower precision.
+    template <typename Other>
+    void assign(const PanelMatrix<Other> &other)
+    {
+      first = other.first;
+      origins = other.origins;
+      values.assign(other.values.begin(), other.values.end());
+    }
+
+    int size() const { return width * first.size(); }
+
+    /// For j <= i.
+    Number &operator()(const int i, const int j)
+    {
+      return values[origins[i / width] + width * j + i % width];
+    }
+
+    Number operator()(const int i, const int j) const
+    {
+      return values[origins[i / width] + width * j + i % width];
+    }
+
+    /// Adds to entry (i, j) and its mirror image.
+    void add(const int i, const int j, const Number value)
+    {
+      (i >= j ? (*this)(i, j) : (*this)(j, i)) += value;
+    }
+
+    /// Adds a full matrix, with its row i going to row `places[i]`, or nowhere if that is negative.
+    void add(const PanelMatrix &other, const std::vector<int> &places);
+
+    /// Factorises the first `n` columns, a multiple of four, which leaves the Schur complement in
+    /// the rest. The diagonal should be about one: pivots lost in roundoff, and those of padding,
+    /// are raised to a small positive number.
+    void eliminate(int n);
+
+    /// The rows and columns from `n` on, as a full matrix that multiply() accepts.
+    PanelMatrix trailing_block(int n) const;
+
+    /// Both triangles of the first `n` rows of a full matrix.
+    Dense to_dense(int n) const;
+
+    /// y = A x.
+    void multiply(const double *x, double *y) const;
+
+    /// Overwrites x with the solution, for a matrix whose columns are all eliminated.
+    void solve(double *x) const;
+
+    std::size_t n_bytes() const { return values.size() * sizeof(Number); }
+
+    /// The stored entries. Those of a full matrix depend on its size alone.
+    std::vector<Number> values;
+
+  private:
+    template <typename>
+    friend class PanelMatrix;
+
+    void allocate();
+
+    /// For each panel: its first column, and where its column 0 would be.
+    std::vector<int> first;
+    std::vector<std::ptrdiff_t> origins;
+  };
+} // namespace msxfem

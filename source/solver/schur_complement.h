@@ -1,0 +1,60 @@
+#pragma once
+
+#include "solver/panel_matrix.h"
+#include "solver/skeleton.h"
+
+namespace msxfem
+{
+  /// The matrix with the coarse cells' interiors eliminated, S = K_BB - K_BI K_II^-1 K_IB, as a
+  /// dense matrix for each coarse cell. It gives the energy of a harmonic extension, so the coarse
+  /// operator, the modes and the smoother all come from it, and iterations need nothing else.
+  class SchurComplement
+  {
+  public:
+    struct Cell
+    {
+      /// Over the cell's boundary, entity by entity. Equal cells share one.
+      std::shared_ptr<const PanelMatrix<double>> matrix;
+
+      /// No enrichment, and little contrast.
+      bool is_smooth = false;
+    };
+
+    /// Empties the wirebasket's local matrices as it goes. Collective.
+    SchurComplement(const Epetra_CrsMatrix &matrix, const Skeleton &skeleton,
+                    Wirebasket &wirebasket);
+
+    /// An owned cell, or one next to it.
+    const Cell &operator[](const Entity &cell) const { return cells[position(cell)]; }
+
+    /// Adds to `target` the part of a cell's matrix that lies on `entities`, in their order.
+    void add_part(const Entity &cell, const std::vector<Entity> &entities,
+                  PanelMatrix<double> &target) const;
+
+    /// The matrices of the cells round an entity, if all of them are shared with other cells, so
+    /// that what is computed from them is worth keeping. Otherwise empty.
+    std::vector<const void *> signature(const Entity &entity) const;
+
+    /// y = S x. Collective.
+    void multiply(const Epetra_Vector &x, Epetra_Vector &y) const;
+
+    /// What one multiplication reads.
+    std::size_t n_bytes() const;
+
+  private:
+    std::size_t position(const Entity &cell) const
+    {
+      return IndexBox<3>{{}, skeleton.grid.n_cells}.position({cell[0] / 2, cell[1] / 2, cell[2] / 2});
+    }
+
+    const Skeleton &skeleton;
+    std::vector<Cell> cells;
+    std::vector<Skeleton::Run> runs;
+    mutable std::vector<double> local_x;
+    mutable std::vector<double> local_y;
+  };
+
+  /// For each unknown of `from`, its place among those of `to`, counted from `offset`, or -1.
+  std::vector<int> places_in(const Skeleton &skeleton, const std::vector<Entity> &from,
+                             const std::vector<Entity> &to, int offset = 0);
+} // namespace msxfem

@@ -1,0 +1,95 @@
+#pragma once
+
+#include "base/mpi.h"
+
+#include <msxfem/mesh/wirebasket.h>
+
+#include <Epetra_CrsMatrix.h>
+#include <Epetra_Import.h>
+#include <Epetra_Vector.h>
+
+#include <memory>
+
+namespace msxfem
+{
+  using Entity = CoarseGrid::Entity;
+
+  /// The unknowns on coarse vertices, edges and faces, numbered entity by entity.
+  ///
+  /// A rank holds its own entities, then the *ghosts* whose values it exchanges, then the rest of
+  /// those on the coarse cells next to its own.
+  class Skeleton
+  {
+  public:
+    struct Unknown : Wirebasket::Label
+    {
+      /// Its global number in the matrix.
+      int row;
+
+      /// Whether it is coupled to nothing, as a constrained unknown is.
+      bool is_fixed;
+
+      /// Whether it is the standard unknown that stands for its component at a coarse vertex.
+      bool is_carrier;
+    };
+
+    /// Consecutive local numbers.
+    struct Run
+    {
+      int first = 0;
+      int size = 0;
+    };
+
+    /// Collective.
+    Skeleton(const Epetra_CrsMatrix &matrix, const Wirebasket &wirebasket);
+
+    Run run(const Entity &entity) const { return runs[grid.entities().position(entity)]; }
+
+    /// The entities of a closure or star, but for the cells and `except`.
+    std::vector<Entity> entities_in(const IndexBox<3> &box, const Entity &except = {-1}) const;
+
+    /// The local numbers of these entities' unknowns.
+    std::vector<int> unknowns_of(const std::vector<Entity> &entities) const;
+    int n_unknowns_of(const std::vector<Entity> &entities) const;
+
+    /// The other ranks that own a coarse cell within `reach` of an entity, in entity coordinates.
+    std::vector<int> ranks_near(const Entity &entity, int reach) const;
+
+    /// Sends what `write` says of each entity to the ranks near it, where `read` takes it up.
+    /// Collective.
+    void share(const std::vector<Entity> &entities, int reach,
+               const std::function<void(const Entity &, mpi::Message &)> &write,
+               const std::function<void(const Entity &, mpi::Message &)> &read) const;
+
+    /// The values of the owned unknowns, followed by those of the ghosts. Collective.
+    void with_ghosts(const Epetra_Vector &owned, std::vector<double> &local) const;
+
+    /// The sum over the ranks of local values. Collective.
+    void sum_into(std::vector<double> &local, Epetra_Vector &owned) const;
+
+    /// Takes the skeleton's entries of a vector of the matrix, or adds to them.
+    void extract(const Epetra_Vector &fine, Epetra_Vector &part) const;
+    void add(const Epetra_Vector &part, Epetra_Vector &fine) const;
+
+    CoarseGrid grid;
+    MPI_Comm communicator;
+    std::vector<Entity> owned_entities;
+    std::vector<Entity> owned_cells;
+    std::vector<Unknown> unknowns;
+
+    /// For each owned cell: the local rows of the matrix inside it.
+    std::vector<std::vector<int>> interiors;
+    std::unique_ptr<Epetra_Map> map;
+
+  private:
+    void sort_owned(const Epetra_CrsMatrix &matrix, const Wirebasket &wirebasket);
+    void add_neighbours();
+
+    int rank;
+    bool is_alone;
+    std::vector<Run> runs;
+    std::vector<int> rows;
+    std::unique_ptr<Epetra_Map> ghost_map;
+    std::unique_ptr<Epetra_Import> importer;
+  };
+} // namespace msxfem

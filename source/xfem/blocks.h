@@ -1,0 +1,58 @@
+#pragma once
+
+#include "xfem/space_data.h"
+
+namespace msxfem
+{
+  /// The connected parts of the rock. All ranks number them alike.
+  template <int dim>
+  class Blocks
+  {
+  public:
+    struct Shape
+    {
+      double volume = 0;
+
+      /// The measure of its fracture faces.
+      double surface = 0;
+      double largest_piece = 0;
+      dealii::Point<dim> centroid;
+    };
+
+    /// Collective.
+    explicit Blocks(const SpaceData<dim> &space);
+
+    int size() const { return shapes.size(); }
+    const Shape &shape(const int block) const { return shapes[block]; }
+
+    /// For an owned node, or one of an owned cell.
+    int of_component(const int node, const int component) const
+    {
+      return numbers[space.first_function(node) + component];
+    }
+
+    /// For an owned cell, or one next to it if `vertex` is a node that they share.
+    int of_piece(const Index<dim> &cell, const int piece, const int vertex = 0) const
+    {
+      const int node = space.mesh.number(vertex_of(cell, vertex));
+      return of_component(node, space.component(node, vertex, piece));
+    }
+
+    /// The blocks below and above a patch of an owned cell.
+    std::pair<int, int> of_patch(const CutCell<dim> &cell,
+                                 const typename CutCell<dim>::Patch &patch) const
+    {
+      const bool is_inside = patch.side == CutCell<dim>::inside;
+      return {of_piece(cell.index, patch.piece),
+              of_piece(is_inside ? cell.index : moved(cell.index, patch.side / 2, 1), patch.other)};
+    }
+
+  private:
+    void number_blocks();
+    void measure_blocks();
+
+    const SpaceData<dim> &space;
+    std::vector<int> numbers;
+    std::vector<Shape> shapes;
+  };
+} // namespace msxfem

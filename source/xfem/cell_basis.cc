@@ -1,0 +1,210 @@
+#include "xfem/cell_basis.h"
+
+namespace msxfem
+{
+  using namespace dealii;
+
+  template <int dim>
+  CellBasis<dim>::CellBasis(const SpaceData<dim> &space) : space(space)
+  {
+    for (int axis = 0; axis < dim; ++axis)
+      per_spacing[axis] = 1 / space.grid().spacing(axis);
+  }
+
+  template <int dim>
+  void CellBasis<dim>::reinit(const Index<dim> &cell)
+  {
+    index = cell;
+    lower = space.grid().node(cell);
+    upper = space.grid().node(vertex_of(cell, n_vertices - 1));
+    cut_cell = space.mesh.cut_cell(cell);
+    unknowns.clear();
+    front_numbers.clear();
+    fronts.clear();
+    singular.clear();
+    for (int v = 0; v < n_vertices; ++v)
+    {
+      const int node = nodes[v] = space.mesh.number(vertex_of(cell, v));
+      Assert(node >= 0 && node < space.mesh.n_known_nodes(), ExcInternalError());
+      for (int f = space.first_function(node); f < space.first_function(node + 1); ++f)
+        unknowns.push_back(dim * f);
+      first[v + 1] = unknowns.size();
+      if (const NodeEnrichment<dim> *enrichment = space.enrichment(node))
+        for (const auto &tip : enrichment->tips)
+          add_front(tip.front);
+    }
+    select(0);
+  }
+
+  template <int dim>
+  void CellBasis<dim>::add_front(const int number)
+  {
+    if (std::find(front_numbers.begin(), front_numbers.end(), number) != front_numbers.end())
+      return;
+    const Front<dim> &front = space.network().geometry().fronts[number];
+    front_numbers.push_back(number);
+    fronts.emplace_back(front, space.grid(), IndexBox<dim>::at(index));
+
+    const Point<dim> centre = (lower + upper) / 2;
+    const double reach = distance(centre, front.segments) + lower.distance(upper) / 2;
+    for (const auto &segment : front.segments)
+      if (nearest_on_segment(segment.a, segment.b, centre).distance(centre) <= reach)
+        singular.push_back(segment);
+  }
+
+  template <int dim>
+  void CellBasis<dim>::select(const int piece)
+  {
+    selected = piece;
+    piece_terms.clear();
+    tip_shapes.clear();
+    for (int v = 0; v < n_vertices; ++v)
+    {
+      piece_terms.push_back({first[v], v});
+      const NodeEnrichment<dim> *enrichment = space.enrichment(nodes[v]);
+      if (!enrichment)
+        continue;
+      const int at = enrichment->first_piece[v] + piece;
+      if (enrichment->components[at] > 0)
+        piece_terms.push_back({first[v] + enrichment->components[at], v});
+      int function = first[v] + 1 + enrichment->n_jumps;
+      for (const auto &tip : enrichment->tips)
+      {
+        if (tip.branches[at] != Branch())
+        {
+          for (int l = 0; l < 4; ++l)
+            piece_terms.push_back({function + l, n_shapes() + l});
+          const int front = std::find(front_numbers.begin(), front_numbers.end(), tip.front) -
+                            front_numbers.begin();
+          tip_shapes.push_back({v, front, tip.branches[at], &tip.shift});
+        }
+        function += 4;
+      }
+    }
+    values.resize(n_shapes());
+    gradients.resize(n_shapes());
+  }
+
+  template <int dim>
+  const Piece<dim> &CellBasis<dim>::piece() const
+  {
+    if (cut_cell)
+      return cut_cell->pieces[selected];
+    whole = Piece<dim>::box(lower, upper);
+    return whole;
+  }
+
+  template <int dim>
+  void CellBasis<dim>::make_rule(const Accuracy accuracy, Rule<dim> &rule) const
+  {
+    static const Singularities<dim> none;
+    const bool is_whole = n_pieces() == 1;
+    if (is_whole && !has_tips())
+      return box_rule(lower, upper, 2, rule);
+    if (is_whole)
+    {
+      // In units of the cell's radius, from its centre.
+      const double clearance = 2 * distance<dim>((lower + upper) / 2, singular) / lower.distance(upper);
+      const bool is_full = accuracy == Accuracy::full;
+      if (clearance > (dim == 2 && is_full ? 1.4 : 1))
+        return box_rule(lower, upper,
+                        !is_full ? 3 : (dim == 2 ? 5 : 4) + (clearance < (dim == 2 ? 2.2 : 1.4)), rule);
+    }
+    piece_rule(piece(), has_tips() ? singular : none, accuracy, rule);
+  }
+
+  template <int dim>
+  void CellBasis<dim>::evaluate(const Point<dim> &point)
+  {
+    // Each factor is measured from its own zero, so slivers keep their digits.
+    std::array<std::array<double, 2>, dim> factors;
+    for (int axis = 0; axis < dim; ++axis)
+      factors[axis] = {(upper[axis] - point[axis]) * per_spacing[axis],
+                       (point[axis] - lower[axis]) * per_spacing[axis]};
+    for (int v = 0; v < n_vertices; ++v)
+    {
+      double value = 1;
+      for (int axis = 0; axis < dim; ++axis)
+      {
+        value *= factors[axis][(v >> axis) & 1];
+        double slope = (v >> axis) & 1 ? per_spacing[axis] : -per_spacing[axis];
+        for (int other = 0; other < dim; ++other)
+          if (other != axis)
+            slope *= factors[other][(v >> other) & 1];
+        gradients[v][axis] = slope;
+      }
+      values[v] = value;
+    }
+
+    typename TipFunctions<dim>::Values f;
+    typename TipFunctions<dim>::Gradients df;
+    const TipShapes *evaluated = nullptr;
+    int shape = n_vertices;
+    for (const TipShapes &tip : tip_shapes)
+    {
+      if (!evaluated || evaluated->front != tip.front || evaluated->branch != tip.branch)
+      {
+        fronts[tip.front].evaluate(point, tip.branch, f, df);
+        evaluated = &tip;
+      }
+      for (int l = 0; l < 4; ++l, ++shape)
+      {
+        const double shifted = f[l] - (*tip.shift)[l];
+        values[shape] = values[tip.vertex] * shifted;
+        gradients[shape] = shifted * gradients[tip.vertex] + values[tip.vertex] * df[l];
+      }
+    }
+  }
+
+  template <int dim>
+  void PatchBasis<dim>::reinit(const CutCell<dim> &cell, const Patch &patch)
+  {
+    if (current != &cell)
+      below.reinit(cell.index);
+    current = &cell;
+    below.select(patch.piece);
+    const int step = patch.side == CutCell<dim>::inside ? 0 : 1 << (patch.side / 2);
+    above.reinit(vertex_of(cell.index, step));
+    above.select(patch.other);
+
+    shared.clear();
+    for (const auto &term : above.terms())
+    {
+      int v = 0;
+      while (term.function >= above.first_function(v + 1))
+        ++v;
+      if ((v & step) == 0)
+        shared.push_back(
+            {below.first_function(v | step) + term.function - above.first_function(v), term.shape});
+    }
+    facet_rule(patch.facet, below.singularities(), rule);
+  }
+
+  template <int dim>
+  void PatchBasis<dim>::evaluate(const Point<dim> &point)
+  {
+    below.evaluate(point);
+    above.evaluate(point);
+    jumps.assign(below.n_functions(), 0.);
+    for (const auto &term : shared)
+      jumps[term.function] = above.values[term.shape];
+    for (const auto &term : below.terms())
+      jumps[term.function] -= below.values[term.shape];
+
+    // A patch on a side lies on it only within roundoff. What is continuous has no jump, and
+    // neither has a node off that side.
+    for (int v = 0; v < CellBasis<dim>::n_vertices; ++v)
+    {
+      jumps[below.first_function(v)] = 0;
+      if (below.cell() != above.cell() &&
+          !IndexBox<dim>::at(above.cell()).grown(0, 1).contains(vertex_of(below.cell(), v)))
+        std::fill(jumps.begin() + below.first_function(v),
+                  jumps.begin() + below.first_function(v + 1), 0.);
+    }
+  }
+
+  template class CellBasis<2>;
+  template class CellBasis<3>;
+  template class PatchBasis<2>;
+  template class PatchBasis<3>;
+} // namespace msxfem

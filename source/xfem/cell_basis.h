@@ -1,0 +1,122 @@
+#pragma once
+
+#include "geometry/quadrature.h"
+#include "xfem/space_data.h"
+
+namespace msxfem
+{
+  /// Evaluates the functions of one cell directly, which is many times cheaper than FEValues on
+  /// the enriched element and gives the same numbers.
+  ///
+  /// The cell's *functions* are those of its nodes, vertex by vertex. On one piece most of them
+  /// are zero or equal to a shape function, so only the distinct ones, the piece's *shapes*, are
+  /// evaluated: first the shape functions, then the tip functions.
+  template <int dim>
+  class CellBasis
+  {
+  public:
+    static constexpr int n_vertices = 1 << dim;
+
+    /// A function that is not zero on the piece, and the shape that it equals there.
+    struct Term
+    {
+      int function;
+      int shape;
+    };
+
+    /// Four shapes: one node's functions of one front.
+    struct TipShapes
+    {
+      int vertex;
+      int front; // among the cell's
+      Branch branch;
+      const std::array<double, 4> *shift;
+    };
+
+    explicit CellBasis(const SpaceData<dim> &space);
+
+    /// Moves to a cell whose nodes are known, and to its first piece.
+    void reinit(const Index<dim> &cell);
+    void select(int piece);
+
+    const Index<dim> &cell() const { return index; }
+    const CutCell<dim> *cut() const { return cut_cell; }
+    int node(const int vertex) const { return nodes[vertex]; }
+    int n_pieces() const { return cut_cell ? cut_cell->pieces.size() : 1; }
+    const Piece<dim> &piece() const;
+    bool has_tips() const { return !tip_shapes.empty(); }
+
+    /// Whether this is an ordinary cell of an ordinary finite element method.
+    bool is_plain() const { return !cut_cell && n_functions() == n_vertices; }
+
+    int n_functions() const { return first[n_vertices]; }
+    int first_function(const int vertex) const { return first[vertex]; }
+
+    /// The local number of a function's first unknown.
+    int unknown(const int function) const { return unknowns[function]; }
+
+    int n_shapes() const { return n_vertices + 4 * tip_shapes.size(); }
+    const std::vector<Term> &terms() const { return piece_terms; }
+    const std::vector<TipShapes> &tips() const { return tip_shapes; }
+    const TipFunctions<dim> &tip_functions(const int front) const { return fronts[front]; }
+
+    /// The fronts, near this cell, of its tip functions.
+    const Singularities<dim> &singularities() const { return singular; }
+
+    /// A rule for the piece, good for products of its shapes' gradients.
+    void make_rule(Accuracy accuracy, Rule<dim> &rule) const;
+
+    /// Fills `values` and `gradients`, by shape, at a local point of the piece.
+    void evaluate(const dealii::Point<dim> &point);
+
+    std::vector<double> values;
+    std::vector<dealii::Tensor<1, dim>> gradients;
+
+  private:
+    void add_front(int front);
+
+    const SpaceData<dim> &space;
+    dealii::Tensor<1, dim> per_spacing;
+    Index<dim> index = {};
+    dealii::Point<dim> lower;
+    dealii::Point<dim> upper;
+    const CutCell<dim> *cut_cell = nullptr;
+    int selected = 0;
+    mutable Piece<dim> whole;
+    std::array<int, n_vertices> nodes = {};
+    std::array<int, n_vertices + 1> first = {};
+    std::vector<int> unknowns;
+    std::vector<int> front_numbers;
+    std::vector<TipFunctions<dim>> fronts;
+    Singularities<dim> singular;
+    std::vector<Term> piece_terms;
+    std::vector<TipShapes> tip_shapes;
+  };
+
+  /// Evaluates the jump of a cell's functions across one of its fracture patches.
+  template <int dim>
+  class PatchBasis
+  {
+  public:
+    using Patch = typename CutCell<dim>::Patch;
+
+    explicit PatchBasis(const SpaceData<dim> &space) : below(space), above(space) {}
+
+    /// Moves to a patch, and makes `rule` for it.
+    void reinit(const CutCell<dim> &cell, const Patch &patch);
+
+    /// Fills `jumps`: for each function of `below`, its value above less its value below.
+    void evaluate(const dealii::Point<dim> &point);
+
+    CellBasis<dim> below;
+    CellBasis<dim> above;
+    Rule<dim> rule;
+    std::vector<double> jumps;
+
+  private:
+    const CutCell<dim> *current = nullptr;
+
+    /// The functions of `above` that do not vanish on the patch, as functions of `below`.
+    std::vector<typename CellBasis<dim>::Term> shared;
+  };
+} // namespace msxfem

@@ -1,0 +1,112 @@
+#include "xfem/cell_loads.h"
+
+namespace msxfem
+{
+  using namespace dealii;
+
+  template <int dim>
+  CellLoads<dim>::CellLoads(const SpaceData<dim> &space, const Body<dim> &body,
+                            const Loads<dim> &loads)
+      : basis(space), space(space), body(body), loads(loads), law(space.network(), body),
+        patch_basis(space)
+  {
+  }
+
+  template <int dim>
+  bool CellLoads<dim>::may_act_on(const Index<dim> &cell) const
+  {
+    if (loads.body_force || loads.initial_stress ||
+        !space.grid().cells().grown(-1, -1).contains(cell))
+      return true;
+    const CutCell<dim> *cut = space.mesh.cut_cell(cell);
+    return cut && std::any_of(cut->patches.begin(), cut->patches.end(),
+                              [&](const auto &patch)
+                              { return law.may_hold_pressure(loads, patch.fracture); });
+  }
+
+  template <int dim>
+  void CellLoads<dim>::compute(const Index<dim> &cell)
+  {
+    basis.reinit(cell);
+    forces.assign(dim * basis.n_functions(), 0.);
+    for (int piece = 0; piece < basis.n_pieces(); ++piece)
+    {
+      basis.select(piece);
+      if (loads.body_force || loads.initial_stress)
+        add_volume_loads();
+      for (int side = 0; side < 2 * dim; ++side)
+        if (cell[side / 2] == (side % 2) * (space.grid().n_cells[side / 2] - 1))
+          add_traction(side);
+    }
+    if (basis.cut())
+      add_pressure();
+  }
+
+  template <int dim>
+  void CellLoads<dim>::add(const int function, const Tensor<1, dim> &force)
+  {
+    for (int c = 0; c < dim; ++c)
+      forces[dim * function + c] += force[c];
+  }
+
+  template <int dim>
+  void CellLoads<dim>::add_volume_loads()
+  {
+    basis.make_rule(Accuracy::full, rule);
+    for (const WeightedPoint<dim> &q : rule)
+    {
+      basis.evaluate(q.point);
+      const Point<dim> point = space.grid().to_user(q.point);
+      const Tensor<1, dim> force = loads.body_force ? loads.body_force(point) : Tensor<1, dim>();
+      const Tensor<2, dim> stress(loads.initial_stress ? loads.initial_stress(point)
+                                                       : SymmetricTensor<2, dim>());
+      for (const auto &term : basis.terms())
+        add(term.function,
+            q.weight * (basis.values[term.shape] * force - stress * basis.gradients[term.shape]));
+    }
+  }
+
+  template <int dim>
+  void CellLoads<dim>::add_traction(const int side)
+  {
+    for (int c = 0; c < dim; ++c)
+    {
+      if (!loads.traction[side][c] || body.is_fixed[side][c])
+        continue;
+      for (const auto &face : basis.piece().faces)
+      {
+        if (face.plane != side)
+          continue;
+        facet_rule(face.facet, basis.singularities(), rule);
+        for (const WeightedPoint<dim> &q : rule)
+        {
+          basis.evaluate(q.point);
+          const double force = q.weight * loads.traction[side][c](space.grid().to_user(q.point));
+          for (const auto &term : basis.terms())
+            forces[dim * term.function + c] += force * basis.values[term.shape];
+        }
+      }
+    }
+  }
+
+  template <int dim>
+  void CellLoads<dim>::add_pressure()
+  {
+    for (const auto &patch : basis.cut()->patches)
+    {
+      if (!law.may_hold_pressure(loads, patch.fracture))
+        continue;
+      patch_basis.reinit(*basis.cut(), patch);
+      for (const WeightedPoint<dim> &q : patch_basis.rule)
+      {
+        patch_basis.evaluate(q.point);
+        const double force = q.weight * law.pressure(loads, patch.fracture, q.point);
+        for (int f = 0; f < basis.n_functions(); ++f)
+          add(f, force * patch_basis.jumps[f] * patch.normal);
+      }
+    }
+  }
+
+  template class CellLoads<2>;
+  template class CellLoads<3>;
+} // namespace msxfem

@@ -1,0 +1,179 @@
+#include "xfem/cell_matrix.h"
+
+#include "base/lapack.h"
+#include "xfem/enriched_elements.h"
+
+namespace msxfem
+{
+  using namespace dealii;
+
+  template <int dim>
+  void PieceMatrix<dim>::integrate(CellBasis<dim> &basis, const Rule<dim> &rule,
+                                   const unsigned int ignored_axes)
+  {
+    constexpr int batch = 128;
+    const int n = dim * basis.n_shapes();
+    products.reinit(n, n);
+    gradients.reinit(n, std::min<int>(batch, rule.size()));
+    for (std::size_t first = 0; first < rule.size(); first += batch)
+    {
+      const int n_points = std::min<int>(batch, rule.size() - first);
+      for (int q = 0; q < n_points; ++q)
+      {
+        basis.evaluate(rule[first + q].point);
+        std::array<double, dim> weights;
+        for (int axis = 0; axis < dim; ++axis)
+          weights[axis] = (ignored_axes >> axis) & 1 ? 0 : std::sqrt(rule[first + q].weight);
+        double *column = gradients.column(q);
+        for (const Tensor<1, dim> &gradient : basis.gradients)
+          for (int axis = 0; axis < dim; ++axis)
+            *column++ = weights[axis] * gradient[axis];
+      }
+      const double one = 1;
+      dsyrk_("L", "N", &n, &n_points, &one, gradients.values.data(), &n, &one,
+             products.values.data(), &n);
+    }
+    for (int j = 0; j < n; ++j)
+      for (int i = j - j % dim; i < j; ++i)
+        products(i, j) = products(j, i);
+  }
+
+  template <int dim>
+  void PieceMatrix<dim>::add_to(Dense &matrix, const CellBasis<dim> &basis,
+                                const SymmetricTensor<4, dim> &stiffness) const
+  {
+    const Tensor<4, dim> c(stiffness);
+    for (const auto &a : basis.terms())
+      for (const auto &b : basis.terms())
+      {
+        if (std::tie(a.shape, a.function) < std::tie(b.shape, b.function))
+          continue;
+        double block[dim][dim] = {};
+        for (int l = 0; l < dim; ++l)
+          for (int j = 0; j < dim; ++j)
+          {
+            const double product = products(dim * a.shape + j, dim * b.shape + l);
+            for (int i = 0; i < dim; ++i)
+              for (int k = 0; k < dim; ++k)
+                block[i][k] += c[i][j][k][l] * product;
+          }
+        for (int k = 0; k < dim; ++k)
+          for (int i = a.function == b.function ? k : 0; i < dim; ++i)
+          {
+            const int row = dim * a.function + i;
+            const int column = dim * b.function + k;
+            matrix(column, row) = matrix(row, column) += block[i][k];
+          }
+      }
+  }
+
+  template <int dim>
+  CellMatrix<dim>::CellMatrix(const SpaceData<dim> &space, const Body<dim> &body,
+                              const FreeMotions<dim> &motions, EnrichedElements<dim> *elements)
+      : basis(space), space(space), body(body), motions(motions), elements(elements),
+        law(space.network(), body), patch_basis(space)
+  {
+  }
+
+  template <int dim>
+  void CellMatrix<dim>::compute(const Index<dim> &cell)
+  {
+    basis.reinit(cell);
+    matrix.reinit(dim * basis.n_functions(), dim * basis.n_functions());
+    const SymmetricTensor<4, dim> stiffness =
+        body.stiffness(space.grid().to_user(space.grid().centre(cell)));
+    add_rock(stiffness);
+    if (!motions.springs.empty())
+      add_springs(stiffness[0][0][0][0]);
+    if (basis.is_plain())
+      return;
+    add_joints();
+    regularise();
+  }
+
+  template <int dim>
+  void CellMatrix<dim>::add_rock(const SymmetricTensor<4, dim> &stiffness)
+  {
+    if (elements)
+      return elements->add_stiffness(basis, stiffness, matrix);
+    for (int p = 0; p < basis.n_pieces(); ++p)
+    {
+      if (p > 0)
+        basis.select(p);
+      const bool is_ordinary = basis.n_pieces() == 1 && !basis.has_tips();
+      if (!is_ordinary || !whole_cell)
+      {
+        basis.make_rule(Accuracy::full, rule);
+        (is_ordinary ? whole_cell.emplace() : piece).integrate(basis, rule);
+      }
+      (is_ordinary ? *whole_cell : piece).add_to(matrix, basis, stiffness);
+    }
+  }
+
+  template <int dim>
+  void CellMatrix<dim>::add_joints()
+  {
+    if (!basis.cut())
+      return;
+    std::vector<int> active;
+    for (const auto &patch : basis.cut()->patches)
+    {
+      if (!law.may_be_joint(patch.fracture))
+        continue;
+      patch_basis.reinit(*basis.cut(), patch);
+      for (const WeightedPoint<dim> &q : patch_basis.rule)
+      {
+        patch_basis.evaluate(q.point);
+        const std::vector<double> &jumps = patch_basis.jumps;
+        const SymmetricTensor<2, dim> k =
+            symmetrize(q.weight * law.stiffness(patch.fracture, q.point, patch.normal));
+        active.clear();
+        for (int f = 0; f < basis.n_functions(); ++f)
+          if (jumps[f] != 0)
+            active.push_back(f);
+        const Tensor<2, dim> full(k);
+        for (const int b : active)
+          for (const int a : active)
+            for (int j = 0; j < dim; ++j)
+              for (int i = 0; i < dim; ++i)
+                matrix(dim * a + i, dim * b + j) += jumps[a] * jumps[b] * full[i][j];
+      }
+    }
+  }
+
+  template <int dim>
+  void CellMatrix<dim>::add_springs(const double modulus)
+  {
+    auto spring = std::lower_bound(motions.springs.begin(), motions.springs.end(), basis.cell(),
+                                   [](const auto &a, const Index<dim> &b) { return a.cell < b; });
+    for (; spring != motions.springs.end() && spring->cell == basis.cell(); ++spring)
+    {
+      basis.select(spring->piece);
+      basis.evaluate(spring->point);
+      const double k =
+          modulus * basis.piece().volume / std::pow(space.grid().smallest_spacing(), 2);
+      for (const auto &a : basis.terms())
+        for (const auto &b : basis.terms())
+          matrix(dim * a.function + spring->direction, dim * b.function + spring->direction) +=
+              k * (basis.values[a.shape] * basis.values[b.shape]);
+    }
+  }
+
+  template <int dim>
+  void CellMatrix<dim>::regularise()
+  {
+    // On a sliver, or among many tip functions, some combinations have less energy than roundoff.
+    // This keeps them positive, and is far below any error of the method.
+    constexpr double shift = 1e-12;
+    for (int v = 0; v < CellBasis<dim>::n_vertices; ++v)
+      if (const NodeEnrichment<dim> *enrichment = space.enrichment(basis.node(v));
+          enrichment && enrichment->is_ill_conditioned)
+        for (int i = dim * (basis.first_function(v) + 1); i < dim * basis.first_function(v + 1); ++i)
+          matrix(i, i) *= 1 + shift;
+  }
+
+  template class PieceMatrix<2>;
+  template class PieceMatrix<3>;
+  template class CellMatrix<2>;
+  template class CellMatrix<3>;
+} // namespace msxfem

@@ -1,0 +1,70 @@
+#pragma once
+
+#include "base/dense.h"
+#include "xfem/cell_basis.h"
+
+#include <msxfem/xfem/model.h>
+
+namespace msxfem
+{
+  /// Prescribed displacements, on the known nodes. Each component of a node's support is held only
+  /// if it touches the side, so a fracture that runs close to the boundary can still open.
+  template <int dim>
+  class Constraints
+  {
+  public:
+    /// A component of a node's support that is held in one direction.
+    struct Support
+    {
+      Index<dim> node;
+      int component;
+      int direction;
+      int side;
+
+      /// A point of the component on that side, and the corner of its face nearest to the node.
+      dealii::Point<dim> within;
+      dealii::Point<dim> corner;
+
+      /// Whether the node's own component is free. The jump unknown then stands for the whole
+      /// displacement, and the jump is that less the standard unknown.
+      bool is_tied;
+    };
+
+    Constraints(const SpaceData<dim> &space, const Body<dim> &body);
+
+    const std::vector<Support> &supports() const { return held; }
+    int unknown(const Support &support) const;
+
+    /// Whether any unknown of the cell is constrained.
+    bool touch(const CellBasis<dim> &basis) const;
+
+    /// The value of each constrained known unknown, and zero for the others.
+    std::vector<double> values(const Loads<dim> &loads) const;
+
+    /// Rewrites a cell's matrix for the free unknowns. Constrained ones keep their diagonal.
+    void condense(const CellBasis<dim> &basis, Dense &matrix) const;
+
+    /// The same for the owned rows of a load vector.
+    void condense(double *forces) const;
+
+    /// Turns owned values of the condensed system into those of the functions.
+    void expand(double *values) const;
+
+    bool is_fixed(const int unknown) const { return states[unknown] != State::free; }
+
+  private:
+    enum class State : unsigned char
+    {
+      free,
+      fixed,
+      tied
+    };
+
+    void constrain(const Index<dim> &node, const Body<dim> &body);
+    double value(const Support &support, const Loads<dim> &loads) const;
+
+    const SpaceData<dim> &space;
+    std::vector<Support> held;
+    std::vector<State> states;
+  };
+} // namespace msxfem

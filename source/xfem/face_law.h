@@ -1,0 +1,65 @@
+#pragma once
+
+#include <msxfem/geometry/fracture_network.h>
+#include <msxfem/xfem/model.h>
+
+namespace msxfem
+{
+  /// The traction on a fracture's faces. With n the normal from the lower face to the upper one,
+  /// the rock's stress there is  sigma n = stiffness [u] - pressure n.  Points are local.
+  template <int dim>
+  class FaceLaw
+  {
+  public:
+    FaceLaw(const FractureNetwork<dim> &network, const Body<dim> &body)
+        : network(network), body(body)
+    {
+    }
+
+    double normal_stiffness(const int fracture, const dealii::Point<dim> &point) const
+    {
+      return value(network.fractures()[fracture].normal_stiffness, body.normal_stiffness, point);
+    }
+
+    double shear_stiffness(const int fracture, const dealii::Point<dim> &point) const
+    {
+      return value(network.fractures()[fracture].shear_stiffness, body.shear_stiffness, point);
+    }
+
+    double pressure(const Loads<dim> &loads, const int fracture,
+                    const dealii::Point<dim> &point) const
+    {
+      return value(network.fractures()[fracture].pressure, loads.fracture_pressure, point);
+    }
+
+    dealii::Tensor<2, dim> stiffness(const int fracture, const dealii::Point<dim> &point,
+                                     const dealii::Tensor<1, dim> &normal) const
+    {
+      const double shear = shear_stiffness(fracture, point);
+      return (normal_stiffness(fracture, point) - shear) * outer_product(normal, normal) +
+             shear * dealii::Tensor<2, dim>(dealii::unit_symmetric_tensor<dim>());
+    }
+
+    bool may_be_joint(const int fracture) const
+    {
+      const Fracture<dim> &given = network.fractures()[fracture];
+      return body.normal_stiffness || body.shear_stiffness || given.normal_stiffness ||
+             given.shear_stiffness;
+    }
+
+    bool may_hold_pressure(const Loads<dim> &loads, const int fracture) const
+    {
+      return loads.fracture_pressure || network.fractures()[fracture].pressure;
+    }
+
+  private:
+    double value(const std::optional<double> &own, const Field<dim> &field,
+                 const dealii::Point<dim> &point) const
+    {
+      return own ? *own : field ? field(network.grid().to_user(point)) : 0;
+    }
+
+    const FractureNetwork<dim> &network;
+    const Body<dim> &body;
+  };
+} // namespace msxfem

@@ -1,0 +1,190 @@
+#include "base/mpi.h"
+#include "base/stopwatch.h"
+#include "xfem/cell_loads.h"
+#include "xfem/cell_matrix.h"
+#include "xfem/enriched_elements.h"
+#include "xfem/matrix_builder.h"
+#include "xfem/system_data.h"
+
+#include <msxfem/base/input_error.h>
+
+namespace msxfem
+{
+  namespace
+  {
+    /// Appends the entries of a cell's matrix between unknowns on the boundary of its coarse cell.
+    template <int dim>
+    void keep_boundary_entries(const CellMatrix<dim> &cell, const IndexBox<dim> &interior_nodes,
+                               std::vector<Wirebasket::Entry> &entries)
+    {
+      const CellBasis<dim> &basis = cell.basis;
+      boost::container::small_vector<int, 64> rows;
+      for (int v = 0; v < (1 << dim); ++v)
+        if (!interior_nodes.contains(vertex_of(basis.cell(), v)))
+          for (int i = dim * basis.first_function(v); i < dim * basis.first_function(v + 1); ++i)
+            rows.push_back(i);
+      const auto unknown = [&](const int i) { return basis.unknown(i / dim) + i % dim; };
+      for (std::size_t j = 0; j < rows.size(); ++j)
+        for (std::size_t i = j; i < rows.size(); ++i)
+          if (const double value = cell.matrix(rows[i], rows[j]); value != 0)
+            entries.push_back({unknown(rows[i]), unknown(rows[j]), value});
+    }
+
+    template <int dim>
+    void assemble(SystemData<dim> &system, CellMatrix<dim> &cell, MatrixBuilder<dim> &builder)
+    {
+      const auto add = [&](const Index<dim> &index)
+      {
+        cell.compute(index);
+        system.constraints.condense(cell.basis, cell.matrix);
+        builder.add(cell.basis, cell.matrix);
+      };
+      const TwoLevelMesh<dim> &mesh = system.space.mesh.mesh();
+      std::vector<Wirebasket::Entry> entries;
+      for (const Index<dim> &coarse : mesh.owned_coarse_cells())
+      {
+        const IndexBox<dim> cells = mesh.cells_in(coarse);
+        entries.clear();
+        for (const Index<dim> &index : cells)
+        {
+          add(index);
+          if (system.local_matrices && !cells.grown(-1, -1).contains(index))
+          {
+            const Stopwatch watch;
+            keep_boundary_entries(cell, cells.grown(-1, 0), entries);
+            system.seconds_for_local_matrices += watch.elapsed();
+          }
+        }
+        if (system.local_matrices)
+        {
+          const Stopwatch watch;
+          system.local_matrices->push_back(entries);
+          system.seconds_for_local_matrices += watch.elapsed();
+        }
+      }
+      for (const Index<dim> &index : system.space.mesh.foreign_cells())
+        add(index);
+    }
+
+    /// Adds a cell's forces to the owned unknowns.
+    template <int dim>
+    void distribute(const CellBasis<dim> &basis, const std::vector<double> &forces,
+                    Epetra_Vector &target)
+    {
+      for (std::size_t i = 0; i < forces.size(); ++i)
+        if (const int row = basis.unknown(i / dim) + i % dim; row < target.MyLength())
+          target[row] += forces[i];
+    }
+
+    /// Adds the forces with which the prescribed values act on the free unknowns.
+    template <int dim>
+    void add_prescribed(const SystemData<dim> &system, const std::vector<double> &values,
+                        Epetra_Vector &target)
+    {
+      CellMatrix<dim> cell(system.space, system.body, system.motions);
+      const IndexBox<dim> inner = system.space.grid().cells().grown(-1, -1);
+      std::vector<double> forces;
+      system.space.mesh.for_each_cell_at_owned_nodes(
+          [&](const Index<dim> &index)
+          {
+            if (inner.contains(index))
+              return;
+            cell.basis.reinit(index);
+            forces.clear();
+            for (int j = 0; j < dim * cell.basis.n_functions(); ++j)
+            {
+              const double value = values[cell.basis.unknown(j / dim) + j % dim];
+              if (value == 0)
+                continue;
+              if (forces.empty())
+                cell.compute(index);
+              forces.resize(cell.matrix.n_rows);
+              for (std::size_t i = 0; i < forces.size(); ++i)
+                forces[i] -= cell.matrix(i, j) * value;
+            }
+            distribute(cell.basis, forces, target);
+          });
+    }
+  } // namespace
+
+  template <int dim>
+  LinearSystem<dim>::LinearSystem(const EnrichedSpace<dim> &space, Body<dim> body,
+                                  const AssemblySettings &settings)
+  {
+    if (!body.stiffness)
+      throw InputError("The body has no stiffness.");
+    implementation = std::make_shared<SystemData<dim>>(space.data(), std::move(body));
+    SystemData<dim> &system = *implementation;
+    if (settings.keep_local_matrices)
+      system.local_matrices.emplace();
+
+    const auto elements =
+        settings.use_fe_values ? std::make_unique<EnrichedElements<dim>>(system.space) : nullptr;
+    CellMatrix<dim> cell(system.space, system.body, system.motions, elements.get());
+    MatrixBuilder<dim> builder(system.space);
+    mpi::share_errors(system.space.communicator(), [&] { assemble(system, cell, builder); });
+    system.matrix = builder.finish(system.scales);
+  }
+
+  template <int dim>
+  Epetra_Vector LinearSystem<dim>::right_hand_side(const Loads<dim> &loads) const
+  {
+    const SystemData<dim> &system = *implementation;
+    const SpaceData<dim> &space = system.space;
+    Epetra_Vector f(*space.owned_map);
+    CellLoads<dim> cell(space, system.body, loads);
+    const auto add_loads = [&](const Index<dim> &index)
+    {
+      if (!cell.may_act_on(index))
+        return;
+      cell.compute(index);
+      distribute(cell.basis, cell.forces, f);
+    };
+    std::vector<double> values;
+    mpi::share_errors(space.communicator(),
+                      [&]
+                      {
+                        space.mesh.for_each_cell_at_owned_nodes(add_loads);
+                        values = system.constraints.values(loads);
+                      });
+    system.motions.check_balance(f.Values());
+
+    add_prescribed(system, values, f);
+    system.constraints.condense(f.Values());
+    for (int i = 0; i < f.MyLength(); ++i)
+      f[i] = system.constraints.is_fixed(i) ? values[i] / system.scales[i] : f[i] * system.scales[i];
+    return f;
+  }
+
+  template <int dim>
+  Wirebasket LinearSystem<dim>::take_wirebasket()
+  {
+    auto &local_matrices = implementation->local_matrices;
+    if (!local_matrices)
+      throw std::logic_error("The system's local matrices were not kept, or are already taken.");
+    Wirebasket wirebasket = make_wirebasket(*implementation, std::move(*local_matrices));
+    local_matrices.reset();
+    return wirebasket;
+  }
+
+  template <int dim>
+  const Epetra_CrsMatrix &LinearSystem<dim>::matrix() const
+  {
+    return *implementation->matrix;
+  }
+
+  template <int dim>
+  unsigned int LinearSystem<dim>::n_free_blocks() const
+  {
+    return implementation->motions.n_free_blocks;
+  }
+
+  template <int dim>
+  double LinearSystem<dim>::seconds_for_local_matrices() const
+  {
+    return implementation->seconds_for_local_matrices;
+  }
+
+  template class LinearSystem<2>;
+  template class LinearSystem<3>;
+} // namespace msxfem

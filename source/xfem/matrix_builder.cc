@@ -1,0 +1,146 @@
+#include "xfem/matrix_builder.h"
+
+#include "base/sparse.h"
+
+namespace msxfem
+{
+  namespace
+  {
+    template <int dim>
+    IndexBox<dim> neighbours(const Index<dim> &node)
+    {
+      return IndexBox<dim>::at(node).grown(1, 1);
+    }
+  } // namespace
+
+  template <int dim>
+  MatrixBuilder<dim>::MatrixBuilder(const SpaceData<dim> &space) : space(space)
+  {
+    const IndexBox<dim> nodes = space.grid().nodes();
+    std::size_t size = 0;
+    blocks.reserve(space.mesh.n_owned_nodes());
+    space.mesh.for_each_owned_node(
+        [&](const Index<dim> &node, const int number)
+        {
+          Block block{size, {}};
+          int k = 0;
+          for (const Index<dim> &other : neighbours<dim>(node))
+          {
+            const int n = nodes.contains(other) ? space.n_functions(space.mesh.number(other)) : 0;
+            block.first_column[k + 1] = block.first_column[k] + dim * n;
+            ++k;
+          }
+          size += std::size_t(dim) * space.n_functions(number) * block.first_column.back();
+          blocks.push_back(block);
+        });
+    values.resize(size);
+  }
+
+  template <int dim>
+  void MatrixBuilder<dim>::add(const CellBasis<dim> &basis, const Dense &matrix)
+  {
+    for (int v = 0; v < (1 << dim); ++v)
+    {
+      if (basis.node(v) >= space.mesh.n_owned_nodes())
+        continue;
+      const Block &block = blocks[basis.node(v)];
+      double *row = values.data() + block.start;
+      for (int i = dim * basis.first_function(v); i < dim * basis.first_function(v + 1); ++i)
+      {
+        // Two vertices along x are neighbours in both the cell and the block.
+        for (int w = 0; w < (1 << dim); w += 2)
+        {
+          int k = 0;
+          for (int axis = dim - 1; axis >= 0; --axis)
+            k = 3 * k + 1 + ((w >> axis) & 1) - ((v >> axis) & 1);
+          const double *source = matrix.column(i) + dim * basis.first_function(w);
+          double *target = row + block.first_column[k];
+          for (int j = 0; j < block.first_column[k + 2] - block.first_column[k]; ++j)
+            target[j] += source[j];
+        }
+        row += block.first_column.back();
+      }
+    }
+  }
+
+  template <int dim>
+  template <typename Visitor, typename EndRow>
+  void MatrixBuilder<dim>::for_each_entry(const Visitor &visit, const EndRow &end_row) const
+  {
+    const IndexBox<dim> nodes = space.grid().nodes();
+    std::vector<std::pair<int, int>> order; // first unknown of a neighbour, and its place
+    std::vector<std::pair<int, int>> kept;  // first unknown of a function, and its column
+    space.mesh.for_each_owned_node(
+        [&](const Index<dim> &node, const int number)
+        {
+          const Block &block = blocks[number];
+          const int width = block.first_column.back();
+          order.clear();
+          int k = 0;
+          for (const Index<dim> &other : neighbours<dim>(node))
+          {
+            if (nodes.contains(other))
+              order.emplace_back(dim * space.first_function(space.mesh.number(other)), k);
+            ++k;
+          }
+          if (!std::is_sorted(order.begin(), order.end()))
+            std::sort(order.begin(), order.end());
+
+          for (int f = 0; f < space.n_functions(number); ++f)
+          {
+            const double *rows = values.data() + block.start + std::size_t(dim) * f * width;
+            const int first_row = dim * (space.first_function(number) + f);
+            kept.clear();
+            for (const auto &[unknown, place] : order)
+              for (int j = block.first_column[place]; j < block.first_column[place + 1]; j += dim)
+              {
+                const int column = unknown + j - block.first_column[place];
+                bool is_kept = column == first_row;
+                for (int entry = 0; entry < dim * dim && !is_kept; ++entry)
+                  is_kept = rows[entry / dim * width + j + entry % dim] != 0;
+                if (is_kept)
+                  kept.emplace_back(column, j);
+              }
+            for (int i = 0; i < dim; ++i)
+            {
+              for (const auto &[column, j] : kept)
+                for (int c = 0; c < dim; ++c)
+                  visit(first_row + i, column + c, rows[i * width + j + c]);
+              end_row();
+            }
+          }
+        });
+  }
+
+  template <int dim>
+  std::unique_ptr<Epetra_CrsMatrix> MatrixBuilder<dim>::finish(std::vector<double> &scales)
+  {
+    std::vector<double> owned_scales;
+    owned_scales.reserve(space.n_owned_unknowns());
+    std::size_t n_entries = 0;
+    for (int node = 0; node < space.mesh.n_owned_nodes(); ++node)
+    {
+      const Block &block = blocks[node];
+      const int width = block.first_column.back();
+      for (int i = 0; i < dim * space.n_functions(node); ++i)
+      {
+        const double diagonal =
+            values[block.start + std::size_t(i) * width + block.first_column[n_neighbours / 2] + i];
+        owned_scales.push_back(diagonal > 0 ? 1 / std::sqrt(diagonal) : 1);
+      }
+    }
+    scales = space.with_ghosts(owned_scales.data());
+    for_each_entry([&](int, int, double) { ++n_entries; }, [] {});
+
+    RowWriter writer(*space.owned_map, *space.known_map, n_entries);
+    for_each_entry([&](const int row, const int column, const double value)
+                   { writer.add(column, row == column ? 1 : value * (scales[row] * scales[column])); },
+                   [&] { writer.end_row(); });
+    values = std::vector<double>();
+    blocks = std::vector<Block>();
+    return writer.finish(*space.owned_map);
+  }
+
+  template class MatrixBuilder<2>;
+  template class MatrixBuilder<3>;
+} // namespace msxfem

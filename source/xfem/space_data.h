@@ -1,0 +1,70 @@
+#pragma once
+
+#include "xfem/node_enrichment.h"
+
+#include <msxfem/xfem/enriched_space.h>
+
+#include <Epetra_Import.h>
+#include <Epetra_Map.h>
+#include <Epetra_Vector.h>
+
+namespace msxfem
+{
+  /// How many cells from a tip the stress intensity integral reaches.
+  constexpr int intensity_reach = 4;
+
+  /// The enrichment and the unknowns of one rank's known nodes.
+  ///
+  /// Each node has consecutive scalar *functions*, and function f has the unknowns dim * f + c.
+  /// These local numbers are those of `known_map`, which starts with the owned unknowns.
+  template <int dim>
+  class SpaceData
+  {
+  public:
+    SpaceData(const TwoLevelMesh<dim> &two_level_mesh, double tip_radius);
+
+    const Grid<dim> &grid() const { return mesh.grid(); }
+    const FractureNetwork<dim> &network() const { return mesh.mesh().network(); }
+    MPI_Comm communicator() const { return mesh.mesh().communicator(); }
+
+    int first_function(const int node) const { return first_functions[node]; }
+    int n_functions(const int node) const { return first_function(node + 1) - first_function(node); }
+    int n_known_unknowns() const { return dim * first_functions.back(); }
+    int n_owned_unknowns() const { return dim * first_function(mesh.n_owned_nodes()); }
+
+    /// Null if the node has none.
+    const NodeEnrichment<dim> *enrichment(const int node) const
+    {
+      return enrichment_numbers[node] < 0 ? nullptr : &enrichments[enrichment_numbers[node]].second;
+    }
+
+    int n_components(const int node) const
+    {
+      return enrichment(node) ? 1 + enrichment(node)->n_jumps : 1;
+    }
+
+    /// The component of a node's support that holds a piece of the cell whose `vertex` it is.
+    int component(const int node, const int vertex, const int piece) const
+    {
+      const NodeEnrichment<dim> *extra = enrichment(node);
+      return extra ? extra->components[extra->first_piece[vertex] + piece] : 0;
+    }
+
+    /// The values of all known unknowns. Collective.
+    std::vector<double> with_ghosts(const double *owned_values) const;
+
+    CutMesh<dim> mesh;
+    UnknownCounts counts;
+    std::unique_ptr<Epetra_Map> owned_map;
+    std::unique_ptr<Epetra_Map> known_map;
+
+  private:
+    void check_limits() const;
+    void number_unknowns();
+
+    std::vector<std::pair<int, NodeEnrichment<dim>>> enrichments;
+    std::vector<int> enrichment_numbers;
+    std::vector<int> first_functions;
+    std::unique_ptr<Epetra_Import> importer;
+  };
+} // namespace msxfem

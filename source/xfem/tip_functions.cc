@@ -1,0 +1,157 @@
+#include "xfem/tip_functions.h"
+
+namespace msxfem
+{
+  using namespace dealii;
+
+  namespace
+  {
+    double alignment(const std::complex<double> a, const Branch b)
+    {
+      return a.real() * b.real() + a.imag() * b.imag();
+    }
+  } // namespace
+
+  template <int dim>
+  TipFunctions<dim>::TipFunctions(const Front<dim> &front, const Grid<dim> &grid,
+                                  const IndexBox<dim> &region)
+      : front(&front), per_length(1 / grid.smallest_spacing())
+  {
+    const Point<dim> lower = grid.node(region.lower);
+    const Point<dim> upper = grid.node(region.upper);
+    Point<dim> centre = (lower + upper) / 2;
+    centre -= front.plane.distance(centre) * front.plane.normal;
+    const auto distance = [&](const auto &edge)
+    { return nearest_on_segment(edge.a, edge.b, centre).distance(centre); };
+    double reach = std::numeric_limits<double>::max();
+    for (const auto &edge : front.outline)
+      reach = std::min(reach, distance(edge) + 1.01 * lower.distance(upper));
+    for (std::size_t i = 0; i < front.outline.size(); ++i)
+      if (distance(front.outline[i]) <= reach)
+        near_edges.push_back(i);
+  }
+
+  template <int dim>
+  std::pair<std::complex<double>, Tensor<1, dim>>
+  TipFunctions<dim>::locate(const Point<dim> &point) const
+  {
+    if constexpr (dim == 2)
+    {
+      const auto &tip = front->segments[0];
+      const Tensor<1, 2> offset = per_length * (point - tip.a);
+      return {{offset * tip.ahead, offset * front->plane.normal}, tip.ahead};
+    }
+    else
+    {
+      const double height = front->plane.distance(point);
+      const Point<3> flat = point - height * front->plane.normal;
+      int nearest = 0;
+      Point<3> foot;
+      double square = std::numeric_limits<double>::max();
+      for (const int i : near_edges)
+      {
+        const Point<3> candidate =
+            nearest_on_segment(front->outline[i].a, front->outline[i].b, flat);
+        if (const double d = candidate.distance_square(flat); d < square)
+        {
+          square = d;
+          foot = candidate;
+          nearest = i;
+        }
+      }
+      const auto &edge = front->outline[nearest];
+      Tensor<1, 3> ahead = edge.ahead;
+      if ((foot == edge.a || foot == edge.b) && square * per_length * per_length > 1e-20)
+      {
+        const int n = front->outline.size();
+        const auto &neighbour = front->outline[(nearest + (foot == edge.a ? 1 : n - 1)) % n];
+        ahead = (flat - foot) /
+                std::copysign(std::sqrt(square), (flat - foot) * (edge.ahead + neighbour.ahead));
+      }
+      return {{per_length * (ahead * (flat - foot)), per_length * height}, ahead};
+    }
+  }
+
+  template <int dim>
+  std::complex<double> TipFunctions<dim>::root(const std::complex<double> z,
+                                               const Branch branch)
+  {
+    const double r = std::sqrt(std::norm(z));
+    if (r == 0)
+      return 0;
+    const double larger = std::sqrt((r + std::abs(z.real())) / 2);
+    const double smaller = z.imag() / (2 * larger);
+    const std::complex<double> w =
+        z.real() >= 0 ? std::complex<double>(larger, smaller)
+                      : std::complex<double>(std::abs(smaller), std::copysign(larger, z.imag()));
+    // In 3D the principal root is right, except on the fracture itself.
+    const bool piece_decides = dim == 2 || (z.real() < 0 && std::abs(z.imag()) < 1e-6);
+    return piece_decides && (dim == 2 ? alignment(w, branch) : w.imag() * branch.imag()) < 0 ? -w
+                                                                                             : w;
+  }
+
+  template <int dim>
+  void TipFunctions<dim>::evaluate(const Point<dim> &point, const Branch branch, Values &values,
+                                   Gradients &gradients) const
+  {
+    const auto [z, ahead] = locate(point);
+    const std::complex<double> w = root(z, branch);
+    const double r = std::norm(w);
+    if (r < 1e-12)
+    {
+      values = {};
+      gradients = {};
+      return;
+    }
+    const double per_r = 1 / r;
+    const double sine = z.imag() * per_r;
+    const double cosine = z.real() * per_r;
+    const Tensor<1, dim> e1 = per_length * per_r * ahead;
+    const Tensor<1, dim> e2 = per_length * per_r * front->plane.normal;
+    const Tensor<1, dim> sine_gradient = cosine * (cosine * e2 - sine * e1);
+    values = {w.imag(), w.real(), w.imag() * sine, w.real() * sine};
+    gradients[0] = 0.5 * (w.real() * e2 - w.imag() * e1);
+    gradients[1] = 0.5 * (w.real() * e1 + w.imag() * e2);
+    gradients[2] = sine * gradients[0] + w.imag() * sine_gradient;
+    gradients[3] = sine * gradients[1] + w.real() * sine_gradient;
+  }
+
+  template <int dim>
+  bool TipFunctions<dim>::follow(const PieceGraph<dim> &graph, const int start,
+                                 std::vector<Branch> &branches) const
+  {
+    const auto at_centroid = [&](const int piece, const Branch near)
+    {
+      const std::complex<double> w = root(locate(graph.centroids[piece]).first, near);
+      return w == 0. ? Branch(1) : Branch(w / std::sqrt(std::norm(w)));
+    };
+    const auto carried = [&](const int from, const int to, const Point<dim> &via)
+    { return at_centroid(to, dim == 2 ? Branch(root(locate(via).first, branches[from])) : Branch()); };
+
+    branches.assign(graph.centroids.size(), Branch());
+    branches[start] = at_centroid(start, Branch());
+    std::vector<bool> is_done(graph.edges.size());
+    for (bool grows = true, backwards = false; grows; backwards = !backwards)
+    {
+      grows = false;
+      for (std::size_t k = 0; k < graph.edges.size(); ++k)
+      {
+        const std::size_t i = backwards ? graph.edges.size() - 1 - k : k;
+        const auto &[a, b, point] = graph.edges[i];
+        if (is_done[i] || (branches[a] == Branch() && branches[b] == Branch()))
+          continue;
+        is_done[i] = grows = true;
+        if (branches[a] == Branch())
+          branches[a] = carried(b, a, point);
+        else if (branches[b] == Branch())
+          branches[b] = carried(a, b, point);
+        else if (dim == 2 && alignment(carried(a, b, point), branches[b]) < 0)
+          return false;
+      }
+    }
+    return true;
+  }
+
+  template class TipFunctions<2>;
+  template class TipFunctions<3>;
+} // namespace msxfem
