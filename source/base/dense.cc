@@ -49,7 +49,7 @@ namespace msxfem
 
   Dense cholesky(const Dense &matrix)
   {
-    for (const double shift : {0., 1e-13, 1e-11, 1e-9, 1e-7})
+    for (const double shift : {0., 1e-13, 1e-11, 1e-9, 1e-7, 1e-5, 1e-3, 1e-1, 10.})
     {
       Dense factor = matrix;
       for (int i = 0; i < factor.n_rows; ++i)

@@ -46,7 +46,8 @@ namespace msxfem
   /// Overwrites the lower triangle with its Cholesky factor, if it is positive definite.
   bool try_cholesky(Dense &matrix);
 
-  /// The Cholesky factor of a matrix that is positive definite but for roundoff.
+  /// The Cholesky factor of a matrix that is positive definite but for roundoff, which slivers
+  /// can make large. Its diagonal is raised as far as needed.
   Dense cholesky(const Dense &matrix);
 
   /// Overwrites b with the solution of l x = b, or of its transpose, for a lower triangular l.

@@ -86,10 +86,10 @@ namespace msxfem
     /// Factorises a diagonal tile, and leaves the reciprocals on its diagonal.
     inline void factorise(double *l)
     {
-      constexpr double smallest_pivot = 1e-14;
+      constexpr double smallest_pivot = 1e-15;
       for (int j = 0; j < 4; ++j)
       {
-        const double scale = 1 / std::sqrt(std::max(std::abs(l[4 * j + j]), smallest_pivot));
+        const double scale = l[4 * j + j] > smallest_pivot ? 1 / std::sqrt(l[4 * j + j]) : 0;
         l[4 * j + j] = scale;
         for (int i = j + 1; i < 4; ++i)
           l[4 * j + i] *= scale;

@@ -55,8 +55,8 @@ namespace msxfem
     void add(const PanelMatrix &other, const std::vector<int> &places);
 
     /// Factorises the first `n` columns, a multiple of four, which leaves the Schur complement in
-    /// the rest. The diagonal should be about one: pivots lost in roundoff, and those of padding,
-    /// are raised to a small positive number.
+    /// the rest. The diagonal should be about one. An unknown whose pivot is lost in roundoff is
+    /// held at zero, and so is padding.
     void eliminate(int n);
 
     /// The rows and columns from `n` on, as a full matrix that multiply() accepts.

@@ -67,8 +67,9 @@ namespace msxfem
       reader.read(i, true);
       reader.add(std::exchange(wirebasket.local_matrices[i], {}));
       Cell &cell = cells[position(skeleton.owned_cells[i])];
+      const double ratio = contrast(skeleton, wirebasket, i);
       const auto equal = std::find_if(recent.begin(), recent.end(), [&](const auto &other)
-                                      { return other.first == reader.entries; });
+                                      { return std::isfinite(ratio) && other.first == reader.entries; });
       if (equal != recent.end())
       {
         cell = equal->second;
@@ -77,7 +78,6 @@ namespace msxfem
       else
       {
         reader.eliminate(work);
-        const double ratio = contrast(skeleton, wirebasket, i);
         cell = {std::make_shared<PanelMatrix<double>>(work.trailing_block(reader.first_boundary)),
                 ratio < smooth_contrast};
         if (std::isfinite(ratio))
