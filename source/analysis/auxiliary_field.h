@@ -62,7 +62,8 @@ namespace msxfem
           const Complex u_zz = kappa * a * second;
           const Complex u_cc = -z * std::conj(a * third) - std::conj(b * second);
           const std::array<Complex, 2> du = {u_z + u_c, i * (u_z - u_c)};
-          const std::array<Complex, 2> dv = {u_zz - 2. * std::conj(a * second) + u_cc, i * (u_zz - u_cc)};
+          const std::array<Complex, 2> dv = {u_zz - 2. * std::conj(a * second) + u_cc,
+                                             i * (u_zz - u_cc)};
           for (int j = 0; j < 2; ++j)
           {
             gradient[0][j] = du[j].real();

@@ -17,16 +17,18 @@ namespace msxfem
       const int n = right_side.size();
       mpi::sum(right_side, communicator);
       std::map<std::pair<int, int>, double> entries;
-      for (const auto &[place, value] : mpi::all_gather(
-               std::vector<std::pair<std::pair<int, int>, double>>(own_entries.begin(), own_entries.end()),
-               communicator))
+      for (const auto &[place, value] :
+           mpi::all_gather(std::vector<std::pair<std::pair<int, int>, double>>(own_entries.begin(),
+                                                                               own_entries.end()),
+                           communicator))
         entries[place] += value;
       SparseRows rows;
       for (int i = 0; i < n; ++i)
       {
         double &diagonal = entries[{i, i}];
         diagonal = diagonal > 0 ? (1 + 1e-11) * diagonal : 1;
-        for (auto entry = entries.lower_bound({i, 0}); entry != entries.end() && entry->first.first == i; ++entry)
+        for (auto entry = entries.lower_bound({i, 0});
+             entry != entries.end() && entry->first.first == i; ++entry)
           rows.add(entry->first.second, entry->second);
         rows.end_row();
       }
@@ -78,8 +80,8 @@ namespace msxfem
             Tensor<1, dim> own;
             for (int component = 0; component < space.n_components(number); ++component)
             {
-              const Tensor<1, dim> step =
-                  motion(system.motions.blocks.of_component(number, component), space.grid().node(node));
+              const Tensor<1, dim> step = motion(
+                  system.motions.blocks.of_component(number, component), space.grid().node(node));
               for (int c = 0; c < dim; ++c)
                 values[dim * (space.first_function(number) + component) + c] += step[c] - own[c];
               if (component == 0)
@@ -105,22 +107,26 @@ namespace msxfem
       const FreeMotions<dim> &motions = system.motions;
       NormalEquations<dim> equations(motions.size());
       PatchBasis<dim> basis(system.space);
-      for_each_owned_patch(system.space,
-                           [&](const CutCell<dim> &cell, const auto &patch)
-                           {
-                             const auto blocks = motions.blocks.of_patch(cell, patch);
-                             const auto *below = &motions.cluster_of(blocks.first);
-                             const auto *above = &motions.cluster_of(blocks.second);
-                             if (below == above || below->motions.n_columns + above->motions.n_columns == 0)
-                               return;
-                             basis.reinit(cell, patch);
-                             for (const WeightedPoint<dim> &q : basis.rule)
-                               equations.add(q, jump_at(basis, values, q.point), {{below, -1}, {above, 1}});
-                           });
+      for_each_owned_patch(
+          system.space,
+          [&](const CutCell<dim> &cell, const auto &patch)
+          {
+            const auto blocks = motions.blocks.of_patch(cell, patch);
+            const auto *below = &motions.cluster_of(blocks.first);
+            const auto *above = &motions.cluster_of(blocks.second);
+            if (below == above || below->motions.n_columns + above->motions.n_columns == 0)
+              return;
+            basis.reinit(cell, patch);
+            for (const WeightedPoint<dim> &q : basis.rule)
+              equations.add(q, jump_at(basis, values, q.point), {{below, -1}, {above, 1}});
+          });
       const std::vector<double> amplitudes =
           least_squares(equations.entries, equations.right_side, system.space.communicator());
-      move(system, [&](const int block, const Point<dim> &point)
-           { return combined(motions.cluster_of(block), amplitudes, point); }, values);
+      move(
+          system,
+          [&](const int block, const Point<dim> &point)
+          { return combined(motions.cluster_of(block), amplitudes, point); },
+          values);
     }
 
     template <int dim>
@@ -142,12 +148,15 @@ namespace msxfem
                             [&](const WeightedPoint<dim> &q)
                             {
                               for (int j = 0; j < whole.motions.n_columns; ++j)
-                                equations.right_side[j] -= q.weight * (field.value * whole.motion(j, q.point));
+                                equations.right_side[j] -=
+                                    q.weight * (field.value * whole.motion(j, q.point));
                             });
           });
       const std::vector<double> amplitudes =
           least_squares(equations.entries, equations.right_side, system.space.communicator());
-      move(system, [&](int, const Point<dim> &point) { return combined(whole, amplitudes, point); }, values);
+      move(
+          system, [&](int, const Point<dim> &point) { return combined(whole, amplitudes, point); },
+          values);
     }
   } // namespace
 

@@ -83,7 +83,8 @@ namespace msxfem
         const CutCell<dim> *cut = space.mesh.cut_cell(cell);
         field.reinit(cell, cut ? cut->piece_at(point) : 0);
         field.evaluate(point);
-        result = {field.value, data->stiffness(cell) * field.strain() + initial_stress(*this, point)};
+        result = {field.value,
+                  data->stiffness(cell) * field.strain() + initial_stress(*this, point)};
       }
       for (int c = 0; c < dim; ++c)
         sums.push_back(result.displacement[c]);
@@ -126,19 +127,20 @@ namespace msxfem
     const FaceLaw<dim> law(data->space.network(), data->body);
     PatchBasis<dim> basis(data->space);
     double energy = 0;
-    for_each_owned_patch(data->space,
-                         [&](const CutCell<dim> &cell, const auto &patch)
-                         {
-                           if (!law.may_be_joint(patch.fracture))
-                             return;
-                           basis.reinit(cell, patch);
-                           for (const WeightedPoint<dim> &q : basis.rule)
-                           {
-                             const Tensor<1, dim> jump = jump_at(basis, coefficients, q.point);
-                             energy += q.weight / 2 *
-                                       (jump * law.stiffness(patch.fracture, q.point, patch.normal) * jump);
-                           }
-                         });
+    for_each_owned_patch(
+        data->space,
+        [&](const CutCell<dim> &cell, const auto &patch)
+        {
+          if (!law.may_be_joint(patch.fracture))
+            return;
+          basis.reinit(cell, patch);
+          for (const WeightedPoint<dim> &q : basis.rule)
+          {
+            const Tensor<1, dim> jump = jump_at(basis, coefficients, q.point);
+            energy +=
+                q.weight / 2 * (jump * law.stiffness(patch.fracture, q.point, patch.normal) * jump);
+          }
+        });
     return mpi::sum(energy, data->space.communicator());
   }
 
@@ -146,8 +148,9 @@ namespace msxfem
   SymmetricTensor<2, dim> Displacement<dim>::mean_stress() const
   {
     SymmetricTensor<2, dim> integral;
-    integrate(*this, [&](const CellField<dim> &field, const auto &stiffness, const auto &q)
-              { integral += q.weight * (stiffness * field.strain() + initial_stress(*this, q.point)); });
+    integrate(
+        *this, [&](const CellField<dim> &field, const auto &stiffness, const auto &q)
+        { integral += q.weight * (stiffness * field.strain() + initial_stress(*this, q.point)); });
     std::vector<double> sums;
     append(integral, sums);
     mpi::sum(sums, data->space.communicator());
@@ -161,8 +164,8 @@ namespace msxfem
     double square = 0;
     integrate(*this,
               [&](const CellField<dim> &field, const auto &, const auto &q) {
-                square +=
-                    q.weight * (field.value - other(data->space.grid().to_user(q.point))).norm_square();
+                square += q.weight *
+                          (field.value - other(data->space.grid().to_user(q.point))).norm_square();
               });
     return std::sqrt(mpi::sum(square, data->space.communicator()));
   }

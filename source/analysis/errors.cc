@@ -8,7 +8,8 @@
 namespace msxfem
 {
   template <int dim>
-  ErrorMeasure<dim>::ErrorMeasure(const LinearSystem<dim> &system, const Epetra_Vector &fine_solution)
+  ErrorMeasure<dim>::ErrorMeasure(const LinearSystem<dim> &system,
+                                  const Epetra_Vector &fine_solution)
       : system(system), fine(fine_solution)
   {
     const Displacement<dim> displacement(system, {}, fine);

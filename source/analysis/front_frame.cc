@@ -51,8 +51,9 @@ namespace msxfem
   }
 
   template <int dim>
-  std::vector<std::pair<Point<dim>, double>>
-  front_rule(const Front<dim> &front, const Point<dim> &centre, const double reach, const double step)
+  std::vector<std::pair<Point<dim>, double>> front_rule(const Front<dim> &front,
+                                                        const Point<dim> &centre,
+                                                        const double reach, const double step)
   {
     if (dim == 2)
       return {{front.segments[0].a, 1}};
@@ -110,8 +111,8 @@ namespace msxfem
   template struct FrontFrame<dim>;                                                                 \
   template std::vector<Front<dim>::Segment> sample_front(const Front<dim> &, double);              \
   template FrontFrame<dim> fit_frame(const Front<dim> &, const Front<dim>::Segment &, double);     \
-  template std::vector<std::pair<Point<dim>, double>> front_rule(const Front<dim> &,               \
-                                                                 const Point<dim> &, double, double);
+  template std::vector<std::pair<Point<dim>, double>> front_rule(                                  \
+      const Front<dim> &, const Point<dim> &, double, double);
   INSTANTIATE(2)
   INSTANTIATE(3)
 } // namespace msxfem

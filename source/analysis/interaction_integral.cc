@@ -95,11 +95,11 @@ namespace msxfem
 
   template <int dim>
   typename InteractionIntegral<dim>::Flux
-  InteractionIntegral<dim>::flux(const Point<dim> &point, const Branch branch,
-                                 const Tensor<2, dim> &global_stress,
+  InteractionIntegral<dim>::flux(const typename FrontFrame<dim>::Position &position,
+                                 const Branch branch, const Tensor<2, dim> &global_stress,
                                  const Tensor<1, dim> &global_force) const
   {
-    const auto [z, axes, curvature] = frame.locate(point);
+    const auto [z, axes, curvature] = position;
     const double h = grid.smallest_spacing();
     Flux result{axes, {}, {}};
     if (std::norm(z) < 1e-20 * h * h)
@@ -134,9 +134,11 @@ namespace msxfem
   void InteractionIntegral<dim>::add_volume(const Index<dim> &cell, const bool touches_front)
   {
     // A change of material on the front itself would make the divergence grow like 1/r^2.
-    const SymmetricTensor<4, dim> stiffness = touches_front ? tip_stiffness : system.stiffness(cell);
+    const SymmetricTensor<4, dim> stiffness =
+        touches_front ? tip_stiffness : system.stiffness(cell);
     const Loads<dim> &loads = displacement.loads();
-    const bool is_flat = std::all_of(weights[1].begin(), weights[1].end(), [](const double q) { return q == 1; });
+    const bool is_flat =
+        std::all_of(weights[1].begin(), weights[1].end(), [](const double q) { return q == 1; });
     if (is_flat && stiffness == tip_stiffness && !loads.body_force && !loads.initial_stress &&
         frame.curvature == 0)
       return;
@@ -152,9 +154,11 @@ namespace msxfem
       for (const auto &[point, volume] : rule)
       {
         field.evaluate(point);
-        const Tensor<2, dim> stress(stiffness * field.strain() + initial_stress(displacement, point) - tip_stress);
-        const Flux p = flux(point, branch, stress,
-                            loads.body_force ? loads.body_force(grid.to_user(point)) : Tensor<1, dim>());
+        const Tensor<2, dim> stress(stiffness * field.strain() +
+                                    initial_stress(displacement, point) - tip_stress);
+        const Flux p =
+            flux(frame.locate(point), branch, stress,
+                 loads.body_force ? loads.body_force(grid.to_user(point)) : Tensor<1, dim>());
         for (int domain = 0; domain < 2; ++domain)
         {
           Tensor<1, dim> slope;
@@ -170,8 +174,9 @@ namespace msxfem
   }
 
   template <int dim>
-  void InteractionIntegral<dim>::add_faces(const CutCell<dim> &cell)
+  void InteractionIntegral<dim>::add_faces(const CutCell<dim> &cell, const Front<dim> &front)
   {
+    const Singularities<dim> near_front = segments_near(front, grid, cell.index);
     for (const auto &patch : cell.patches)
     {
       const Index<dim> next =
@@ -196,12 +201,17 @@ namespace msxfem
               law.pressure(displacement.loads(), patch.fracture, point) * patch.normal -
               tip_stress * patch.normal;
           field.evaluate(point);
-          const Flux p = flux(point, branch, outer_product(patch.normal, traction), {});
+
+          // The front is not quite the circle, and its own faces must end where it does.
+          typename FrontFrame<dim>::Position position = frame.locate(point);
+          if (dim == 3 && patch.fracture == front.fracture)
+            position.z = -distance(point, near_front);
+          const Flux p = flux(position, branch, outer_product(patch.normal, traction), {});
           const Tensor<1, dim> outward = (is_above ? -1. : 1.) * (p.axes * patch.normal);
           for (int domain = 0; domain < 2; ++domain)
             for (int mode = 0; mode < dim; ++mode)
-              sums[domain][mode] -=
-                  area * interpolate(patch_basis.below, weights[domain]) * (p.vectors[mode] * outward);
+              sums[domain][mode] -= area * interpolate(patch_basis.below, weights[domain]) *
+                                    (p.vectors[mode] * outward);
         }
       }
     }
@@ -225,7 +235,8 @@ namespace msxfem
       if (const Index<dim> cell = grid.cell_at(point); graph.box.contains(cell))
       {
         const CutCell<dim> *cut = system.space.mesh.cut_cell(cell);
-        if (dim == 3 && branches[graph.first_piece(cell) + (cut ? cut->piece_at(point) : 0)] == Branch())
+        if (dim == 3 &&
+            branches[graph.first_piece(cell) + (cut ? cut->piece_at(point) : 0)] == Branch())
           continue;
         set_weights(cell, radius);
         field.basis.reinit(cell);
@@ -245,7 +256,7 @@ namespace msxfem
       const CutCell<dim> *cut = system.space.mesh.cut_cell(cell);
       add_volume(cell, has_seed(cut, front));
       if (cut)
-        add_faces(*cut);
+        add_faces(*cut, system.space.network().geometry().fronts[front]);
     }
 
     Result result{sums, false};
@@ -253,7 +264,8 @@ namespace msxfem
       for (int mode = 0; mode < dim; ++mode)
         result.factors[domain][mode] *= auxiliary.modulus(mode) / extents[domain];
     const SymmetricTensor<4, dim> isotropic =
-        auxiliary.lambda * outer_product(unit_symmetric_tensor<dim>(), unit_symmetric_tensor<dim>()) +
+        auxiliary.lambda *
+            outer_product(unit_symmetric_tensor<dim>(), unit_symmetric_tensor<dim>()) +
         2 * auxiliary.mu * SymmetricTensor<4, dim>(identity_tensor<dim>());
     result.is_sound = (tip_stiffness - isotropic).norm() < 1e-3 * isotropic.norm() &&
                       extents[0] > (dim == 2 ? 0.999 : h);

@@ -39,7 +39,7 @@ namespace msxfem
     double weight(const Index<dim> &node, double radius) const;
     void set_weights(const Index<dim> &cell, double radius);
     void add_volume(const Index<dim> &cell, bool touches_front);
-    void add_faces(const CutCell<dim> &cell);
+    void add_faces(const CutCell<dim> &cell, const Front<dim> &front);
 
     /// P and its divergence for each mode, in the frame at the point where `field` was evaluated.
     struct Flux
@@ -48,8 +48,8 @@ namespace msxfem
       std::array<dealii::Tensor<1, dim>, dim> vectors;
       std::array<double, dim> divergences;
     };
-    Flux flux(const dealii::Point<dim> &point, Branch branch, const dealii::Tensor<2, dim> &stress,
-              const dealii::Tensor<1, dim> &force) const;
+    Flux flux(const typename FrontFrame<dim>::Position &position, Branch branch,
+              const dealii::Tensor<2, dim> &stress, const dealii::Tensor<1, dim> &force) const;
 
     const Displacement<dim> &displacement;
     const SystemData<dim> &system;

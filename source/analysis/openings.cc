@@ -86,7 +86,8 @@ namespace msxfem
                       [](const double jump) { return std::abs(jump) > 1e-6; }))
         can_open[patch.fracture] = 1;
       if (dim == 2)
-        part.distance = distance_along(space.network().fractures()[patch.fracture], part.middle.point);
+        part.distance =
+            distance_along(space.network().fractures()[patch.fracture], part.middle.point);
       for (const Point<dim> &corner : patch.facet)
         part.corners.push_back(sample(corner));
       sizes[patch.fracture] += part.measure;

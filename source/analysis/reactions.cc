@@ -42,8 +42,9 @@ namespace msxfem
           // Where sides meet, each takes its traction, and they share the rest.
           std::vector<int> sides;
           for (int side = 0; side < 2 * dim; ++side)
-            if (const int axis = side / 2; data->body.is_fixed[side][c] &&
-                                           vertex_of(cell, v)[axis] == (side % 2) * grid.n_cells[axis])
+            if (const int axis = side / 2;
+                data->body.is_fixed[side][c] &&
+                vertex_of(cell, v)[axis] == (side % 2) * grid.n_cells[axis])
             {
               const double share = (side % 2 == 0 ? -1 : 1) * stress[c][axis] * grid.cell_volume() /
                                    grid.spacing(axis) / (1 << (dim - 1));

@@ -25,8 +25,10 @@ namespace msxfem
       {
         const SymmetricTensor<4, dim> stiffness = system.stiffness(cell);
         field.integrate(cell, Accuracy::reduced,
-                        [&](const WeightedPoint<dim> &q)
-                        { stress += q.weight * (stiffness * field.strain() + initial_stress(displacement, q.point)); });
+                        [&](const WeightedPoint<dim> &q) {
+                          stress += q.weight * (stiffness * field.strain() +
+                                                initial_stress(displacement, q.point));
+                        });
       }
       stress /= grid.cell_volume() * cells.size();
       Tensor<1, dim> traction = frame.axes * (stress * frame.axes[1]);
@@ -39,7 +41,8 @@ namespace msxfem
         radius = std::max(radius, grid.to_local(point).distance(frame.origin) / 2);
       std::array<double, dim> factors;
       for (int mode = 0; mode < dim; ++mode)
-        factors[mode] = traction[mode] * std::sqrt(radius * (dim == 2 ? numbers::PI : 4 / numbers::PI));
+        factors[mode] =
+            traction[mode] * std::sqrt(radius * (dim == 2 ? numbers::PI : 4 / numbers::PI));
       return factors;
     }
 
@@ -74,11 +77,13 @@ namespace msxfem
       const Front<dim> &front = space.network().geometry().fronts[number];
       const double size = std::pow(grid.cell_volume(), 1. / dim);
       const FrontFrame<dim> frame = fit_frame(front, sample, 3 * size);
-      StressIntensity<dim> result{front.fracture, grid.to_user(sample.a), frame.axes[0], frame.axes[1]};
+      StressIntensity<dim> result{front.fracture, grid.to_user(sample.a), frame.axes[0],
+                                  frame.axes[1]};
 
       for (const double radius : {double(intensity_reach), 3., 2., 1.4})
       {
-        if (std::abs(frame.curvature) * radius * size > 0.8 || frame.origin.distance(sample.a) > size / 2)
+        if (std::abs(frame.curvature) * radius * size > 0.8 ||
+            frame.origin.distance(sample.a) > size / 2)
           continue;
         const auto found = integral.compute(number, frame, radius);
         if (!found)
@@ -122,10 +127,12 @@ namespace msxfem
 
     found = mpi::all_gather(found, space.communicator());
     std::sort(found.begin(), found.end(),
-              [](const auto &a, const auto &b)
-              { return std::tie(a.second.fracture, a.first) < std::tie(b.second.fracture, b.first); });
+              [](const auto &a, const auto &b) {
+                return std::tie(a.second.fracture, a.first) < std::tie(b.second.fracture, b.first);
+              });
     std::vector<StressIntensity<dim>> result(found.size());
-    std::transform(found.begin(), found.end(), result.begin(), [](const auto &entry) { return entry.second; });
+    std::transform(found.begin(), found.end(), result.begin(),
+                   [](const auto &entry) { return entry.second; });
     return result;
   }
 

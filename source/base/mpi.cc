@@ -1,5 +1,5 @@
-#include <msxfem/base/input_error.h>
 #include "base/mpi.h"
+#include <msxfem/base/input_error.h>
 
 #include <deal.II/base/mpi.h>
 

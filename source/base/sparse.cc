@@ -55,12 +55,12 @@ namespace msxfem
     {
       entries.clear();
       for (std::size_t k = offsets[row]; k < offsets[row + 1]; ++k)
-        entries.emplace_back(
-            is_owned(columns[k])
-                ? columns[k] - first
-                : n_owned + std::lower_bound(ghosts.begin(), ghosts.end(), columns[k]) -
-                      ghosts.begin(),
-            values[k]);
+        entries.emplace_back(is_owned(columns[k])
+                                 ? columns[k] - first
+                                 : n_owned +
+                                       std::lower_bound(ghosts.begin(), ghosts.end(), columns[k]) -
+                                       ghosts.begin(),
+                             values[k]);
       if (!std::is_sorted(entries.begin(), entries.end()))
         std::sort(entries.begin(), entries.end());
       for (const auto &[column, value] : entries)

@@ -38,10 +38,10 @@ namespace msxfem
     }
 
     /// A tensor-product rule collapsed on to vertex 0 and then on to the edge from there to vertex
-    /// 1. Its Jacobian cancels 1/r at both. With `take_root`, the distance from vertex 0 is the
-    /// square of the coordinate, which makes a polynomial of the square root too.
+    /// 1. Its Jacobian cancels 1/r at both. The first `n_squared` distances are the
+    /// squares of their coordinates, which makes a polynomial of the square root too.
     template <int k>
-    Rule<k> collapsed_rule(const std::array<int, k> &n_points, const bool take_root)
+    Rule<k> collapsed_rule(const std::array<int, k> &n_points, const int n_squared)
     {
       Rule<k> rule;
       for (const std::array<int, k> &index : IndexBox<k>{{}, n_points})
@@ -51,7 +51,7 @@ namespace msxfem
         for (int level = 0; level < k; ++level)
         {
           const WeightedPoint<1> &line = gauss(n_points[level])[index[level]];
-          const bool is_square = take_root && level == 0;
+          const bool is_square = level < n_squared;
           const double s = is_square ? line.point.square() : line.point[0];
           q.weight *= (level + 1) * line.weight * (is_square ? 2 * line.point[0] : 1) * remaining;
           remaining *= s;
@@ -161,6 +161,20 @@ namespace msxfem
   }
 
   template <int dim>
+  Singularities<dim> segments_near(const Front<dim> &front, const Grid<dim> &grid,
+                                   const Index<dim> &cell)
+  {
+    const Point<dim> centre = grid.centre(cell);
+    const double reach = distance(centre, front.segments) + centre.distance(grid.node(cell));
+    Singularities<dim> near;
+    std::copy_if(
+        front.segments.begin(), front.segments.end(), std::back_inserter(near),
+        [&](const auto &segment)
+        { return nearest_on_segment(segment.a, segment.b, centre).distance(centre) <= reach; });
+    return near;
+  }
+
+  template <int dim>
   void box_rule(const Point<dim> &lower, const Point<dim> &upper, const int n_points_1d,
                 Rule<dim> &rule)
   {
@@ -197,10 +211,10 @@ namespace msxfem
 
     if constexpr (dim == 2)
     {
-      static const std::array<Rule<2>, 3> smooth = {
-          collapsed_rule<2>({2, 2}, false), polynomial_rule<2>(3), polynomial_rule<2>(4)};
-      static const std::array<Rule<2>, 2> singular = {collapsed_rule<2>({3, 3}, true),
-                                                      collapsed_rule<2>({5, 4}, true)};
+      static const std::array<Rule<2>, 3> smooth = {collapsed_rule<2>({2, 2}, 0),
+                                                    polynomial_rule<2>(3), polynomial_rule<2>(4)};
+      static const std::array<Rule<2>, 2> singular = {collapsed_rule<2>({3, 3}, 1),
+                                                      collapsed_rule<2>({5, 4}, 1)};
       for (const auto &face : piece.faces)
       {
         const Facet<2> &edge = face.facet;
@@ -222,8 +236,8 @@ namespace msxfem
     else
     {
       static const std::array<Rule<3>, 2> smooth = {polynomial_rule<3>(2), polynomial_rule<3>(3)};
-      static const std::array<Rule<3>, 2> singular = {collapsed_rule<3>({3, 3, 2}, false),
-                                                      collapsed_rule<3>({4, 4, 3}, false)};
+      static const std::array<Rule<3>, 2> singular = {collapsed_rule<3>({3, 3, 2}, 0),
+                                                      collapsed_rule<3>({4, 4, 3}, 0)};
       for (const auto &face : piece.faces)
       {
         const Point<3> corner = nearest(face.facet, singularities).first;
@@ -243,23 +257,26 @@ namespace msxfem
     const Point<dim> apex = nearest(facet, singularities).first;
     if (facet.size() == 2)
     {
-      static const Rule<1> singular = collapsed_rule<1>({6}, true);
+      static const Rule<1> singular = collapsed_rule<1>({6}, 1);
       for (const Point<dim> &end : facet)
         add_simplex<1, dim>({apex, end}, singularities.empty() ? gauss(3) : singular, rule);
     }
     else if constexpr (dim == 3)
     {
       static const Rule<2> smooth = polynomial_rule<2>(4);
-      static const Rule<2> singular = collapsed_rule<2>({5, 5}, false);
+      static const Rule<2> singular = collapsed_rule<2>({5, 5}, 2);
+      const bool is_near = distance(apex, singularities) < 0.2 * width<3>(facet);
       fan(facet, apex, singularities,
           [&](const Point<3> &a, const Point<3> &b) {
-            add_simplex<2, 3>({apex, a, b}, singularities.empty() ? smooth : singular, rule);
+            add_simplex<2, 3>({apex, a, b}, is_near ? singular : smooth, rule);
           });
     }
   }
 
 #define INSTANTIATE(dim)                                                                           \
   template double distance(const Point<dim> &, const Singularities<dim> &);                        \
+  template Singularities<dim> segments_near(const Front<dim> &, const Grid<dim> &,                 \
+                                            const Index<dim> &);                                   \
   template void box_rule(const Point<dim> &, const Point<dim> &, int, Rule<dim> &);                \
   template void piece_rule(const Piece<dim> &, const Singularities<dim> &, Accuracy, Rule<dim> &); \
   template void facet_rule(const Facet<dim> &, const Singularities<dim> &, Rule<dim> &);

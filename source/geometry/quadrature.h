@@ -20,6 +20,11 @@ namespace msxfem
   template <int dim>
   using Singularities = std::vector<typename Front<dim>::Segment>;
 
+  /// The segments of a front that come nearest to a cell.
+  template <int dim>
+  Singularities<dim> segments_near(const Front<dim> &front, const Grid<dim> &grid,
+                                   const Index<dim> &cell);
+
   enum class Accuracy
   {
     full,   ///< for the stiffness matrix and the loads

@@ -64,12 +64,12 @@ namespace msxfem
     for (const Index<dim> &coarse : held)
       range = range.with(mesh.cells_in(coarse));
     mpi::share_errors(mesh.communicator(),
-                           [&]
-                           {
-                             cut = msxfem::cut_cells<dim>(mesh.network(), range,
-                                                          [this](const Index<dim> &cell)
-                                                          { return number(cell) >= 0; });
-                           });
+                      [&]
+                      {
+                        cut = msxfem::cut_cells<dim>(mesh.network(), range,
+                                                     [this](const Index<dim> &cell)
+                                                     { return number(cell) >= 0; });
+                      });
     cut_numbers.assign(n_nodes, -1);
     for (std::size_t i = 0; i < cut.size(); ++i)
       cut_numbers[number(cut[i].index)] = i;

@@ -1,8 +1,8 @@
 #include "geometry/grid_walk.h"
 #include "geometry/network_geometry.h"
 
-#include <msxfem/base/input_error.h>
 #include "base/mpi.h"
+#include <msxfem/base/input_error.h>
 #include <msxfem/mesh/two_level_mesh.h>
 
 #include <deal.II/distributed/fully_distributed_tria.h>

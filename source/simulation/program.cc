@@ -19,7 +19,8 @@ namespace msxfem
       not_converged = 3
     };
 
-    constexpr const char *usage = R"(Usage: msxfem CASE.prm [--output DIR] [--set "Section/Key=value"]...
+    constexpr const char *usage =
+        R"(Usage: msxfem CASE.prm [--output DIR] [--set "Section/Key=value"]...
        msxfem --system DIR [--output DIR] [--set "Solver/Key=value"]...
        msxfem --help | --version | --print-parameters | --parameter-reference
 
@@ -40,7 +41,8 @@ Exit status: 0 solved, 2 bad input, 3 not converged, 1 anything else.
       {
         for (auto argument = arguments.begin(); argument != arguments.end(); ++argument)
         {
-          const std::size_t equals = argument->rfind("--", 0) == 0 ? argument->find('=') : std::string::npos;
+          const std::size_t equals =
+              argument->rfind("--", 0) == 0 ? argument->find('=') : std::string::npos;
           const std::string flag = argument->substr(0, equals);
           const auto value = [&]
           {
@@ -63,8 +65,8 @@ Exit status: 0 solved, 2 bad input, 3 not converged, 1 anything else.
           else if (flag.rfind('-', 0) == 0 && flag != "--system")
             throw InputError("There is no option " + flag + ". See msxfem --help.");
           else if (!input.empty())
-            throw InputError("Give one parameter file or system, not both \"" + input + "\" and \"" +
-                             *argument + "\".");
+            throw InputError("Give one parameter file or system, not both \"" + input +
+                             "\" and \"" + *argument + "\".");
           else
           {
             is_system = flag == "--system";
@@ -91,8 +93,11 @@ Exit status: 0 solved, 2 bad input, 3 not converged, 1 anything else.
         return solved;
       }
       std::variant<Case<2>, Case<3>> setup;
-      mpi::share_errors(MPI_COMM_WORLD, [&] { setup = read_case(command.input, command.overrides); });
-      return std::visit([](const auto &one) { return simulate(one, MPI_COMM_WORLD, std::cout, std::cerr); }, setup)
+      mpi::share_errors(MPI_COMM_WORLD,
+                        [&] { setup = read_case(command.input, command.overrides); });
+      return std::visit([](const auto &one)
+                        { return simulate(one, MPI_COMM_WORLD, std::cout, std::cerr); },
+                        setup)
                  ? solved
                  : not_converged;
     }

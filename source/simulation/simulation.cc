@@ -19,14 +19,17 @@ namespace msxfem
     void check_memory(const Case<dim> &setup, MPI_Comm communicator)
     {
       const double n = double(dim) * setup.grid.nodes().size();
-      const bool factorises = setup.solver.method == Method::direct || setup.compare_with_fine_solution;
-      const double section = n / (1 + *std::max_element(setup.grid.n_cells.begin(), setup.grid.n_cells.end()));
+      const bool factorises =
+          setup.solver.method == Method::direct || setup.compare_with_fine_solution;
+      const double section =
+          n / (1 + *std::max_element(setup.grid.n_cells.begin(), setup.grid.n_cells.end()));
       const double factor = factorises && dim == 3 ? 40 * section * section : 0;
       const double needed = (dim == 2 ? (factorises ? 800 : 450) : 1800) * n + factor;
       if (const double limit = memory_limit(communicator); needed > limit)
-        throw InputError("Mesh/Cells: these cells need at least " + rounded(needed / 1e9) +
-                         " GB of memory, and there are " + rounded(limit / 1e9) + " GB. Use fewer cells" +
-                         (factorises ? ", Method = cg without the fine solution," : "") + " or more machines.");
+        throw InputError(
+            "Mesh/Cells: these cells need at least " + rounded(needed / 1e9) +
+            " GB of memory, and there are " + rounded(limit / 1e9) + " GB. Use fewer cells" +
+            (factorises ? ", Method = cg without the fine solution," : "") + " or more machines.");
     }
 
     template <int dim>
@@ -41,10 +44,13 @@ namespace msxfem
         Index<dim> vertex = mesh.coarse_cell_of(setup.grid.cell_at(local));
         const IndexBox<dim> cells = mesh.cells_in(vertex);
         for (int axis = 0; axis < dim; ++axis)
-          if (2 * local[axis] > setup.grid.node(cells.lower)[axis] + setup.grid.node(cells.upper)[axis])
+          if (2 * local[axis] >
+              setup.grid.node(cells.lower)[axis] + setup.grid.node(cells.upper)[axis])
             ++vertex[axis];
-        const IndexBox<dim> round = IndexBox<dim>::at(vertex).grown(1, 0).within(mesh.coarse_cells());
-        const IndexBox<dim> support = mesh.cells_in(round.lower).with(mesh.cells_in(round[round.size() - 1]));
+        const IndexBox<dim> round =
+            IndexBox<dim>::at(vertex).grown(1, 0).within(mesh.coarse_cells());
+        const IndexBox<dim> support =
+            mesh.cells_in(round.lower).with(mesh.cells_in(round[round.size() - 1]));
         std::array<int, 3> lines = {};
         std::copy(vertex.begin(), vertex.end(), lines.begin());
         ++count;
@@ -56,9 +62,9 @@ namespace msxfem
 
     /// Solves, and writes what needs the solver, whose memory is free again afterwards.
     template <int dim>
-    SolverReport solve(const Case<dim> &setup, const EnrichedSpace<dim> &space, LinearSystem<dim> &system,
-                       const Epetra_Vector &f, Epetra_Vector &d, Log &log, Summary &summary,
-                       ResultFolder &folder)
+    SolverReport solve(const Case<dim> &setup, const EnrichedSpace<dim> &space,
+                       LinearSystem<dim> &system, const Epetra_Vector &f, Epetra_Vector &d,
+                       Log &log, Summary &summary, ResultFolder &folder)
     {
       const bool is_direct = setup.solver.method == Method::direct;
       std::optional<ErrorMeasure<dim>> error;
@@ -71,16 +77,19 @@ namespace msxfem
 
       log.begin("solver_setup", is_direct ? "factorising" : "building the basis functions");
       log.transfer("assembly", "solver_setup", system.seconds_for_local_matrices());
-      const Solver solver(system.matrix(), is_direct ? Wirebasket() : system.take_wirebasket(), setup.solver);
+      const Solver solver(system.matrix(), is_direct ? Wirebasket() : system.take_wirebasket(),
+                          setup.solver);
       if (!is_direct)
         log.say("Coarse unknowns: " + std::to_string(solver.n_coarse_unknowns()));
 
       log.begin("solver_iterations", "solving");
       History history;
       double seconds_comparing = 0;
-      const auto monitor = [&](const unsigned int iteration, const double residual, const auto &iterate)
+      const auto monitor =
+          [&](const unsigned int iteration, const double residual, const auto &iterate)
       {
-        log.set_progress("iteration " + std::to_string(iteration) + ", residual " + rounded(residual));
+        log.set_progress("iteration " + std::to_string(iteration) + ", residual " +
+                         rounded(residual));
         history.add(iteration, residual);
         const Stopwatch watch;
         if (error)
@@ -128,7 +137,8 @@ namespace msxfem
       if (!openings.unresolved.empty())
         log.warn("Fractures too small for the mesh, which open too little or not at all: " +
                  std::to_string(openings.unresolved.size()) + ". The first is " +
-                 network.fractures()[openings.unresolved[0]].place + ". More Mesh/Cells resolve them.");
+                 network.fractures()[openings.unresolved[0]].place +
+                 ". More Mesh/Cells resolve them.");
       if (openings.overlap_fraction > 0)
         log.warn("The faces overlap on " + rounded(100 * openings.overlap_fraction) +
                  "% of the fractures (overlap_fraction), since contact is not modelled. A "
@@ -136,14 +146,14 @@ namespace msxfem
       const auto n_doubtful =
           std::count_if(tips.begin(), tips.end(), [](const auto &tip) { return !tip.is_reliable; });
       if (!tips.empty())
-        log.say("Stress intensity factors: " + std::to_string(tips.size()) + ", of which the mesh is too coarse for " +
-                std::to_string(n_doubtful));
+        log.say("Stress intensity factors: " + std::to_string(tips.size()) +
+                ", of which the mesh is too coarse for " + std::to_string(n_doubtful));
     }
 
     template <int dim>
     void analyse(const Case<dim> &setup, const FractureNetwork<dim> &network,
-                 const LinearSystem<dim> &system, const Epetra_Vector &d, Log &log, Summary &summary,
-                 ResultFolder &folder)
+                 const LinearSystem<dim> &system, const Epetra_Vector &d, Log &log,
+                 Summary &summary, ResultFolder &folder)
     {
       log.begin("analysis", "computing openings and stress intensity factors");
       const Displacement<dim> displacement(system, setup.loads, d);
@@ -170,7 +180,8 @@ namespace msxfem
   } // namespace
 
   template <int dim>
-  bool simulate(const Case<dim> &setup, MPI_Comm communicator, std::ostream &out, std::ostream &errors)
+  bool simulate(const Case<dim> &setup, MPI_Comm communicator, std::ostream &out,
+                std::ostream &errors)
   {
     Log log(out, errors, communicator);
     for (const std::string &warning : setup.warnings)
@@ -183,13 +194,14 @@ namespace msxfem
     const TwoLevelMesh<dim> mesh(network, setup.coarsening_ratio, communicator);
     const EnrichedSpace<dim> space(mesh, setup.tip_radius);
     const UnknownCounts &counts = space.n_unknowns();
-    log.say("Fractures: " + std::to_string(network.n_in_box()) + " in the box\nUnknowns: " +
-            std::to_string(counts.total()) + " (" + std::to_string(counts.jump) + " jump, " +
-            std::to_string(counts.tip) + " tip), ranks: " + std::to_string(mpi::size(communicator)));
+    log.say("Fractures: " + std::to_string(network.n_in_box()) +
+            " in the box\nUnknowns: " + std::to_string(counts.total()) + " (" +
+            std::to_string(counts.jump) + " jump, " + std::to_string(counts.tip) +
+            " tip), ranks: " + std::to_string(mpi::size(communicator)));
 
     log.begin("assembly", "assembling");
-    LinearSystem<dim> system(space, setup.body,
-                             {setup.assemble_with_fe_values, setup.solver.method != Method::direct});
+    LinearSystem<dim> system(
+        space, setup.body, {setup.assemble_with_fe_values, setup.solver.method != Method::direct});
     const Epetra_Vector f = system.right_hand_side(setup.loads);
     if (system.n_free_blocks() > 0)
       log.say("Free blocks: " + std::to_string(system.n_free_blocks()));

@@ -179,9 +179,10 @@ namespace msxfem
       // The modes were found with these vertices at rest, so they are lifted linearly.
       Dense lifted;
       if (has_constraint)
-        lifted = is_vertex_space || CoarseGrid::dimension(entity) == 0
-                     ? values
-                     : product("NN", multilinear(skeleton, entity, {entity}), boundary_values(entity));
+        lifted =
+            is_vertex_space || CoarseGrid::dimension(entity) == 0
+                ? values
+                : product("NN", multilinear(skeleton, entity, {entity}), boundary_values(entity));
       for (int i = 0; i < values.n_rows; ++i)
       {
         for (int j = 0; j < values.n_columns && (has_constraint || is_fixed(first + i)); ++j)

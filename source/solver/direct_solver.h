@@ -35,7 +35,8 @@ namespace msxfem
   /// These factorise the matrix with its diagonal times 1 + shift. They return null if that is not
   /// positive definite, and throw std::bad_alloc if the factor does not fit.
   std::unique_ptr<DirectSolver> factorise_with_cholmod(const Epetra_CrsMatrix &matrix,
-                                                       DirectSolver::Ordering ordering, double shift);
+                                                       DirectSolver::Ordering ordering,
+                                                       double shift);
   std::unique_ptr<DirectSolver> factorise_with_mumps(const Epetra_CrsMatrix &matrix,
                                                      DirectSolver::Ordering ordering, double shift);
 } // namespace msxfem

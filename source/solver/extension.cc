@@ -40,7 +40,8 @@ namespace msxfem
                ++i, ++value)
             if (const Skeleton::Unknown &unknown = skeleton.unknowns[i];
                 unknown.kind == UnknownKind::standard && unknown.component == carrier.component)
-              *value = hat(target, vertex, entity, unknown.fraction) * carrier.scale / unknown.scale;
+              *value =
+                  hat(target, vertex, entity, unknown.fraction) * carrier.scale / unknown.scale;
       }
     return matrix;
   }

@@ -109,8 +109,9 @@ namespace msxfem
       schwarz->Compute();
 
       const Epetra_Vector &pivots = schwarz->Inverse()->D();
-      const bool is_broken = !std::all_of(pivots.Values(), pivots.Values() + pivots.MyLength(),
-                                          [](const double inverse) { return inverse > 0 && inverse < 1e14; });
+      const bool is_broken =
+          !std::all_of(pivots.Values(), pivots.Values() + pivots.MyLength(),
+                       [](const double inverse) { return inverse > 0 && inverse < 1e14; });
       ilu = std::move(schwarz);
       if (mpi::max(is_broken, communicator_of(matrix.RowMap())) == 0 || shift > 1e3)
         return;

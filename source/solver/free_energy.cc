@@ -50,8 +50,7 @@ namespace msxfem
     Source source(&all, schur[cell].matrix.get());
     if (CoarseGrid::dimension(entity) == 0)
       std::copy_if(all.begin(), all.end(), std::back_inserter(result.entities),
-                   [&](const Entity &other)
-                   {
+                   [&](const Entity &other) {
                      return other[0] == entity[0] || other[1] == entity[1] ||
                             (dim == 3 && other[2] == entity[2]);
                    });
@@ -94,7 +93,8 @@ namespace msxfem
 
   Dense FreeEnergy::of_surrounding_cells(const Entity &entity, const std::vector<Entity> &closure)
   {
-    const IndexBox<3> box = CoarseGrid::closure(entity).grown(1, 1).within(skeleton.grid.entities());
+    const IndexBox<3> box =
+        CoarseGrid::closure(entity).grown(1, 1).within(skeleton.grid.entities());
     std::vector<std::vector<Entity>> boundaries;
     boundaries.reserve(box.size());
     std::vector<Source> sources;

@@ -90,7 +90,8 @@ namespace msxfem
       for (const Product *part : adjacent)
       {
         const std::vector<int> &functions = part->functions;
-        const int first = std::find(functions.begin(), functions.end(), own.first) - functions.begin();
+        const int first =
+            std::find(functions.begin(), functions.end(), own.first) - functions.begin();
         for (int j = 0; j < int(functions.size()); ++j)
         {
           double *target = block.column(

@@ -65,8 +65,11 @@ namespace msxfem
         id.irn_loc = rows.data();
         id.jcn_loc = columns.data();
         id.a_loc = values.data();
-        control(7) = ordering == Ordering::automatic ? 7 : ordering == Ordering::minimum_degree ? 2 : 4;
-        if (const char *e = getenv("MUMPS_ORD")) control(7) = atoi(e);
+        control(7) = ordering == Ordering::automatic        ? 7
+                     : ordering == Ordering::minimum_degree ? 2
+                                                            : 4;
+        if (const char *e = getenv("MUMPS_ORD"))
+          control(7) = atoi(e);
         call(1);
         check();
         // A workspace that was estimated too small.

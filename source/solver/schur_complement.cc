@@ -45,8 +45,10 @@ namespace msxfem
     for (const Entity &entity : from)
     {
       const auto end = next + skeleton.run(entity).size;
-      const auto found = std::find_if(to.begin(), to.end(), [&](const Entity &e)
-                                      { return e[0] == entity[0] && e[1] == entity[1] && e[2] == entity[2]; });
+      const auto found =
+          std::find_if(to.begin(), to.end(),
+                       [&](const Entity &e)
+                       { return e[0] == entity[0] && e[1] == entity[1] && e[2] == entity[2]; });
       if (found != to.end())
         std::iota(next, end, starts[found - to.begin()]);
       next = end;
@@ -68,8 +70,9 @@ namespace msxfem
       reader.add(std::exchange(wirebasket.local_matrices[i], {}));
       Cell &cell = cells[position(skeleton.owned_cells[i])];
       const double ratio = contrast(skeleton, wirebasket, i);
-      const auto equal = std::find_if(recent.begin(), recent.end(), [&](const auto &other)
-                                      { return std::isfinite(ratio) && other.first == reader.entries; });
+      const auto equal = std::find_if(
+          recent.begin(), recent.end(),
+          [&](const auto &other) { return std::isfinite(ratio) && other.first == reader.entries; });
       if (equal != recent.end())
       {
         cell = equal->second;
@@ -86,7 +89,8 @@ namespace msxfem
           recent.emplace_front(reader.entries, cell);
         }
       }
-      for (const Entity &entity : skeleton.entities_in(CoarseGrid::closure(skeleton.owned_cells[i])))
+      for (const Entity &entity :
+           skeleton.entities_in(CoarseGrid::closure(skeleton.owned_cells[i])))
         runs.push_back(skeleton.run(entity));
     }
 
@@ -121,7 +125,8 @@ namespace msxfem
     const IndexBox<3> star = skeleton.grid.star(entity);
     for (const Entity &other : IndexBox<3>::at(entity).grown(1, 1))
     {
-      const bool is_cell = star.contains(other) && CoarseGrid::dimension(other) == skeleton.grid.dim;
+      const bool is_cell =
+          star.contains(other) && CoarseGrid::dimension(other) == skeleton.grid.dim;
       if (is_cell && (*this)[other].matrix.use_count() == 1)
         return {};
       matrices.push_back(is_cell ? (*this)[other].matrix.get() : nullptr);

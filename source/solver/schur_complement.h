@@ -44,7 +44,8 @@ namespace msxfem
   private:
     std::size_t position(const Entity &cell) const
     {
-      return IndexBox<3>{{}, skeleton.grid.n_cells}.position({cell[0] / 2, cell[1] / 2, cell[2] / 2});
+      return IndexBox<3>{{}, skeleton.grid.n_cells}.position(
+          {cell[0] / 2, cell[1] / 2, cell[2] / 2});
     }
 
     const Skeleton &skeleton;

@@ -54,8 +54,7 @@ namespace msxfem
         continue;
       }
       const Row row(matrix, i);
-      const bool is_fixed =
-          std::count(row.values, row.values + row.size, 0.) + 1 >= row.size;
+      const bool is_fixed = std::count(row.values, row.values + row.size, 0.) + 1 >= row.size;
       Run &run = runs[label.entity];
       rows[run.first + run.size] = i;
       unknowns[run.first + run.size++] = {label, matrix.GRID(i), is_fixed, false};

@@ -46,9 +46,9 @@ namespace msxfem
         return;
       }
       const bool is_cg = settings.method == Method::cg;
-      if (is_cg && (settings.smoother == Smoother::band ||
-                    (settings.smoother == Smoother::automatic &&
-                     settings.coarse_space == CoarseSpace::vertex)))
+      if (is_cg &&
+          (settings.smoother == Smoother::band || (settings.smoother == Smoother::automatic &&
+                                                   settings.coarse_space == CoarseSpace::vertex)))
         band = std::make_unique<BandSmoother>(matrix, wirebasket.labels);
       multiscale = std::make_unique<Multiscale>(matrix, wirebasket, settings);
       if (is_cg && !band)
@@ -72,7 +72,8 @@ namespace msxfem
       Epetra_Vector correction(f.Map());
       d.PutScalar(0.);
       r = f;
-      for (int refinement = 0; refinement < 4 && norm(r) > settings.tolerance * norm(f); ++refinement)
+      for (int refinement = 0; refinement < 4 && norm(r) > settings.tolerance * norm(f);
+           ++refinement)
       {
         direct->solve(r, correction);
         d.Update(1., correction, 1.);
@@ -117,7 +118,9 @@ namespace msxfem
           [&](const Epetra_Vector &x, Epetra_Vector &y) { matrix.Multiply(false, x, y); },
           [&](const Epetra_Vector &x, Epetra_Vector &y) { precondition_with_band(x, y); }, r, d,
           [&](const double residual)
-          { return progress.count(residual, [&]() -> const Epetra_Vector & { return d; }); });
+          {
+            return progress.count(residual, [&]() -> const Epetra_Vector & { return d; });
+          });
     }
 
     /// x = the coarse solution for g, and g = what is left.

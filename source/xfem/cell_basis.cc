@@ -44,12 +44,8 @@ namespace msxfem
     const Front<dim> &front = space.network().geometry().fronts[number];
     front_numbers.push_back(number);
     fronts.emplace_back(front, space.grid(), IndexBox<dim>::at(index));
-
-    const Point<dim> centre = (lower + upper) / 2;
-    const double reach = distance(centre, front.segments) + lower.distance(upper) / 2;
-    for (const auto &segment : front.segments)
-      if (nearest_on_segment(segment.a, segment.b, centre).distance(centre) <= reach)
-        singular.push_back(segment);
+    for (const auto &segment : segments_near(front, space.grid(), index))
+      singular.push_back(segment);
   }
 
   template <int dim>
@@ -104,11 +100,13 @@ namespace msxfem
     if (is_whole)
     {
       // In units of the cell's radius, from its centre.
-      const double clearance = 2 * distance<dim>((lower + upper) / 2, singular) / lower.distance(upper);
+      const double clearance =
+          2 * distance<dim>((lower + upper) / 2, singular) / lower.distance(upper);
       const bool is_full = accuracy == Accuracy::full;
       if (clearance > (dim == 2 && is_full ? 1.4 : 1))
         return box_rule(lower, upper,
-                        !is_full ? 3 : (dim == 2 ? 5 : 4) + (clearance < (dim == 2 ? 2.2 : 1.4)), rule);
+                        !is_full ? 3 : (dim == 2 ? 5 : 4) + (clearance < (dim == 2 ? 2.2 : 1.4)),
+                        rule);
     }
     piece_rule(piece(), has_tips() ? singular : none, accuracy, rule);
   }

@@ -121,22 +121,41 @@ namespace msxfem
       if (!law.may_be_joint(patch.fracture))
         continue;
       patch_basis.reinit(*basis.cut(), patch);
-      for (const WeightedPoint<dim> &q : patch_basis.rule)
+      const Rule<dim> &points = patch_basis.rule;
+      Dense jumps(basis.n_functions(), points.size());
+      for (std::size_t q = 0; q < points.size(); ++q)
       {
-        patch_basis.evaluate(q.point);
-        const std::vector<double> &jumps = patch_basis.jumps;
-        const SymmetricTensor<2, dim> k =
-            symmetrize(q.weight * law.stiffness(patch.fracture, q.point, patch.normal));
-        active.clear();
-        for (int f = 0; f < basis.n_functions(); ++f)
-          if (jumps[f] != 0)
+        patch_basis.evaluate(points[q].point);
+        std::copy(patch_basis.jumps.begin(), patch_basis.jumps.end(), jumps.column(q));
+      }
+
+      // Most functions are continuous across the patch, but for roundoff.
+      active.clear();
+      for (int f = 0; f < jumps.n_rows; ++f)
+        for (int q = 0; q < jumps.n_columns && (active.empty() || active.back() != f); ++q)
+          if (std::abs(jumps(f, q)) > 1e-14)
             active.push_back(f);
-        const Tensor<2, dim> full(k);
-        for (const int b : active)
-          for (const int a : active)
-            for (int j = 0; j < dim; ++j)
+
+      const Tensor<2, dim> across = outer_product(patch.normal, patch.normal);
+      for (const bool is_normal : {true, false})
+      {
+        Dense weighted(active.size(), points.size());
+        for (int q = 0; q < weighted.n_columns; ++q)
+        {
+          const double k = is_normal ? law.normal_stiffness(patch.fracture, points[q].point)
+                                     : law.shear_stiffness(patch.fracture, points[q].point);
+          for (int a = 0; a < weighted.n_rows; ++a)
+            weighted(a, q) = std::sqrt(k * points[q].weight) * jumps(active[a], q);
+        }
+        const Dense products = product("NT", weighted, weighted);
+        const Tensor<2, dim> projector =
+            is_normal ? across : Tensor<2, dim>(unit_symmetric_tensor<dim>()) - across;
+        for (int b = 0; b < products.n_rows; ++b)
+          for (int j = 0; j < dim; ++j)
+            for (int a = 0; a < products.n_rows; ++a)
               for (int i = 0; i < dim; ++i)
-                matrix(dim * a + i, dim * b + j) += jumps[a] * jumps[b] * full[i][j];
+                matrix(dim * active[a] + i, dim * active[b] + j) +=
+                    products(std::max(a, b), std::min(a, b)) * projector[i][j];
       }
     }
   }
@@ -168,7 +187,8 @@ namespace msxfem
     for (int v = 0; v < CellBasis<dim>::n_vertices; ++v)
       if (const NodeEnrichment<dim> *enrichment = space.enrichment(basis.node(v));
           enrichment && enrichment->is_ill_conditioned)
-        for (int i = dim * (basis.first_function(v) + 1); i < dim * basis.first_function(v + 1); ++i)
+        for (int i = dim * (basis.first_function(v) + 1); i < dim * basis.first_function(v + 1);
+             ++i)
           matrix(i, i) *= 1 + shift;
   }
 

@@ -28,9 +28,10 @@ namespace msxfem
     std::map<std::pair<int, int>, Support> found;
     const auto hold = [&](const int side, const int vertex, const int piece, const Facet<dim> &face)
     {
-      const Point<dim> corner = *std::min_element(
-          face.begin(), face.end(),
-          [&](const auto &a, const auto &b) { return a.distance(position) < b.distance(position); });
+      const Point<dim> corner =
+          *std::min_element(face.begin(), face.end(),
+                            [&](const auto &a, const auto &b)
+                            { return a.distance(position) < b.distance(position); });
       const int component = space.component(number, vertex, piece);
       for (int d = 0; d < dim; ++d)
       {

@@ -138,15 +138,16 @@ namespace msxfem
         std::vector<std::function<const Function<dim> *(const Cell &)>> callbacks;
         for (int slot = 0; slot < n_slots; ++slot)
         {
-          const Function<dim> *function =
-              &functions.emplace_back(slots, slot >= n_jumps, slot >= n_jumps ? slot - n_jumps : slot);
+          const Function<dim> *function = &functions.emplace_back(
+              slots, slot >= n_jumps, slot >= n_jumps ? slot - n_jumps : slot);
           callbacks.emplace_back([function](const Cell &) { return function; });
         }
         const FE_Q<dim> linear(1);
         if (n_slots == 0)
           collection.push_back(FESystem<dim>(FE_Enriched<dim>(linear), dim));
         else
-          collection.push_back(FESystem<dim>(FE_Enriched<dim>(&linear, {&linear}, {callbacks}), dim));
+          collection.push_back(
+              FESystem<dim>(FE_Enriched<dim>(&linear, {&linear}, {callbacks}), dim));
       }
       return collection[entry->second];
     }
@@ -216,8 +217,9 @@ namespace msxfem
           const int slot = term.slot + (term.is_tip ? self.slots->indicators.size() : 0);
           for (int c = 0; c < dim; ++c)
             strains[dim * term.function + c] +=
-                term.factor * fe_values[displacement].symmetric_gradient(
-                                  fe.component_to_system_index(c, shapes.at({term.vertex, slot})), q);
+                term.factor *
+                fe_values[displacement].symmetric_gradient(
+                    fe.component_to_system_index(c, shapes.at({term.vertex, slot})), q);
         }
         for (int j = 0; j < matrix.n_rows; ++j)
         {

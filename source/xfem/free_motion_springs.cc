@@ -74,8 +74,8 @@ namespace msxfem
     const int n_directions = directions.size();
 
     std::vector<Extreme<dim>> extremes(n_directions * clusters.size());
-    const auto consider = [&](const Index<dim> &cell, const int piece, const int cluster,
-                              const Point<dim> &point)
+    const auto consider =
+        [&](const Index<dim> &cell, const int piece, const int cluster, const Point<dim> &point)
     {
       for (int k = 0; k < n_directions; ++k)
         if (const int slot = n_directions * cluster + k;

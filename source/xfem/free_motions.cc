@@ -132,8 +132,8 @@ namespace msxfem
     using Gram = std::array<double, n_modes * n_modes>;
     std::map<std::pair<int, int>, Gram> grams;
     const int whole_number = clusters.size();
-    const auto add = [&](const int a, const int b, const Point<dim> &point,
-                         const Tensor<2, dim> &projector)
+    const auto add =
+        [&](const int a, const int b, const Point<dim> &point, const Tensor<2, dim> &projector)
     {
       Gram &gram = grams[{a, b}];
       const auto mode = [&](const int cluster, const int k)
@@ -260,8 +260,7 @@ namespace msxfem
         message.precision(8);
         message << "The loads on "
                 << (clusters.size() == 1 ? "the body, which is one free block,"
-                                         : "the block round (")
-;
+                                         : "the block round (");
         if (clusters.size() > 1)
           message << space.grid().to_user(cluster.frame.centre) << ")";
         message << " do not balance, and nothing keeps it from moving. Hold it with a Displacement "

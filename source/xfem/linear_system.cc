@@ -152,7 +152,8 @@ namespace msxfem
     add_prescribed(system, values, f);
     system.constraints.condense(f.Values());
     for (int i = 0; i < f.MyLength(); ++i)
-      f[i] = system.constraints.is_fixed(i) ? values[i] / system.scales[i] : f[i] * system.scales[i];
+      f[i] =
+          system.constraints.is_fixed(i) ? values[i] / system.scales[i] : f[i] * system.scales[i];
     return f;
   }
 

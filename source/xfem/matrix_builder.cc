@@ -133,9 +133,10 @@ namespace msxfem
     for_each_entry([&](int, int, double) { ++n_entries; }, [] {});
 
     RowWriter writer(*space.owned_map, *space.known_map, n_entries);
-    for_each_entry([&](const int row, const int column, const double value)
-                   { writer.add(column, row == column ? 1 : value * (scales[row] * scales[column])); },
-                   [&] { writer.end_row(); });
+    for_each_entry(
+        [&](const int row, const int column, const double value)
+        { writer.add(column, row == column ? 1 : value * (scales[row] * scales[column])); },
+        [&] { writer.end_row(); });
     values = std::vector<double>();
     blocks = std::vector<Block>();
     return writer.finish(*space.owned_map);

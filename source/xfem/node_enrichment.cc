@@ -56,7 +56,8 @@ namespace msxfem
             if (vertices.contains(node) ||
                 nearest_on_segment(segment.a, segment.b, point).distance(point) <=
                     radius * (1 + 1e-9))
-              add(node, seed.front, vertices.contains(node) ? 0 : point.distance(grid.centre(cell.index)),
+              add(node, seed.front,
+                  vertices.contains(node) ? 0 : point.distance(grid.centre(cell.index)),
                   cell.index);
           }
         }
@@ -204,8 +205,8 @@ namespace msxfem
         // All cells at a tip, so that the rock round it is in one part; of a front, the nearest.
         const int front = request->front;
         IndexBox<dim> cells = IndexBox<dim>::at(request->cell);
-        for (; request != requests.end() && request->node_number == number &&
-               request->front == front;
+        for (;
+             request != requests.end() && request->node_number == number && request->front == front;
              ++request)
           if (dim == 2 && front >= 0)
             cells = cells.with(IndexBox<dim>::at(request->cell));

@@ -28,7 +28,10 @@ namespace msxfem
     MPI_Comm communicator() const { return mesh.mesh().communicator(); }
 
     int first_function(const int node) const { return first_functions[node]; }
-    int n_functions(const int node) const { return first_function(node + 1) - first_function(node); }
+    int n_functions(const int node) const
+    {
+      return first_function(node + 1) - first_function(node);
+    }
     int n_known_unknowns() const { return dim * first_functions.back(); }
     int n_owned_unknowns() const { return dim * first_function(mesh.n_owned_nodes()); }
 

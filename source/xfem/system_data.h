@@ -22,9 +22,9 @@ namespace msxfem
 
     UnknownKind kind(const int node, const int function) const
     {
-      return function == 0                          ? UnknownKind::standard
+      return function == 0                         ? UnknownKind::standard
              : function < space.n_components(node) ? UnknownKind::jump
-                                                    : UnknownKind::tip;
+                                                   : UnknownKind::tip;
     }
 
     const SpaceData<dim> &space;

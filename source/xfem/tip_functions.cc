@@ -73,8 +73,7 @@ namespace msxfem
   }
 
   template <int dim>
-  std::complex<double> TipFunctions<dim>::root(const std::complex<double> z,
-                                               const Branch branch)
+  std::complex<double> TipFunctions<dim>::root(const std::complex<double> z, const Branch branch)
   {
     const double r = std::sqrt(std::norm(z));
     if (r == 0)
@@ -125,8 +124,9 @@ namespace msxfem
       const std::complex<double> w = root(locate(graph.centroids[piece]).first, near);
       return w == 0. ? Branch(1) : Branch(w / std::sqrt(std::norm(w)));
     };
-    const auto carried = [&](const int from, const int to, const Point<dim> &via)
-    { return at_centroid(to, dim == 2 ? Branch(root(locate(via).first, branches[from])) : Branch()); };
+    const auto carried = [&](const int from, const int to, const Point<dim> &via) {
+      return at_centroid(to, dim == 2 ? Branch(root(locate(via).first, branches[from])) : Branch());
+    };
 
     branches.assign(graph.centroids.size(), Branch());
     branches[start] = at_centroid(start, Branch());

@@ -44,8 +44,9 @@ namespace msxfem
           if (edge.size() < 2)
             return {};
           const int along = 3 - axis - sides[0] / 2;
-          const auto [first, last] = std::minmax_element(
-              edge.begin(), edge.end(), [&](const auto &a, const auto &b) { return a[along] < b[along]; });
+          const auto [first, last] = std::minmax_element(edge.begin(), edge.end(),
+                                                         [&](const auto &a, const auto &b)
+                                                         { return a[along] < b[along]; });
           return {*first, *last};
         }
       return {};
@@ -118,8 +119,9 @@ namespace msxfem
           {
             const int row = basis.unknown(rows[i] / dim) + rows[i] % dim;
             const int column = basis.unknown(rows[j] / dim) + rows[j] % dim;
-            entries.push_back({space.known_map->GID(row), space.known_map->GID(column),
-                               matrix(rows[i], rows[j]) * system.scales[row] * system.scales[column]});
+            entries.push_back(
+                {space.known_map->GID(row), space.known_map->GID(column),
+                 matrix(rows[i], rows[j]) * system.scales[row] * system.scales[column]});
           }
       }
       return entries;

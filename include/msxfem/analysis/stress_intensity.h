@@ -20,8 +20,8 @@ namespace msxfem
     /// K_I, K_II and, in 3D, K_III.
     std::array<double, dim> factors = {};
 
-    /// False where the mesh is too coarse to tell, the rock is anisotropic, or a front has a corner.
-    /// The factors are then an estimate.
+    /// False where the mesh is too coarse to tell, the rock is anisotropic, or a front has a
+    /// corner. The factors are then an estimate.
     bool is_reliable = false;
   };
 

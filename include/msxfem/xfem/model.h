@@ -40,7 +40,7 @@ namespace msxfem
     Field<dim> shear_stiffness;
 
     /// Whether the displacement is prescribed, by side and component.
-    std::array<std::array<bool, dim>, 2 * dim> is_fixed = {};
+    std::array<std::array<bool, dim>, 2 *dim> is_fixed = {};
   };
 
   /// One load case. Tension is positive, and pressure pushes fracture faces apart.

@@ -35,7 +35,8 @@ namespace msxfem
           field.select(piece);
           const Point<dim> centroid = field.basis.cut() ? field.basis.piece().centroid : centre;
           field.evaluate(centroid);
-          stress = components<dim>(stiffness * field.strain() + initial_stress(displacement, centroid));
+          stress =
+              components<dim>(stiffness * field.strain() + initial_stress(displacement, centroid));
           if (field.basis.cut())
             add_piece();
           else
@@ -81,7 +82,8 @@ namespace msxfem
           {
             Tensor<1, dim> value;
             std::copy_n(&displacement.values()[dim * space.first_function(node)], dim, &value[0]);
-            node_points[node] = add_point(space.grid().node(vertex_of(field.basis.cell(), v)), value);
+            node_points[node] =
+                add_point(space.grid().node(vertex_of(field.basis.cell(), v)), value);
           }
           vtu.connectivity.push_back(node_points[node]);
         }

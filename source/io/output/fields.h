@@ -6,7 +6,8 @@
 
 namespace msxfem
 {
-  /// The components of a stress in ParaView's order: xx, yy, xy in 2D; xx, yy, zz, xy, yz, xz in 3D.
+  /// The components of a stress in ParaView's order: xx, yy, xy in 2D; xx, yy, zz, xy, yz, xz in
+  /// 3D.
   template <int dim>
   std::array<double, dim *(dim + 1) / 2> components(const dealii::SymmetricTensor<2, dim> &stress)
   {

@@ -72,14 +72,15 @@ namespace msxfem
       const Point<dim> &point = line.middle.point;
       return std::tuple(line.fracture, line.distance, point[dim - 1], point[1], point[0]);
     };
-    std::sort(lines.begin(), lines.end(), [&](const Line &a, const Line &b) { return key(a) < key(b); });
+    std::sort(lines.begin(), lines.end(),
+              [&](const Line &a, const Line &b) { return key(a) < key(b); });
 
     const auto write = [&](std::ostream &out)
     {
       if (mpi::rank(folder.communicator) == 0)
         out << "fracture,name" << column_names<dim>("") << (dim == 2 ? ",distance,length" : ",area")
-            << ",opening,slip" << (dim == 2 ? "" : column_names<dim>("slip_") + column_names<dim>("normal_"))
-            << '\n';
+            << ",opening,slip"
+            << (dim == 2 ? "" : column_names<dim>("slip_") + column_names<dim>("normal_")) << '\n';
       for (const Line &line : lines)
       {
         out << line.fracture + 1 << ',' << csv_text(network.fractures()[line.fracture].name);
@@ -122,7 +123,8 @@ namespace msxfem
       VtuPiece::append(patch.normal, normal);
       fracture.push_back(patch.fracture + 1);
     }
-    vtu.write(folder, "fractures", {{"opening", opening}, {"slip", slip}, {"slip_vector", slip_vector, 3}},
+    vtu.write(folder, "fractures",
+              {{"opening", opening}, {"slip", slip}, {"slip_vector", slip_vector, 3}},
               {{"fracture", fracture}, {"normal", normal, 3}});
   }
 
@@ -140,7 +142,8 @@ namespace msxfem
                        << ",reliable\n";
                    for (const StressIntensity<dim> &tip : tips)
                    {
-                     out << tip.fracture + 1 << ',' << csv_text(network.fractures()[tip.fracture].name);
+                     out << tip.fracture + 1 << ','
+                         << csv_text(network.fractures()[tip.fracture].name);
                      write_components<dim>(out, tip.point);
                      write_components(out, tip.ahead);
                      write_components(out, tip.normal);

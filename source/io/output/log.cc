@@ -97,7 +97,8 @@ namespace msxfem
     std::ostringstream table;
     table << std::fixed << std::setprecision(2);
     for (const auto &[key, time] : seconds)
-      table << "\n  " << std::left << std::setw(18) << key << std::right << std::setw(9) << time << " s";
+      table << "\n  " << std::left << std::setw(18) << key << std::right << std::setw(9) << time
+            << " s";
     say(table.str());
     return seconds;
   }

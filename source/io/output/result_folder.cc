@@ -51,8 +51,8 @@ namespace msxfem
                         const fs::path trial = hidden("trial");
                         if (!std::ofstream(trial))
                           throw InputError(
-                              "Output/Directory: cannot write to \"" + directory + "\": " +
-                              (error ? error.message() : std::strerror(errno)) +
+                              "Output/Directory: cannot write to \"" + directory +
+                              "\": " + (error ? error.message() : std::strerror(errno)) +
                               ". Choose another folder, here or with --output.");
                         fs::remove(trial);
                       });
@@ -125,7 +125,8 @@ namespace msxfem
     {
       if (file.descriptor >= 0 && linkat(AT_FDCWD, link_to(file.descriptor).c_str(), AT_FDCWD,
                                          hidden(file.name).c_str(), AT_SYMLINK_FOLLOW) != 0)
-        fs::copy_file(link_to(file.descriptor), hidden(file.name), fs::copy_options::overwrite_existing);
+        fs::copy_file(link_to(file.descriptor), hidden(file.name),
+                      fs::copy_options::overwrite_existing);
       fs::rename(hidden(file.name), path / file.name);
     }
     for (const fs::path &file : outdated)

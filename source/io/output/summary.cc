@@ -70,15 +70,16 @@ namespace msxfem
   }
 
   template <int dim>
-  void Summary::add_probes(const std::vector<Point<dim>> &points, const std::vector<Sample<dim>> &samples)
+  void Summary::add_probes(const std::vector<Point<dim>> &points,
+                           const std::vector<Sample<dim>> &samples)
   {
     std::vector<Json> probes;
     probes.reserve(points.size());
     for (std::size_t i = 0; i < points.size(); ++i)
-      probes.push_back(
-          Json::object({{"point", Json::numbers(points[i], dim)},
-                        {"displacement", Json::numbers(samples[i].displacement, dim)},
-                        {"stress", Json::numbers(components(samples[i].stress), dim * (dim + 1) / 2)}}));
+      probes.push_back(Json::object(
+          {{"point", Json::numbers(points[i], dim)},
+           {"displacement", Json::numbers(samples[i].displacement, dim)},
+           {"stress", Json::numbers(components(samples[i].stress), dim * (dim + 1) / 2)}}));
     add("probes", Json::array(probes, true));
   }
 
@@ -87,13 +88,15 @@ namespace msxfem
   {
     Json::Members sides;
     for (const Tensor<1, dim> &force : displacement.reactions())
-      sides.emplace_back(std::array{"west", "east", "south", "north", "bottom", "top"}[sides.size()],
-                         Json::numbers(force, dim));
+      sides.emplace_back(
+          std::array{"west", "east", "south", "north", "bottom", "top"}[sides.size()],
+          Json::numbers(force, dim));
     add("reactions", Json::object(sides, true));
   }
 
   template <int dim>
-  void Summary::add_tips(const FractureNetwork<dim> &network, const std::vector<StressIntensity<dim>> &tips)
+  void Summary::add_tips(const FractureNetwork<dim> &network,
+                         const std::vector<StressIntensity<dim>> &tips)
   {
     std::vector<Json> items;
     for (const StressIntensity<dim> &tip : tips)
@@ -134,7 +137,8 @@ namespace msxfem
   void History::add_errors(const ErrorNorms<dim> &errors)
   {
     if (lines.size() == 1)
-      header += std::string(",error_x,error_y") + (dim == 3 ? ",error_z" : "") + ",relative_l2,relative_energy";
+      header += std::string(",error_x,error_y") + (dim == 3 ? ",error_z" : "") +
+                ",relative_l2,relative_energy";
     for (const double error : errors.by_component)
       lines.back() += ',' + exact(error);
     lines.back() += ',' + exact(errors.relative_l2) + ',' + exact(errors.relative_energy);
@@ -157,25 +161,30 @@ namespace msxfem
   void log_report(const SolverSettings &settings, const SolverReport &report, Log &log)
   {
     const bool iterates = settings.method == Method::cg || settings.method == Method::ims;
-    const std::string effort = iterates ? " after " + std::to_string(report.iterations) + " iterations" : "";
+    const std::string effort =
+        iterates ? " after " + std::to_string(report.iterations) + " iterations" : "";
     log.say(std::string("Method ") + name_of(settings.method) + ": residual " +
             rounded(report.residual) + effort);
     if (!report.converged)
-      log.warn("The solver did not converge: the residual is " + rounded(report.residual) + effort +
-               ", and Solver/Tolerance is " + rounded(settings.tolerance) + ". " +
-               (report.iterations >= settings.max_iterations
-                    ? "Raise Solver/Max iterations, or use Method = cg with Coarse space = adaptive."
-                    : "It no longer falls: this system does not allow so small a residual in double "
-                      "precision.") +
-               " The results are those of the last iteration.");
+      log.warn(
+          "The solver did not converge: the residual is " + rounded(report.residual) + effort +
+          ", and Solver/Tolerance is " + rounded(settings.tolerance) + ". " +
+          (report.iterations >= settings.max_iterations
+               ? "Raise Solver/Max iterations, or use Method = cg with Coarse space = adaptive."
+               : "It no longer falls: this system does not allow so small a residual in double "
+                 "precision.") +
+          " The results are those of the last iteration.");
   }
 
 #define INSTANTIATE(dim)                                                                           \
-  template void Summary::add_fractures(const FractureNetwork<dim> &, unsigned int, const Openings<dim> &); \
+  template void Summary::add_fractures(const FractureNetwork<dim> &, unsigned int,                 \
+                                       const Openings<dim> &);                                     \
   template void Summary::add_errors(const ErrorNorms<dim> &);                                      \
-  template void Summary::add_probes(const std::vector<Point<dim>> &, const std::vector<Sample<dim>> &); \
+  template void Summary::add_probes(const std::vector<Point<dim>> &,                               \
+                                    const std::vector<Sample<dim>> &);                             \
   template void Summary::add_reactions(const Displacement<dim> &);                                 \
-  template void Summary::add_tips(const FractureNetwork<dim> &, const std::vector<StressIntensity<dim>> &); \
+  template void Summary::add_tips(const FractureNetwork<dim> &,                                    \
+                                  const std::vector<StressIntensity<dim>> &);                      \
   template void History::add_errors(const ErrorNorms<dim> &);
   INSTANTIATE(2)
   INSTANTIATE(3)

@@ -27,11 +27,13 @@ namespace msxfem
     template <int dim>
     void add_errors(const ErrorNorms<dim> &errors);
     template <int dim>
-    void add_probes(const std::vector<dealii::Point<dim>> &points, const std::vector<Sample<dim>> &samples);
+    void add_probes(const std::vector<dealii::Point<dim>> &points,
+                    const std::vector<Sample<dim>> &samples);
     template <int dim>
     void add_reactions(const Displacement<dim> &displacement);
     template <int dim>
-    void add_tips(const FractureNetwork<dim> &network, const std::vector<StressIntensity<dim>> &tips);
+    void add_tips(const FractureNetwork<dim> &network,
+                  const std::vector<StressIntensity<dim>> &tips);
 
     /// Adds the log's warnings and times and the peak memory, and writes the file. Collective.
     void write(Log &log, ResultFolder &folder);

@@ -15,7 +15,8 @@ namespace msxfem
                             if (mpi::rank(folder.communicator) == 0)
                               out << "%%MatrixMarket matrix coordinate real general\n"
                                   << matrix.NumGlobalRows() << ' '
-                                  << matrix.DomainMap().NumGlobalElements() << ' ' << n_entries << '\n';
+                                  << matrix.DomainMap().NumGlobalElements() << ' ' << n_entries
+                                  << '\n';
                             for (int i = 0; i < matrix.NumMyRows(); ++i)
                             {
                               const Row row(matrix, i);

@@ -28,7 +28,8 @@ namespace msxfem
         bytes.resize(bytes.size() + n_missing);
         text.resize(bytes.size() / 3 * 4);
         char *next = text.data();
-        for (const unsigned char *byte = bytes.data(), *end = byte + bytes.size(); byte < end; byte += 3)
+        for (const unsigned char *byte = bytes.data(), *end = byte + bytes.size(); byte < end;
+             byte += 3)
         {
           const unsigned int word = byte[0] << 16 | byte[1] << 8 | byte[2];
           for (const int shift : {18, 12, 6, 0})
@@ -77,8 +78,10 @@ namespace msxfem
                        const std::vector<Array> &cell_data) const
   {
     const int n_ranks = mpi::size(folder.communicator);
-    const auto numbered = [&](const int rank) { return name + "." + std::to_string(rank) + ".vtu"; };
-    const auto piece = [&](const int rank) { return n_ranks == 1 ? name + ".vtu" : numbered(rank); };
+    const auto numbered = [&](const int rank)
+    { return name + "." + std::to_string(rank) + ".vtu"; };
+    const auto piece = [&](const int rank)
+    { return n_ranks == 1 ? name + ".vtu" : numbered(rank); };
     const auto write_data = [&](std::ostream &out, const bool is_index)
     {
       write_group(out, is_index, "PointData", point_data);
@@ -91,8 +94,9 @@ namespace msxfem
                    out << header("UnstructuredGrid") << "<Piece NumberOfPoints=\"" << n_points()
                        << "\" NumberOfCells=\"" << shapes.size() << "\">\n";
                    write_data(out, false);
-                   write_group(out, false, "Cells",
-                               {{"connectivity", connectivity}, {"offsets", offsets}, {"types", shapes}});
+                   write_group(
+                       out, false, "Cells",
+                       {{"connectivity", connectivity}, {"offsets", offsets}, {"types", shapes}});
                    out << "</Piece>\n</UnstructuredGrid>\n</VTKFile>\n";
                  });
     if (mpi::rank(folder.communicator) > 0)

@@ -28,9 +28,10 @@ namespace msxfem
       template <typename T>
       Array(std::string name, const std::vector<T> &values, const int n_components = 1,
             std::vector<std::string> component_names = {})
-          : name(std::move(name)),
-            type((std::is_floating_point_v<T> ? "Float" : std::is_signed_v<T> ? "Int" : "UInt") +
-                 std::to_string(8 * sizeof(T))),
+          : name(std::move(name)), type((std::is_floating_point_v<T> ? "Float"
+                                         : std::is_signed_v<T>       ? "Int"
+                                                                     : "UInt") +
+                                        std::to_string(8 * sizeof(T))),
             n_components(n_components), component_names(std::move(component_names)),
             bytes(reinterpret_cast<const unsigned char *>(values.data())),
             n_bytes(values.size() * sizeof(T))
