@@ -1,0 +1,1 @@
+"""What the scripts share: running msxfem, and reading and drawing its results."""

@@ -1,0 +1,85 @@
+"""Draws fields, fractures and basis functions on matplotlib axes."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from matplotlib.tri import Triangulation
+from mpl_toolkits.mplot3d.art3d import Poly3DCollection
+from PIL import Image
+
+from . import vtu
+from .section import Section
+
+
+def new_figure(width: float, height: float, dpi: int = 130) -> Figure:
+    return Figure(figsize=(width, height), dpi=dpi, layout="constrained")
+
+
+def save(figure: Figure, path: Path, with_palette: bool = False) -> None:
+    """Writes a PNG file. A palette of 256 colours makes it small enough for a manual."""
+    canvas = FigureCanvasAgg(figure)
+    canvas.draw()
+    image = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
+    if with_palette:
+        image = image.quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=1)
+    image.save(path)
+    print(f"Drew {path}", flush=True)
+
+
+def label_plane(axes: Axes, directions: list[int]) -> None:
+    axes.set(aspect="equal", xlabel="xyz"[directions[0]], ylabel="xyz"[directions[1]])
+    axes.ticklabel_format(useOffset=False, scilimits=(-4, 8))
+    axes.locator_params(nbins=5)
+
+
+def draw_field(axes: Axes, section: Section, values: np.ndarray, magnification: float = 0,
+               on_cells: bool = False, **style: Any) -> Any:
+    """Colours the deformed section. No triangle spans a fracture, so open ones show as gaps."""
+    positions, triangles = section.positions(magnification), section.triangles
+    if on_cells:
+        # Smooth shading of separate triangles is far faster in matplotlib than flat shading.
+        positions = positions[triangles.ravel()]
+        values = np.repeat(values[section.cells], 3)
+        triangles = np.arange(len(positions)).reshape(-1, 3)
+    label_plane(axes, section.directions)
+    axes.margins(0.02)
+    return axes.tripcolor(Triangulation(*positions.T, triangles), values, shading="gouraud",
+                          **style)
+
+
+def draw_coarse_mesh(axes: Axes, section: Section, magnification: float = 0) -> None:
+    edges = section.positions(magnification)[section.coarse_edges()]
+    axes.add_collection(LineCollection(edges, colors="black", linewidths=0.5))
+
+
+def draw_traces(axes: Axes, fractures: vtu.Grid, **style: Any) -> LineCollection:
+    segments = fractures.points[fractures.connectivity, :2].reshape(-1, 2, 2)
+    lines = LineCollection(segments, capstyle="round", **style)
+    axes.add_collection(lines)
+    return lines
+
+
+def draw_surfaces(axes: Any, fractures: vtu.Grid, **style: Any) -> Poly3DCollection:
+    """The patches of 3D fractures, coloured by their mean opening."""
+    ends = np.cumsum(fractures.sizes)
+    corners = fractures.connectivity
+    opening = np.add.reduceat(fractures.data["opening"][corners], ends - fractures.sizes)
+    patches = Poly3DCollection(np.split(fractures.points[corners], ends[:-1]),
+                               array=opening / fractures.sizes, antialiased=False, **style)
+    axes.add_collection3d(patches)
+    return patches
+
+
+def draw_relief(axes: Any, section: Section, values: np.ndarray) -> None:
+    """The values as a height over the section, so that a jump shows as a step."""
+    axes.plot_trisurf(Triangulation(*section.positions().T, section.triangles), values,
+                      cmap="viridis", linewidth=0, antialiased=False)
+    axes.set(xlabel="xyz"[section.directions[0]], ylabel="xyz"[section.directions[1]])
+    axes.locator_params(nbins=4)
+    axes.set_box_aspect(None, zoom=0.85)
+    axes.view_init(28, -35)
