@@ -1,4 +1,5 @@
 #include "base/mpi.h"
+#include "simulation/solve_system.h"
 
 #include <msxfem/base/input_error.h>
 #include <msxfem/simulation.h>
@@ -92,6 +93,10 @@ Exit status: 0 solved, 2 bad input, 3 not converged, 1 anything else.
           std::cout << command.text;
         return solved;
       }
+      if (command.is_system)
+        return solve_system(command.input, command.overrides, MPI_COMM_WORLD, std::cout, std::cerr)
+                   ? solved
+                   : not_converged;
       std::variant<Case<2>, Case<3>> setup;
       mpi::share_errors(MPI_COMM_WORLD,
                         [&] { setup = read_case(command.input, command.overrides); });

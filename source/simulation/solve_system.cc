@@ -1,0 +1,128 @@
+#include "simulation/solve_system.h"
+
+#include "base/mpi.h"
+#include "io/input/key_table.h"
+#include "io/input/limits.h"
+#include "io/input/parameters.h"
+#include "io/input/system_files.h"
+#include "io/output/summary.h"
+#include "io/output/system_export.h"
+
+namespace msxfem
+{
+  namespace
+  {
+    /// Refuses the keys that describe a model, since a system has none.
+    input::Parameters read_keys(const std::vector<std::string> &overrides)
+    {
+      input::Parameters parameters;
+      input::KeyTable table;
+      parameters.declare(table);
+      for (const std::string &text : overrides)
+      {
+        const input::Assignment assignment = input::parse_override(text, table.paths());
+        const std::string &key = assignment.key;
+        if ((key != "Output/Directory" && !input::starts_with(key, "Solver/")) ||
+            key == "Solver/Assembly" || key == "Solver/Compare with fine solution")
+          input::refuse(assignment.place, key + " has no meaning with --system. Leave it out.");
+        table.set(assignment);
+      }
+      if (parameters.output.directory.empty())
+        input::refuse(parameters.output.directory.place, "this key has no value. Name a folder.");
+      return parameters;
+    }
+
+    std::array<unsigned int, 3> read_ratio(const input::Entry &entry)
+    {
+      std::array<unsigned int, 3> ratio = {};
+      if (entry.empty())
+        return ratio;
+      const std::vector<double> counts = entry.counts();
+      if (counts.size() > 3 ||
+          *std::max_element(counts.begin(), counts.end()) > input::limits::coarsening_ratio_2d)
+        input::refuse(entry.place, "give one number, or one for each direction, of at most " +
+                                       std::to_string(input::limits::coarsening_ratio_2d) + ".");
+      std::copy(counts.begin(), counts.end(), ratio.begin());
+      if (counts.size() == 1)
+        ratio.fill(ratio[0]);
+      return ratio;
+    }
+
+    UnknownCounts count_kinds(const std::vector<UnknownLabel> &unknowns, MPI_Comm communicator)
+    {
+      std::vector<double> counts(3);
+      for (const UnknownLabel &label : unknowns)
+        ++counts[int(label.kind)];
+      mpi::sum(counts, communicator);
+      return {std::llround(counts[0]), std::llround(counts[1]), std::llround(counts[2])};
+    }
+  } // namespace
+
+  bool solve_system(const std::string &directory, const std::vector<std::string> &overrides,
+                    MPI_Comm communicator, std::ostream &out, std::ostream &errors)
+  {
+    Log log(out, errors, communicator);
+    const input::Parameters keys = read_keys(overrides);
+    MultiscalePreconditioner::AdditionalData data;
+    data.settings = keys.solver.settings;
+    data.coarsening_ratio = read_ratio(keys.solver.coarsening_ratio);
+
+    log.begin("input", "reading the system");
+    input::SystemRows rows;
+    input::Warnings warnings;
+    mpi::share_errors(communicator,
+                      [&]
+                      {
+                        rows = input::read_system(directory, mpi::rank(communicator),
+                                                  mpi::size(communicator), warnings);
+                      });
+    for (const std::string &warning : warnings)
+      log.warn(warning);
+    ResultFolder folder(keys.output.directory.text, communicator);
+    data.unknowns = std::move(rows.unknowns);
+    const Epetra_Map map = contiguous_map(data.unknowns.size(), communicator);
+    auto matrix = std::exchange(rows.matrix, {}).to_matrix(map, map);
+    const Epetra_Vector f(Copy, map, rows.load.data());
+    const UnknownCounts counts = count_kinds(data.unknowns, communicator);
+    log.say("Unknowns: " + std::to_string(counts.total()) + " (" + std::to_string(counts.jump) +
+            " jump, " + std::to_string(counts.tip) +
+            " tip), ranks: " + std::to_string(mpi::size(communicator)));
+
+    log.begin("solver_setup", "setting the solver up");
+    MultiscalePreconditioner solver;
+    try
+    {
+      solver.initialize(*matrix, data);
+    }
+    catch (const InputError &error)
+    {
+      input::refuse(directory, error.what());
+    }
+    matrix.reset();
+    if (data.settings.method != Method::direct)
+      log.say("Coarse unknowns: " + std::to_string(solver.n_coarse_unknowns()));
+
+    log.begin("solver_iterations", "solving");
+    History history;
+    Epetra_Vector d(map);
+    const auto monitor = [&](const unsigned int iteration, const double residual)
+    {
+      log.set_progress("iteration " + std::to_string(iteration) + ", residual " +
+                       rounded(residual));
+      history.add(iteration, residual);
+    };
+    const SolverReport report = solver.solve(f, d, monitor);
+    log_report(data.settings, report, log);
+
+    log.begin("output", "writing");
+    write_vector(d, folder, "d.mtx");
+    history.write(report, folder);
+    Summary summary;
+    summary.add_unknowns(counts, solver.n_coarse_unknowns());
+    summary.add_solver(data.settings, report);
+    summary.write(log, folder);
+    folder.commit();
+    log.say("Results are in " + keys.output.directory.text);
+    return report.converged;
+  }
+} // namespace msxfem
