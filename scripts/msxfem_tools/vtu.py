@@ -4,6 +4,7 @@ import binascii
 import re
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Literal
 
 import numpy as np
 
@@ -35,7 +36,7 @@ def _read_arrays(path: Path) -> dict[str, np.ndarray]:
     text = path.read_bytes()
     if b'header_type="UInt64"' not in text[:300] or b"</VTKFile>" not in text[-30:]:
         raise ValueError(f"{path} is not a whole VTU file of msxfem")
-    order = ">" if b"BigEndian" in text[:300] else "<"
+    order: Literal["<", ">"] = ">" if b"BigEndian" in text[:300] else "<"
     tag = re.compile(rb'<DataArray type="(\w+)" Name="(\w+)" NumberOfComponents="(\d+)"[^>]*>')
     arrays = {}
     end = 0
