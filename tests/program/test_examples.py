@@ -1,0 +1,56 @@
+"""The files in prm/, and the scripts that draw them."""
+
+import numpy as np
+from PIL import Image
+
+from msxfem_tools.program import ROOT
+from msxfem_tools.section import section
+from support import DISCS, ONE_FRACTURE, ProgramTest, read_rows
+
+SMALLER = {"network": ["Mesh/Cells=64"], "field_map": ["Mesh/Cells=48"],
+           "discs_3d": ["Mesh/Cells=6"]}
+PICTURES = {"displacement.png", "stress.png", "fractures.png", "convergence.png", "basis_1.png"}
+
+
+class Examples(ProgramTest):
+    def assert_drawn(self, folder, names):
+        self.assertEqual({path.name for path in folder.glob("*.png")}, names)
+        for name in names:
+            with Image.open(folder / name) as image:
+                pixels = np.asarray(image.convert("RGB"))
+            is_coloured = np.ptp(pixels[:, :int(0.8 * pixels.shape[1])], axis=2) > 40
+            self.assertGreater(is_coloured.mean(), 0.001, f"{name} is empty beside its colour bar")
+
+    def test_every_case_converges_and_opens(self):
+        cases = sorted((ROOT / "prm").glob("*.prm"))
+        self.assertIn(ONE_FRACTURE, cases)
+        for case in cases:
+            with self.subTest(case.name):
+                results = self.solve(case, *SMALLER.get(case.stem, []), output=case.stem)
+                self.assertLessEqual(results.summary["solver"]["residual"], 1e-8)
+                self.assertGreater(results.grid("fractures").data["opening"].mean(), 0)
+
+    def test_plot_in_2d(self):
+        results = self.solve(ONE_FRACTURE, ranks=2)
+        self.execute(ROOT / "scripts" / "plot", results.folder)
+        self.assert_drawn(results.folder, PICTURES)
+
+    def test_plot_in_3d(self):
+        results = self.solve(DISCS, "Mesh/Cells=6", "Solver/Coarsening ratio=3",
+                             "Output/Basis functions=5, 5, 5",
+                             "Fractures/Discs=4, 5, 5, 1, 0, 0.2, 20")
+        self.execute(ROOT / "scripts" / "plot", results.folder)
+        self.assert_drawn(results.folder, PICTURES)
+        plane = section(results.grid("solution"))
+        self.assertLess(np.abs(plane.grid.points[plane.triangles, 1] - 5).max(), 1e-9)
+
+    def test_plot_refuses_another_folder(self):
+        self.assertIn("summary.json", self.execute(ROOT / "scripts" / "plot", ".", status=2).stderr)
+
+    def test_three_iterations_improve_on_one_solve_in_the_study(self):
+        self.execute(ROOT / "scripts" / "reproduce-paper", "--only", "displacements")
+        folder = self.folder / "output-paper"
+        self.assert_drawn(folder, {"fields_one_fracture.png", "fields_six_fractures.png"})
+        errors = [float(row["e_y"]) for row in read_rows(folder / "field_errors.csv")]
+        self.assertLess(errors[1], errors[0] / 2)
+        self.assertLess(errors[3], errors[2] / 2)
