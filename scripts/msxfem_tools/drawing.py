@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.collections import LineCollection
+from matplotlib.collections import LineCollection, TriMesh
 from matplotlib.figure import Figure
 from matplotlib.tri import Triangulation
 from mpl_toolkits.mplot3d.art3d import Poly3DCollection
@@ -38,7 +38,8 @@ def label_plane(axes: Axes, directions: list[int]) -> None:
 
 
 def draw_field(axes: Axes, section: Section, values: np.ndarray, magnification: float = 0,
-               on_cells: bool = False, **style: Any) -> Any:
+               on_cells: bool = False, limits: tuple[float, float] | None = None,
+               **style: Any) -> TriMesh:
     """Colours the deformed section. No triangle spans a fracture, so open ones show as gaps."""
     positions, triangles = section.positions(magnification), section.triangles
     if on_cells:
@@ -47,9 +48,14 @@ def draw_field(axes: Axes, section: Section, values: np.ndarray, magnification: 
         values = np.repeat(values[section.cells], 3)
         triangles = np.arange(len(positions)).reshape(-1, 3)
     label_plane(axes, section.directions)
+    mesh = TriMesh(Triangulation(*positions.T, triangles), array=values, **style)
+    mesh.set_clim(limits or (values.min(), values.max()))
+    # Autoscaling and layout would each make a Python object of every triangle for its extent.
+    mesh.set_in_layout(False)
+    axes.add_collection(mesh, autolim=False)
+    axes.update_datalim([positions.min(axis=0), positions.max(axis=0)])
     axes.margins(0.02)
-    return axes.tripcolor(Triangulation(*positions.T, triangles), values, shading="gouraud",
-                          **style)
+    return mesh
 
 
 def draw_coarse_mesh(axes: Axes, section: Section, magnification: float = 0) -> None:

@@ -15,8 +15,8 @@ def network(study: Study) -> None:
     stress = ((xx + yy) / 2 + np.hypot((xx - yy) / 2, xy)) / 1e6
     figure = drawing.new_figure(10, 4.7, dpi=110)
     axes = figure.add_subplot()
-    colours = drawing.draw_field(axes, plane, stress, 600, on_cells=True, cmap="inferno", vmin=0,
-                                 vmax=np.percentile(stress, 98))
+    colours = drawing.draw_field(axes, plane, stress, 600, on_cells=True, cmap="inferno",
+                                 limits=(0, np.percentile(stress, 98)))
     axes.margins(0)
     axes.set_axis_off()
     figure.colorbar(colours, label="largest principal stress (MPa)", extend="max", shrink=0.8,

@@ -42,7 +42,7 @@ def displacements(study: Study) -> None:
             plane = section(results.grid("solution"))
             values = plane.grid.data["displacement"][:, :2]
             colours = drawing.draw_field(axes, plane, values[:, 1], magnification,
-                                         vmin=u_y.min(), vmax=u_y.max())
+                                         limits=(u_y.min(), u_y.max()))
             axes.set_title(name)
             if name != "fine scale":
                 error = results.summary["error"]
@@ -58,7 +58,7 @@ def displacements(study: Study) -> None:
 
 def basis_functions(study: Study) -> None:
     """Those for the x direction, at vertices whose coarse cells hold one or two fractures."""
-    vertices = [("one_fracture", "4, 6", "case 1"), ("six_fractures", "6, 4", "case 2"),
+    vertices = [("one_fracture", "4, 6", "case 1"), ("six_fractures", "4, 6", "case 2"),
                 ("six_fractures", "2, 2", "case 2")]
     figure = drawing.new_figure(11, 6.4, dpi=90)
     rows = []
