@@ -67,7 +67,7 @@ namespace msxfem
       SolverSettings settings;
 
       /// The element matrices that sum to K, each on any one rank. Their constrained rows and
-      /// columns are not read. With them, the adaptive coarse spaces are several times smaller.
+      /// columns are not read. With them, the adaptive coarse spaces are smaller.
       std::vector<ElementMatrix> local_matrices;
 
       /// For the vertex space: the matrices of rods along the edges of the elements, and in 3D also
