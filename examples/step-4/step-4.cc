@@ -97,6 +97,7 @@ namespace
 } // namespace
 
 int main(int argc, char **argv)
+try
 {
   // The matrix is serial, but the preconditioner needs MPI to be running.
   const Utilities::MPI::MPI_InitFinalize session(argc, argv, 1);
@@ -160,4 +161,9 @@ int main(int argc, char **argv)
   const double ratio = opening(0) / exact_opening();
   std::cout << "opening at the mouth / Tada's formula: " << ratio << '\n';
   return std::abs(ratio - 1) < 0.05 ? 0 : 1;
+}
+catch (const std::exception &error)
+{
+  std::cerr << error.what() << '\n';
+  return 1;
 }
