@@ -35,3 +35,7 @@ foreach(reference ${references})
   set_tests_properties(${name} PROPERTIES
     ENVIRONMENT "${mpi_environment}" PROCESSORS ${n_ranks} TIMEOUT 1200)
 endforeach()
+
+add_subdirectory(program)
+add_subdirectory(black_box)
+add_subdirectory(package)

@@ -69,7 +69,7 @@ namespace msxfem
           {
             FractureFacet<dim> part = network.geometry().facets[candidate->item];
             part.facet = clip(part.facet, grid.node(index), grid.node(last_vertex(index)),
-                              4 * tolerances.gap);
+                              2 * tolerances.touch);
             if (!part.facet.empty())
               facets.push_back(std::move(part));
           }
@@ -88,13 +88,17 @@ namespace msxfem
         // and edges, where quadrature can deal with it and the output can show it.
         for (const Candidate &front : fronts)
           split(cell, {segment(front).ahead, segment(front).ahead * segment(front).a},
-                [&](const int piece) { return touches(cell, piece, front); });
+                [&](const int piece) { return touches(cell, piece, front, tolerances.on_plane); });
 
-        for (std::size_t piece = 0; piece < cell.pieces.size(); ++piece)
+        const auto is_dust = [&](const Piece<dim> &piece)
         {
-          cell.pieces[piece].compute_volume_and_centroid();
+          return std::all_of(piece.faces.begin(), piece.faces.end(), [&](const auto &face)
+                             { return width<dim>(face.facet) <= tolerances.dust; });
+        };
+        cell.pieces.erase(std::remove_if(cell.pieces.begin(), cell.pieces.end(), is_dust), cell.pieces.end());
+        for (std::size_t piece = 0; piece < cell.pieces.size(); ++piece) { cell.pieces[piece].compute_volume_and_centroid();
           for (const Candidate &front : fronts)
-            if (touches(cell, piece, front))
+            if (touches(cell, piece, front, tolerances.touch))
               cell.seeds.push_back({front.front, front.item, int(piece)});
         }
         connect_inside(cell);
@@ -171,9 +175,9 @@ namespace msxfem
         return facet;
       }
 
-      bool touches(const Cell &cell, const int piece, const Candidate &front) const
-      {
-        return !part_in(cell, piece, {segment(front).a, segment(front).b}, tolerances.on_plane)
+      bool touches(const Cell &cell, const int piece, const Candidate &front, const double margin) const
+{
+ return !part_in(cell, piece, {segment(front).a, segment(front).b}, margin)
                     .empty();
       }
 
@@ -294,7 +298,7 @@ namespace msxfem
       std::vector<Candidate> candidates;
       const auto add = [&](const Facet<dim> &facet, const int front, const int item)
       {
-        for_each_cell_near(grid, range, facet, 2 * Tolerances(grid).gap,
+        for_each_cell_near(grid, range, facet, Tolerances(grid).touch,
                            [&](const Index<dim> &cell)
                            {
                              if (is_wanted(cell))

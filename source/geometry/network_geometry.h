@@ -6,13 +6,13 @@
 
 namespace msxfem
 {
-  /// The three lengths below which geometry is not told apart. They lie well apart, so that what
+  /// The lengths below which geometry is not told apart. They lie well apart, so that what
   /// one of them lets pass cannot undo a decision made with a larger one.
   struct Tolerances
   {
     template <int dim>
     explicit Tolerances(const Grid<dim> &grid)
-        : on_plane(1e-7 * grid.smallest_spacing()), gap(8 * on_plane),
+        : on_plane(1e-7 * grid.smallest_spacing()), gap(8 * on_plane), dust(8 * gap), touch(4 * dust),
           merge(std::min(1e-6 * grid.lower.distance(grid.upper), 0.02 * grid.smallest_spacing()))
     {
     }
@@ -22,6 +22,12 @@ namespace msxfem
 
     /// Rock holds together only through a bridge wider than this.
     double gap;
+
+    /// A piece with no wider face could have lost all its bridges, and is left out.
+    double dust;
+
+    /// A tip or node this close to a piece touches it, even if it lies in dust.
+    double touch;
 
     /// Fractures this close to each other, or to the box, meet.
     double merge;

@@ -18,26 +18,31 @@ namespace msxfem
       return {*first, *last};
     }
 
-    Facet<3> span(const std::vector<Point<3>> &points, const Tensor<1, 3> &normal,
-                  const double resolution)
+    Facet<3> span(std::vector<Point<3>> points, const Tensor<1, 3> &normal, const double resolution)
     {
-      Facet<3> facet;
-      for (const Point<3> &point : points)
-        if (std::none_of(facet.begin(), facet.end(),
-                         [&](const Point<3> &kept) { return kept.distance(point) <= resolution; }))
-          facet.push_back(point);
-      const Point<3> centre = middle(facet);
-      const Tensor<1, 3> first = facet[0] - centre;
-      const Tensor<1, 3> second = cross_product_3d(normal, first);
-      boost::container::small_vector<std::pair<double, unsigned int>, 8> angles;
-      for (unsigned int i = 0; i < facet.size(); ++i)
-        angles.emplace_back(std::atan2(second * (facet[i] - centre), first * (facet[i] - centre)),
-                            i);
-      std::sort(angles.begin(), angles.end());
-      Facet<3> ordered;
-      for (const auto &angle : angles)
-        ordered.push_back(facet[angle.second]);
-      return ordered;
+      // Andrew's monotone chain, along a direction that no grid line follows.
+      const Tensor<1, 3> along = cross_product_3d(normal, Tensor<1, 3>({0.3719, 0.5903, 0.7164}));
+      const Tensor<1, 3> direction =
+          along.norm() > 0.1 ? along : cross_product_3d(normal, Tensor<1, 3>({0.8, -0.6, 0}));
+      std::sort(points.begin(), points.end(), [&](const Point<3> &a, const Point<3> &b)
+                { return direction * a < direction * b; });
+      Facet<3> hull;
+      for (int half = 0; half < 2; ++half)
+      {
+        const std::size_t start = hull.size();
+        for (const Point<3> &point : points)
+        {
+          if (hull.size() > start && hull.back().distance(point) <= resolution)
+            continue;
+          while (hull.size() >= start + 2 &&
+                 cross_product_3d(hull.back() - hull[hull.size() - 2], point - hull.back()) * normal <= 0)
+            hull.pop_back();
+          hull.push_back(point);
+        }
+        hull.pop_back();
+        std::reverse(points.begin(), points.end());
+      }
+      return hull;
     }
   } // namespace
 
@@ -201,29 +206,54 @@ namespace msxfem
     if (lowest >= -slack || highest <= slack)
       return above;
 
+    // Each side's faces, and their vertices on the plane.
     std::vector<Face> below;
-    below.reserve(faces.size() + 1);
-    above.faces.reserve(faces.size() + 1);
-    std::vector<Point<dim>> on_plane;
-    const auto keep = [&](const Face &face, const Hyperplane<dim> &bound, std::vector<Face> &kept)
-    {
-      Facet<dim> part = clip(face.facet, bound, slack);
-      std::size_t n_on_plane = 0;
-      for (const Point<dim> &vertex : part)
-        if (std::abs(plane.distance(vertex)) <= slack)
-        {
-          on_plane.push_back(vertex);
-          ++n_on_plane;
-        }
-      if (n_on_plane < part.size())
-        kept.push_back({std::move(part), face.plane, face.is_below});
-    };
+    const std::array<std::vector<Face> *, 2> kept = {&below, &above.faces};
+    std::array<boost::container::small_vector<Point<dim>, 16>, 2> rims;
+    std::vector<const Face *> flat;
+    const auto is_on_plane = [&](const Point<dim> &vertex) { return std::abs(plane.distance(vertex)) <= slack; };
+    for (std::vector<Face> *list : kept)
+      list->reserve(faces.size() + 1);
     for (const Face &face : faces)
     {
-      keep(face, plane, below);
-      keep(face, plane.flipped(), above.faces);
+      if (std::all_of(face.facet.begin(), face.facet.end(), is_on_plane))
+      {
+        flat.push_back(&face);
+        continue;
+      }
+      std::array<Facet<dim>, 2> parts = {clip(face.facet, plane, slack), clip(face.facet, plane.flipped(), slack)};
+
+      // A corner of the face that lies within the slack must not go to both sides.
+      Facet<dim> &upper = parts[1];
+      for (std::size_t i = upper.size(); i-- > 0 && !parts[0].empty() && upper.size() > 3;)
+        if (is_on_plane(upper[i]) && is_on_plane(upper[(i + 1) % upper.size()]) &&
+            is_on_plane(upper[(i + upper.size() - 1) % upper.size()]))
+          upper.erase(upper.begin() + i);
+      for (int side = 0; side < 2; ++side)
+        if (!parts[side].empty())
+        {
+          std::copy_if(parts[side].begin(), parts[side].end(), std::back_inserter(rims[side]), is_on_plane);
+          kept[side]->push_back({std::move(parts[side]), face.plane, face.is_below});
+        }
     }
-    const Facet<dim> cap = span(on_plane, plane.normal, 1e-3 * slack);
+
+    // Where the plane grazes a face, only one side reaches some of those vertices. The cut leaves
+    // them out, and a face that lies within the slack goes to that side.
+    const auto reaches = [&](const int side, const Point<dim> &vertex)
+    { return std::find(rims[side].begin(), rims[side].end(), vertex) != rims[side].end(); };
+    for (const Face *face : flat)
+      for (int side = 0; side < 2; ++side)
+        if (std::any_of(face->facet.begin(), face->facet.end(),
+                        [&](const Point<dim> &vertex) { return !reaches(1 - side, vertex); }))
+        {
+          kept[side]->push_back(*face);
+ rims[side].insert(rims[side].end(), face->facet.begin(), face->facet.end());
+          break;
+        }
+    std::vector<Point<dim>> on_plane;
+    std::copy_if(rims[0].begin(), rims[0].end(), std::back_inserter(on_plane),
+                 [&](const Point<dim> &vertex) { return reaches(1, vertex); });
+    const Facet<dim> cap = on_plane.empty() ? Facet<dim>() : span(on_plane, plane.normal, 1e-3 * slack);
     if (cap.size() >= dim)
     {
       below.push_back({cap, plane_number, true});

@@ -148,6 +148,116 @@ namespace msxfem
         done = end;
       }
     }
+  
+    /// The point of a piece that is nearest to a singularity, and its distance over the piece's radius.
+    template <int dim>
+    std::pair<Point<dim>, double> find_apex(const Piece<dim> &piece, const Singularities<dim> &singularities)
+    {
+      std::pair<Point<dim>, double> apex(piece.faces[0].facet[0], std::numeric_limits<double>::max());
+      if (singularities.empty())
+        return apex;
+      double square = 0;
+      for (const auto &face : piece.faces)
+      {
+        if (const auto candidate = nearest(face.facet, singularities); candidate.second < apex.second)
+          apex = candidate;
+        for (const Point<dim> &vertex : face.facet)
+          square = std::max(square, vertex.distance_square(piece.centroid));
+      }
+      return {apex.first, apex.second / std::sqrt(square)};
+    }
+
+    /// A rule can collapse on to one tip only. With a second one near, the piece is halved until
+    /// each part is far from one of them, compared with its size.
+    bool has_second_tip(const Piece<2> &piece, const Singularities<2> &tips)
+    {
+      return std::count_if(tips.begin(), tips.end(), [&](const auto &tip)
+                           { return find_apex<2>(piece, {tip}).second < 0.7; }) > 1;
+    }
+
+    void add_piece(const Piece<2> &piece, const Singularities<2> &tips, const bool is_full,
+                   Rule<2> &rule, const int depth = 0)
+    {
+      static const std::array<Rule<2>, 3> smooth = {collapsed_rule<2>({2, 2}, 0), polynomial_rule<2>(3),
+                                                    polynomial_rule<2>(4)};
+      static const std::array<Rule<2>, 2> singular = {collapsed_rule<2>({3, 3}, 1),
+                                                      collapsed_rule<2>({5, 4}, 1)};
+      const auto [apex, clearance] = find_apex(piece, tips);
+      if (is_full && tips.size() > 1 && depth < 6 && has_second_tip(piece, tips))
+      {
+        Tensor<1, 2> longest;
+        for (const auto &face : piece.faces)
+          if (const Tensor<1, 2> edge = face.facet[1] - face.facet[0]; edge.norm() > (1 + 1e-6) * longest.norm())
+            longest = edge;
+        std::array<Piece<2>, 2> halves = {piece};
+        const Tensor<1, 2> normal = longest / longest.norm();
+        halves[1] = halves[0].split({normal, normal * piece.centroid}, 0, 1e-9 * longest.norm());
+        for (Piece<2> &half : halves)
+          if (!half.faces.empty())
+          {
+            half.compute_volume_and_centroid();
+            add_piece(half, tips, is_full, rule, depth + 1);
+          }
+        return;
+      }
+
+      for (const auto &face : piece.faces)
+      {
+        const Facet<2> &edge = face.facet;
+        if (clearance > (is_full ? 1.5 : 0.5))
+        {
+          add_simplex<2, 2>({apex, edge[0], edge[1]}, smooth[tips.empty() ? 0 : 1 + is_full], rule);
+          continue;
+        }
+        const Point<2> foot = nearest_on_segment(edge[0], edge[1], apex);
+        if (foot.distance(apex) > 1e-9 * apex.distance(piece.centroid))
+          for (const Point<2> &end : edge)
+            grade(apex, foot, end, is_full ? 1.5 : 4,
+                  [&, &apex = apex](const Point<2> &a, const Point<2> &b) {
+                    add_simplex<2, 2>({apex, a, b}, singular[is_full], rule);
+                  });
+      }
+    }
+
+    void add_piece(const Piece<3> &piece, const Singularities<3> &fronts, const bool is_full, Rule<3> &rule)
+    {
+      static const std::array<Rule<3>, 2> smooth = {polynomial_rule<3>(2), polynomial_rule<3>(3)};
+      static const std::array<Rule<3>, 2> singular = {collapsed_rule<3>({3, 3, 2}, 0),
+                                                      collapsed_rule<3>({4, 4, 3}, 0)};
+      const std::pair<Point<3>, double> apex = find_apex(piece, fronts);
+      const Rule<3> &reference = (apex.second < 0.2 ? singular : smooth)[is_full];
+      for (const auto &face : piece.faces)
+      {
+        const Point<3> corner = nearest(face.facet, fronts).first;
+        fan(face.facet, corner, fronts,
+            [&](const Point<3> &a, const Point<3> &b) {
+              add_simplex<3, 3>({apex.first, corner, a, b}, reference, rule);
+            });
+      }
+    }
+
+    /// Halves a segment until only one end of each part is near a singularity.
+    template <int dim>
+    void add_segment(const Facet<dim> &segment, const Singularities<dim> &singularities, Rule<dim> &rule,
+                     const int depth = 0)
+    {
+      static const Rule<1> singular = collapsed_rule<1>({6}, 1);
+      const auto [apex, clearance] = nearest(segment, singularities);
+      const double length = segment[0].distance(segment[1]);
+      const auto is_beside = [&](const auto &other)
+      {
+        const Point<dim> foot = nearest_on_segment(segment[0], segment[1], other.a);
+        return other.a.distance(apex) > 1e-3 * length && other.a.distance(foot) < 0.3 * length;
+      };
+      if (dim == 2 && depth < 6 && std::any_of(singularities.begin(), singularities.end(), is_beside))
+        for (const Point<dim> &end : segment)
+          add_segment<dim>({end, middle<dim>(segment)}, singularities, rule, depth + 1);
+      else if (clearance > 0.3 * length)
+        add_simplex<1, dim>({segment[0], segment[1]}, gauss(singularities.empty() ? 3 : 6), rule);
+      else
+        for (const Point<dim> &end : segment)
+          add_simplex<1, dim>({apex, end}, singular, rule);
+    }
   } // namespace
 
   template <int dim>
@@ -197,74 +307,20 @@ namespace msxfem
                   const Accuracy accuracy, Rule<dim> &rule)
   {
     rule.clear();
-    const bool is_full = accuracy == Accuracy::full;
-    std::pair<Point<dim>, double> apex = nearest(piece.faces[0].facet, singularities);
-    double radius = 0;
-    for (const auto &face : piece.faces)
-    {
-      if (const auto candidate = nearest(face.facet, singularities); candidate.second < apex.second)
-        apex = candidate;
-      for (const Point<dim> &vertex : face.facet)
-        radius = std::max(radius, vertex.distance(piece.centroid));
-    }
-    const bool is_near = apex.second < (dim == 2 && is_full ? 1.5 : 0.5) * radius;
-
-    if constexpr (dim == 2)
-    {
-      static const std::array<Rule<2>, 3> smooth = {collapsed_rule<2>({2, 2}, 0),
-                                                    polynomial_rule<2>(3), polynomial_rule<2>(4)};
-      static const std::array<Rule<2>, 2> singular = {collapsed_rule<2>({3, 3}, 1),
-                                                      collapsed_rule<2>({5, 4}, 1)};
-      for (const auto &face : piece.faces)
-      {
-        const Facet<2> &edge = face.facet;
-        if (!is_near)
-        {
-          add_simplex<2, 2>({apex.first, edge[0], edge[1]},
-                            smooth[singularities.empty() ? 0 : 1 + is_full], rule);
-          continue;
-        }
-        const Point<2> foot = nearest_on_segment(edge[0], edge[1], apex.first);
-        if (foot.distance(apex.first) > 1e-9 * radius)
-          for (const Point<2> &end : edge)
-            grade(apex.first, foot, end, is_full ? 1.5 : 4,
-                  [&](const Point<2> &a, const Point<2> &b) {
-                    add_simplex<2, 2>({apex.first, a, b}, singular[is_full], rule);
-                  });
-      }
-    }
-    else
-    {
-      static const std::array<Rule<3>, 2> smooth = {polynomial_rule<3>(2), polynomial_rule<3>(3)};
-      static const std::array<Rule<3>, 2> singular = {collapsed_rule<3>({3, 3, 2}, 0),
-                                                      collapsed_rule<3>({4, 4, 3}, 0)};
-      for (const auto &face : piece.faces)
-      {
-        const Point<3> corner = nearest(face.facet, singularities).first;
-        fan(face.facet, corner, singularities,
-            [&](const Point<3> &a, const Point<3> &b) {
-              add_simplex<3, 3>({apex.first, corner, a, b}, (is_near ? singular : smooth)[is_full],
-                                rule);
-            });
-      }
-    }
+    add_piece(piece, singularities, accuracy == Accuracy::full, rule);
   }
 
   template <int dim>
   void facet_rule(const Facet<dim> &facet, const Singularities<dim> &singularities, Rule<dim> &rule)
   {
     rule.clear();
-    const Point<dim> apex = nearest(facet, singularities).first;
     if (facet.size() == 2)
-    {
-      static const Rule<1> singular = collapsed_rule<1>({6}, 1);
-      for (const Point<dim> &end : facet)
-        add_simplex<1, dim>({apex, end}, singularities.empty() ? gauss(3) : singular, rule);
-    }
+      add_segment(facet, singularities, rule);
     else if constexpr (dim == 3)
     {
       static const Rule<2> smooth = polynomial_rule<2>(4);
       static const Rule<2> singular = collapsed_rule<2>({5, 5}, 2);
+      const Point<3> apex = nearest(facet, singularities).first;
       const bool is_near = distance(apex, singularities) < 0.2 * width<3>(facet);
       fan(facet, apex, singularities,
           [&](const Point<3> &a, const Point<3> &b) {

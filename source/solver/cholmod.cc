@@ -110,10 +110,10 @@ namespace msxfem
   } // namespace
 
   std::unique_ptr<DirectSolver> factorise_with_cholmod(const Epetra_CrsMatrix &matrix,
-                                                       const DirectSolver::Ordering ordering,
+                                                       const DirectSolver::Options &options,
                                                        const double shift)
   {
     auto solver = std::make_unique<Cholmod>();
-    return solver->factorise(matrix, ordering, shift) ? std::move(solver) : nullptr;
+    return solver->factorise(matrix, options.ordering, shift) ? std::move(solver) : nullptr;
   }
 } // namespace msxfem

@@ -16,14 +16,14 @@ namespace msxfem
   } // namespace
 
   std::unique_ptr<DirectSolver> DirectSolver::create(const Epetra_CrsMatrix &matrix,
-                                                     const Ordering ordering)
+                                                     const Options &options)
   {
     if (matrix.NumGlobalRows() == 0)
       return std::make_unique<EmptySolver>();
     const auto factorise =
         matrix.Comm().NumProc() == 1 ? factorise_with_cholmod : factorise_with_mumps;
     for (const double shift : {0., 1e-13, 1e-11, 1e-9})
-      if (auto solver = factorise(matrix, ordering, shift))
+      if (auto solver = factorise(matrix, options, shift))
         return solver;
     throw InputError("The matrix is not positive definite.");
   }

@@ -18,6 +18,14 @@ namespace msxfem
       nested_dissection
     };
 
+    struct Options
+    {
+      Ordering ordering;
+
+      /// The pattern consists of full square blocks of this size, which shortens the ordering.
+      int block_size;
+    };
+
     virtual ~DirectSolver() = default;
 
     /// Collective.
@@ -29,14 +37,14 @@ namespace msxfem
     /// CHOLMOD on one rank, MUMPS on several. Where roundoff makes the matrix indefinite, its
     /// diagonal is raised a little. Throws InputError if that does not help. Collective.
     static std::unique_ptr<DirectSolver> create(const Epetra_CrsMatrix &matrix,
-                                                Ordering ordering = Ordering::automatic);
+                                                const Options &options = {Ordering::automatic, 1});
   };
 
   /// These factorise the matrix with its diagonal times 1 + shift. They return null if that is not
   /// positive definite, and throw std::bad_alloc if the factor does not fit.
   std::unique_ptr<DirectSolver> factorise_with_cholmod(const Epetra_CrsMatrix &matrix,
-                                                       DirectSolver::Ordering ordering,
+                                                       const DirectSolver::Options &options,
                                                        double shift);
   std::unique_ptr<DirectSolver> factorise_with_mumps(const Epetra_CrsMatrix &matrix,
-                                                     DirectSolver::Ordering ordering, double shift);
+                                                     const DirectSolver::Options &options, double shift);
 } // namespace msxfem

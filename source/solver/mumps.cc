@@ -38,7 +38,7 @@ namespace msxfem
         dmumps_c(&id);
       }
 
-      bool factorise(const Epetra_CrsMatrix &matrix, const Ordering ordering, const double shift)
+      bool factorise(const Epetra_CrsMatrix &matrix, const Options &options, const double shift)
       {
         std::vector<int> rows;
         std::vector<int> columns;
@@ -65,9 +65,8 @@ namespace msxfem
         id.irn_loc = rows.data();
         id.jcn_loc = columns.data();
         id.a_loc = values.data();
-        control(7) = ordering == Ordering::automatic        ? 7
-                     : ordering == Ordering::minimum_degree ? 2
-                                                            : 4;
+        control(7) = std::array{7, 2, 4}[int(options.ordering)]; // its own choice, AMF, PORD
+        control(15) = options.block_size > 1 ? -options.block_size : 0;
         if (const char *e = getenv("MUMPS_ORD"))
           control(7) = atoi(e);
         call(1);
@@ -138,10 +137,10 @@ namespace msxfem
   } // namespace
 
   std::unique_ptr<DirectSolver> factorise_with_mumps(const Epetra_CrsMatrix &matrix,
-                                                     const DirectSolver::Ordering ordering,
+                                                     const DirectSolver::Options &options,
                                                      const double shift)
   {
     auto solver = std::make_unique<Mumps>(communicator_of(matrix.RowMap()));
-    return solver->factorise(matrix, ordering, shift) ? std::move(solver) : nullptr;
+    return solver->factorise(matrix, options, shift) ? std::move(solver) : nullptr;
   }
 } // namespace msxfem

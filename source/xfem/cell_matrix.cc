@@ -170,7 +170,7 @@ namespace msxfem
       basis.select(spring->piece);
       basis.evaluate(spring->point);
       const double k =
-          modulus * basis.piece().volume / std::pow(space.grid().smallest_spacing(), 2);
+          modulus * std::pow(basis.piece().volume, 1. / dim) * std::pow(space.grid().smallest_spacing(), dim - 3);
       for (const auto &a : basis.terms())
         for (const auto &b : basis.terms())
           matrix(dim * a.function + spring->direction, dim * b.function + spring->direction) +=

@@ -180,13 +180,13 @@ namespace msxfem
     const auto cell = self.triangulation->create_cell_iterator(
         CellId(grid.cells().position(basis.cell()), std::vector<std::uint8_t>()));
 
-    // The shape function of the scalar element, by vertex and slot.
-    const FiniteElement<dim> &scalar = fe.base_element(0);
-    std::map<std::pair<int, int>, unsigned int> shapes;
-    for (unsigned int i = 0; i < scalar.n_dofs_per_cell(); ++i)
+    // The element's shape functions, by vertex, slot and component.
+    std::map<std::array<int, 3>, unsigned int> shapes;
+    for (unsigned int i = 0; i < fe.n_dofs_per_cell(); ++i)
     {
-      const auto [base, vertex] = scalar.system_to_base_index(i);
-      shapes[{vertex, base.first == 0 ? -1 : int(base.second)}] = i;
+      const auto [copy, scalar] = fe.system_to_base_index(i);
+      const auto [base, vertex] = fe.base_element(0).system_to_base_index(scalar);
+      shapes[{int(vertex), base.first == 0 ? -1 : int(base.second), int(copy.second)}] = i;
     }
 
     const FEValuesExtractors::Vector displacement(0);
@@ -219,7 +219,7 @@ namespace msxfem
             strains[dim * term.function + c] +=
                 term.factor *
                 fe_values[displacement].symmetric_gradient(
-                    fe.component_to_system_index(c, shapes.at({term.vertex, slot})), q);
+                    shapes.at({term.vertex, slot, c}), q);
         }
         for (int j = 0; j < matrix.n_rows; ++j)
         {

@@ -254,7 +254,7 @@ namespace msxfem
         const double *amplitudes = cluster.motions.column(j);
         const bool moves = std::any_of(amplitudes, amplitudes + n_modes,
                                        [](const double a) { return std::abs(a) > 1e-3; });
-        if (!moves || std::abs(sums[0]) <= 1e-5 * (sums[1] + largest))
+        if (!moves || std::abs(sums[0]) <= 1e-4 * (sums[1] + largest))
           continue;
         std::ostringstream message;
         message.precision(8);

@@ -71,7 +71,7 @@ namespace msxfem
     {
     public:
       explicit Enricher(const CutMesh<dim> &mesh)
-          : mesh(mesh), grid(mesh.grid()), tolerance(Tolerances(grid).gap)
+          : mesh(mesh), grid(mesh.grid()), tolerance(Tolerances(grid).touch)
       {
       }
 

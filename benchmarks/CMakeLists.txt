@@ -1,0 +1,17 @@
+find_path(HYPRE_INCLUDE_DIR HYPRE.h PATH_SUFFIXES hypre HINTS ${DEAL_II_INCLUDE_DIRS})
+find_library(HYPRE_LIBRARY HYPRE HINTS ${DEAL_II_PATH})
+if(NOT HYPRE_INCLUDE_DIR OR NOT HYPRE_LIBRARY)
+  message(STATUS "hypre was not found: the benchmark is not built")
+  return()
+endif()
+
+add_executable(msxfem_benchmark measure.cc multigrid.cc)
+target_include_directories(msxfem_benchmark PRIVATE ${PROJECT_SOURCE_DIR}/source)
+target_include_directories(msxfem_benchmark SYSTEM PRIVATE ${HYPRE_INCLUDE_DIR})
+target_link_libraries(msxfem_benchmark PRIVATE msxfem ${HYPRE_LIBRARY})
+msxfem_compile_options(msxfem_benchmark)
+
+# No time is checked: only that every solver reaches the residual on a small case.
+add_test(NAME benchmarks/compare
+  COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/compare --program $<TARGET_FILE:msxfem_benchmark> --check
+    --cores 1 --set Mesh/Cells=32 "--set=Fractures/Random network/Count=3" --cap 600 small)

@@ -1,0 +1,213 @@
+// What must hold on any network, tried on seeded ones that are made to be awkward.
+// MSXFEM_SEEDS=N tries N times as many.
+
+#include "analysis/cell_field.h"
+#include "base/mpi.h"
+#include "support/problem.h"
+#include "xfem/system_data.h"
+
+#include <iostream>
+
+using namespace dealii;
+using namespace msxfem;
+using namespace msxfem::testing;
+
+namespace
+{
+  template <int dim>
+  constexpr int n_cells = dim == 2 ? 12 : 5;
+
+  /// Checks the worst value of `measure(grid, fractures)` over the networks.
+  template <int dim, typename Measure>
+  void check_networks(const std::string &what, const double bound, const int n_seeds, const Measure &measure)
+  {
+    const char *factor = std::getenv("MSXFEM_SEEDS");
+    double worst = 0;
+    for (int seed = 0; seed < n_seeds * (factor ? std::atoi(factor) : 1); ++seed)
+    {
+      const int n_fractures = dim == 2 ? 2 + seed % 13 : 1 + seed % 4;
+      const double value = measure(cube<dim>(0, 1, n_cells<dim>), awkward_network<dim>(seed, n_fractures, n_cells<dim>));
+      if (!(value < bound))
+        std::cerr << what << ", seed " << seed << ": " << value << '\n';
+      worst = value <= worst || std::isnan(worst) ? worst : value;
+    }
+    check_below(std::to_string(dim) + "D, " + what, worst, bound);
+  }
+
+  template <int dim>
+  Loads<dim> stretch()
+  {
+    return prescribed<dim>([](const Point<dim> &x) { return Tensor<1, dim>(x); });
+  }
+
+  template <int dim>
+  double volume_defect(const Grid<dim> &grid, const std::vector<Fracture<dim>> &fractures)
+  {
+    double worst = 0;
+    Rule<dim> rule;
+    for (const CutCell<dim> &cell :
+         cut_cells<dim>(FractureNetwork<dim>(grid, fractures), grid.cells(), [](const auto &) { return true; }))
+    {
+      double volume = 0;
+      double weights = 0;
+      for (const Piece<dim> &piece : cell.pieces)
+      {
+        volume += piece.volume;
+        piece_rule(piece, {}, Accuracy::full, rule);
+        for (const WeightedPoint<dim> &q : rule)
+          weights += q.weight;
+      }
+      worst = std::max({worst, std::abs(volume / grid.cell_volume() - 1), std::abs(weights / grid.cell_volume() - 1)});
+    }
+    return worst;
+  }
+
+  /// Gives each block a rigid motion of its own.
+  template <int dim>
+  double rigid_energy(const Grid<dim> &grid, const std::vector<Fracture<dim>> &fractures)
+  {
+    Problem<dim> problem(grid, fractures, rock<dim>(1, 0.3));
+    const SystemData<dim> &system = problem.system.data();
+    system.space.mesh.for_each_owned_node(
+        [&](const Index<dim> &node, const int number)
+        {
+          Tensor<1, dim> own;
+          for (int component = 0; component < system.space.n_components(number); ++component)
+          {
+            const int block = system.motions.blocks.of_component(number, component);
+            Tensor<1, dim> motion;
+            for (int k = 0; k < RigidFrame<dim>::n_modes; ++k)
+              motion += std::sin(1 + k + 7. * block) * RigidFrame<dim>().mode(k, grid.node(node));
+            for (int c = 0, i = dim * (system.space.first_function(number) + component); c < dim; ++c, ++i)
+              problem.solution[i] = (motion[c] - own[c]) / system.scales[i];
+            own = component == 0 ? motion : own;
+          }
+        });
+    return Displacement<dim>(problem.system, problem.solution).strain_energy();
+  }
+
+  /// Under a pressure of one on the sides and in the fractures, the stress is -I everywhere.
+  template <int dim>
+  double pressure_error(const Grid<dim> &grid, const std::vector<Fracture<dim>> &fractures)
+  {
+    Problem<dim> problem(grid, fractures, rock<dim>(1, 0.25));
+    Loads<dim> loads = remote<dim>(-unit_symmetric_tensor<dim>());
+    loads.fracture_pressure = constant<dim>(1);
+    const Displacement<dim> displacement = problem.solve(loads);
+
+    // In the strain, since a hair-thin splinter bends far under the least quadrature error.
+    const SymmetricTensor<2, dim> exact = (dim == 2 ? -0.625 : -0.5) * unit_symmetric_tensor<dim>();
+    CellField<dim> field(displacement);
+    double square = 0;
+    problem.space.data().mesh.for_each_owned_cell(
+        [&](const Index<dim> &cell)
+        {
+          field.integrate(cell, Accuracy::full, [&](const WeightedPoint<dim> &q)
+                          { square += q.weight * std::pow((field.strain() - exact).norm(), 2); });
+        });
+    return std::sqrt(mpi::sum(square, MPI_COMM_WORLD)) / exact.norm();
+  }
+
+  /// Carries each fracture's first segment or triangle on through the box.
+  template <int dim>
+  double pressure_error_without_tips(const Grid<dim> &grid, const std::vector<Fracture<dim>> &fractures)
+  {
+    std::vector<Fracture<dim>> through = fractures;
+    for (Fracture<dim> &one : through)
+    {
+      one.points.resize(dim);
+      const Point<dim> centre = middle<dim>({one.points.begin(), one.points.end()});
+      for (Point<dim> &point : one.points)
+        point = centre + 1024 * (point - centre);
+    }
+    through.push_back({{grid.upper / 2}}); // so that one is always in the box
+ return pressure_error(grid, through);
+  }
+
+  template <int dim>
+  double stretched_energy(const Grid<dim> &grid, const std::vector<Fracture<dim>> &fractures)
+  {
+    return Problem<dim>(grid, fractures, rock<dim>(1, 0.25, all_sides<dim>())).solve(stretch<dim>()).strain_energy();
+  }
+
+  template <int dim>
+  double stiffening(const Grid<dim> &grid, const std::vector<Fracture<dim>> &fractures)
+  {
+    const std::vector<Fracture<dim>> fewer(fractures.begin(), fractures.end() - 1);
+    return std::max(0., stretched_energy(grid, fractures) / stretched_energy(grid, fewer) - 1);
+  }
+
+  template <int dim>
+  double order_dependence(const Grid<dim> &grid, const std::vector<Fracture<dim>> &fractures)
+  {
+    std::vector<Fracture<dim>> turned(fractures.rbegin(), fractures.rend());
+    for (std::size_t i = 0; i < turned.size(); i += 2)
+      std::reverse(turned[i].points.begin(), turned[i].points.end());
+    return std::abs(stretched_energy(grid, turned) / stretched_energy(grid, fractures) - 1);
+  }
+
+  template <int dim>
+  double unit_dependence(const Grid<dim> &grid, const std::vector<Fracture<dim>> &fractures)
+  {
+    constexpr double factor = 304.8;
+    std::vector<Fracture<dim>> scaled = fractures;
+    for (Fracture<dim> &one : scaled)
+      for (Point<dim> &point : one.points)
+        point *= factor;
+    return std::abs(stretched_energy(cube<dim>(0, factor, n_cells<dim>), scaled) / std::pow(factor, dim) /
+                        stretched_energy(grid, fractures) - 1);
+  }
+
+  /// The energy from the default solver on all ranks, against a direct solve on one.
+  template <int dim>
+  double solver_difference(const Grid<dim> &grid, const std::vector<Fracture<dim>> &fractures)
+  {
+    const Body<dim> body = rock<dim>(1, 0.25, all_sides<dim>());
+    SolverSettings settings;
+    settings.max_iterations = 60;
+    const double iterated = Problem<dim>(grid, fractures, body, {dim == 2 ? 3 : 2}).solve(stretch<dim>(), settings).strain_energy();
+    const double direct = Problem<dim>(grid, fractures, body, {4, 0, false, MPI_COMM_SELF}).solve(stretch<dim>()).strain_energy();
+    return std::abs(iterated / direct - 1);
+  }
+} // namespace
+
+MSXFEM_TEST(pieces_fill_their_cell)
+{
+  check_networks<2>("volume defect", 1e-6, 200, volume_defect<2>);
+  check_networks<3>("volume defect", 1e-6, 60, volume_defect<3>);
+}
+
+MSXFEM_TEST(rigid_blocks_have_no_energy)
+{
+  check_networks<2>("energy", 1e-20, 40, rigid_energy<2>);
+  check_networks<3>("energy", 1e-20, 8, rigid_energy<3>);
+}
+
+MSXFEM_TEST(uniform_stress_with_matching_pressure)
+{
+  // Quadrature is exact without tips. With them it is not, and on these meshes most cells have some.
+  check_networks<2>("relative error without tips", 1e-3, 40, pressure_error_without_tips<2>);
+  check_networks<3>("relative error without fronts", 1e-3, 8, pressure_error_without_tips<3>);
+  check_networks<2>("relative error", 1e-2, 40, pressure_error<2>);
+  check_networks<3>("relative error", 5e-2, 6, pressure_error<3>);
+}
+
+MSXFEM_TEST(a_fracture_does_not_stiffen)
+{
+  check_networks<2>("gain in energy", 0.01, 30, stiffening<2>);
+  check_networks<3>("gain in energy", 0.01, 4, stiffening<3>);
+}
+
+MSXFEM_TEST(order_and_units_change_nothing)
+{
+  check_networks<2>("change with the order", 1e-12, 20, order_dependence<2>);
+  check_networks<3>("change with the order", 1e-12, 4, order_dependence<3>);
+  check_networks<2>("change with the units", 1e-4, 20, unit_dependence<2>);
+  check_networks<3>("change with the units", 1e-3, 4, unit_dependence<3>);
+}
+
+MSXFEM_TEST(solvers_and_ranks_agree)
+{
+  check_networks<2>("difference in energy", 1e-6, 30, solver_difference<2>);
+  check_networks<3>("difference in energy", 1e-6, 4, solver_difference<3>);
+}
