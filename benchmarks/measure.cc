@@ -16,6 +16,8 @@
 #include <msxfem/io/case.h>
 #include <msxfem/solver/solver.h>
 
+#include <deal.II/base/mpi.h>
+
 #include <malloc.h>
 
 #include <fstream>
@@ -207,7 +209,7 @@ int main(int argc, char **argv)
 {
   if (argc < 4)
     return 2;
-  MPI_Init(&argc, &argv);
+  const dealii::Utilities::MPI::MPI_InitFinalize session(argc, argv, 1);
   try
   {
     std::visit([&](const auto &setup) { msxfem::benchmark::measure(setup, argv[1], std::stod(argv[2])); },
@@ -218,5 +220,5 @@ int main(int argc, char **argv)
     std::cerr << error.what() << std::endl;
     MPI_Abort(MPI_COMM_WORLD, 1);
   }
-  MPI_Finalize();
+  
 }

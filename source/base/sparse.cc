@@ -1,5 +1,7 @@
 #include "base/sparse.h"
 
+#include "base/huge_pages.h"
+
 #include <Epetra_IntSerialDenseVector.h>
 #include <Epetra_MpiComm.h>
 #include <Epetra_Vector.h>
@@ -22,7 +24,8 @@ namespace msxfem
     matrix->ExpertExtractIndices().Resize(n_entries);
     delete[] matrix->ExpertExtractValues();
     values = matrix->ExpertExtractValues() = new double[n_entries];
-    offsets = matrix->ExpertExtractIndexOffset().Values();
+    prefer_huge_pages(values, n_entries * sizeof(double));
+ offsets = matrix->ExpertExtractIndexOffset().Values();
     indices = matrix->ExpertExtractIndices().Values();
   }
 
@@ -63,9 +66,9 @@ namespace msxfem
                              values[k]);
       if (!std::is_sorted(entries.begin(), entries.end()))
         std::sort(entries.begin(), entries.end());
-      for (const auto &[column, value] : entries)
-        writer.add(column, value);
-      writer.end_row();
+      auto [row_columns, row_values] = writer.next_row(entries.size());
+      for (const auto &entry : entries)
+        std::tie(*row_columns++, *row_values++) = entry;
     }
     return writer.finish(domain);
   }
@@ -101,7 +104,10 @@ namespace msxfem
   void compute_residual(const Epetra_CrsMatrix &matrix, const Epetra_Vector &f,
                         const Epetra_Vector &d, Epetra_Vector &r)
   {
-    matrix.Multiply(false, d, r);
+    if (norm(d) == 0)
+      r.PutScalar(0.);
+    else
+      matrix.Multiply(false, d, r);
     r.Update(1., f, -1.);
   }
 } // namespace msxfem

@@ -16,14 +16,14 @@ namespace msxfem
   public:
     RowWriter(const Epetra_Map &rows, const Epetra_Map &columns, std::size_t n_entries);
 
-    /// `column` is local to the column map, and rises along a row.
-    void add(const int column, const double value)
+    /// Room for the columns and values of the next row. Columns are local to the column map, and
+    /// must rise.
+    std::pair<int *, double *> next_row(const int size)
     {
-      indices[n_written] = column;
-      values[n_written++] = value;
+      const int first = offsets[n_rows];
+      offsets[++n_rows] = first + size;
+      return {indices + first, values + first};
     }
-
-    void end_row() { offsets[++n_rows] = n_written; }
 
     /// Collective.
     std::unique_ptr<Epetra_CrsMatrix> finish(const Epetra_Map &domain);
@@ -34,7 +34,7 @@ namespace msxfem
     int *indices;
     double *values;
     int n_rows = 0;
-    int n_written = 0;
+    
   };
 
   /// Rows with global column numbers, for matrices whose pattern is not known in advance.

@@ -34,7 +34,9 @@ namespace msxfem
     for (int i = 0; i < first_kept; ++i)
       work(i, i) += weak_spring;
     work.eliminate(first_kept);
-    return work.trailing_block(first_kept);
+    PanelMatrix<double> result;
+ result.assign_trailing(work, first_kept);
+ return result;
   }
 
   const FreeEnergy::Part &FreeEnergy::part(const Entity &cell, const Entity &entity)

@@ -1,22 +1,18 @@
 #include "solver/interiors.h"
 
-#include "base/sparse.h"
-
-#include <numeric>
+#include <limits>
 
 namespace msxfem
 {
   CellReader::CellReader(const Epetra_CrsMatrix &matrix, const Skeleton &skeleton)
-      : matrix(matrix), skeleton(skeleton), first_row(matrix.RowMap().MinMyGID()),
-        owned_places(matrix.NumMyRows(), -1)
+      : matrix(matrix), skeleton(skeleton), column_places(matrix.NumMyCols(), -1)
   {
   }
 
   int &CellReader::place(const int global_row)
   {
-    const std::size_t local = static_cast<long long>(global_row) - first_row;
-    return local < owned_places.size() ? owned_places[local]
-                                       : ghost_places.emplace(global_row, -1).first->second;
+    const int column = matrix.LCID(global_row);
+    return column >= 0 ? column_places[column] : other_places[global_row];
   }
 
   void CellReader::read(const int cell, const bool with_boundary)
@@ -25,29 +21,31 @@ namespace msxfem
     n_interior = interior.size();
     size = first_boundary = PanelMatrix<double>::padded(n_interior);
     for (int i = 0; i < n_interior; ++i)
-      owned_places[interior[i]] = i;
+      place(matrix.GRID(interior[i])) = i;
     for (const Entity &entity : CoarseGrid::closure(skeleton.owned_cells[cell]))
       for (int i = skeleton.run(entity).first, end = i + skeleton.run(entity).size; i < end; ++i)
         place(skeleton.unknowns[i].row) = size++;
     if (!with_boundary)
       size = first_boundary;
 
-    const int *global = matrix.ColMap().MyGlobalElements();
+    int *offsets = nullptr;
+    int *columns = nullptr;
+    double *values = nullptr;
+    if (matrix.ExtractCrsDataPointers(offsets, columns, values) != 0)
+      throw std::invalid_argument("The matrix must be complete, with optimised storage.");
     std::size_t n_entries = 0;
     for (const int row : interior)
-      n_entries += matrix.NumMyEntries(row);
+      n_entries += offsets[row + 1] - offsets[row];
     entries.resize(n_entries + 1);
     Entry *next = entries.data();
+    const int first_taken = with_boundary ? first_boundary : std::numeric_limits<int>::max();
     for (int i = 0; i < n_interior; ++i)
-    {
-      const Row row(matrix, interior[i]);
-      for (int k = 0; k < row.size; ++k)
+      for (int k = offsets[interior[i]], end = offsets[interior[i] + 1]; k < end; ++k)
       {
-        const int j = place(global[row.columns[k]]);
-        *next = {std::max(i, j), std::min(i, j), row.values[k]};
-        next += j <= i || (j >= first_boundary && with_boundary);
+        const int j = column_places[columns[k]];
+        *next = {std::max(i, j), std::min(i, j), values[k]};
+        next += int(j <= i) | int(j >= first_taken);
       }
-    }
     entries.resize(next - entries.data());
   }
 

@@ -47,9 +47,11 @@ namespace msxfem
 
     const Epetra_CrsMatrix &matrix;
     const Skeleton &skeleton;
-    int first_row;
-    std::vector<int> owned_places;
-    std::unordered_map<int, int> ghost_places;
+    
+    std::vector<int> column_places;
+    
+/// For boundary unknowns that no owned row is coupled to.
+std::unordered_map<int, int> other_places;
     std::vector<int> first_columns;
   };
 

@@ -11,7 +11,7 @@ namespace msxfem
     {
       if (is_accurate)
         return dim == 2 ? 0.9 : 0.5;
-      return dim == 2 ? 0.15 : 0.05;
+      return dim == 2 ? 0.25 : 0.05;
     }
 
     /// The values on the entity that have the least free energy for given ones on its boundary.

@@ -1,5 +1,9 @@
 #include "solver/panel_matrix.h"
 
+#ifdef __AVX__
+#include <immintrin.h>
+#endif
+
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -22,12 +26,24 @@ namespace msxfem
 
     inline Lanes load(const float *from)
     {
+#ifdef __AVX__
+      return _mm256_cvtps_pd(_mm_loadu_ps(from));
+#else
       return Lanes{from[0], from[1], from[2], from[3]};
+#endif
     }
 
     inline void store(const Lanes lanes, double *to)
     {
       std::memcpy(to, &lanes, sizeof lanes);
+    }
+
+    /// The matrices of one sweep lie one after the other in an Arena, so this runs on into the next.
+    template <typename Number>
+    inline void prefetch_beyond(const Number *tile, const std::size_t distance)
+    {
+      for (std::size_t line = 0; line < 16 * sizeof(Number); line += 64)
+        __builtin_prefetch(reinterpret_cast<const char *>(tile) + distance + line);
     }
 
     /// The sums of four vectors' lanes.
@@ -127,7 +143,9 @@ namespace msxfem
       origins[p] = total - width * first[p];
       total += width * (width * (p + 1) - first[p]);
     }
-    values.assign(total, 0);
+    values.clear();
+ values.resize(total);
+
   }
 
   template <typename Number>
@@ -155,62 +173,76 @@ namespace msxfem
   }
 
   template <>
+  void PanelMatrix<double>::update_panels(const int p, const int begin, const int end, const int n)
+  {
+    const int column = width * p;
+    const int last = std::min(column, n);
+    const bool is_pivot = column < n;
+    const Panel pivot{values.data(), origins[p]};
+
+    // Three panels at a time fill the registers. Each first catches up with the latest to start.
+    for (int q = begin; q < end;)
+    {
+      std::array<Panel, 3> panels;
+      std::array<int, 3> starts;
+      int count = 0;
+      int common = first[p];
+      for (; q < end && count < 3; ++q)
+        if (first[q] <= column)
+        {
+          panels[count] = {values.data(), origins[q]};
+          starts[count] = std::max(first[p], first[q]);
+          common = std::max(common, starts[count++]);
+        }
+      for (int k = 0; k < count; ++k)
+        if (starts[k] < common)
+          update<1>(&panels[k], pivot, column, starts[k], common, false);
+      if (count == 3)
+        update<3>(panels.data(), pivot, column, common, last, is_pivot);
+      else if (count == 2)
+        update<2>(panels.data(), pivot, column, common, last, is_pivot);
+      else if (count == 1)
+        update<1>(panels.data(), pivot, column, common, last, is_pivot);
+    }
+  }
+
+  template <>
   void PanelMatrix<double>::eliminate(const int n)
   {
+    // A matrix larger than the cache is taken in blocks of columns, each of which reads it once.
     const int n_panels = first.size();
-    for (int p = 0; p < n_panels; ++p)
+    const int block = values.size() > 50000 ? 24 : n_panels;
+    for (int begin = 0; begin < n_panels; begin += block)
     {
-      const int column = width * p;
-      const int end = std::min(column, n);
-      const bool is_pivot = column < n;
-      const Panel pivot{values.data(), origins[p]};
-      update<1>(&pivot, pivot, column, first[p], end, false);
-      if (is_pivot)
-        factorise(pivot.column(column));
-
-      // Three panels at a time fill the registers. Each first catches up with the latest to start.
-      for (int q = p + 1; q < n_panels;)
+      const int end = std::min(begin + block, n_panels);
+      for (int p = begin; p < end; ++p)
       {
-        std::array<Panel, 3> panels;
-        std::array<int, 3> begins;
-        int count = 0;
-        int common = first[p];
-        for (; q < n_panels && count < 3; ++q)
-          if (first[q] <= column)
-          {
-            panels[count] = {values.data(), origins[q]};
-            begins[count] = std::max(first[p], first[q]);
-            common = std::max(common, begins[count++]);
-          }
-        for (int k = 0; k < count; ++k)
-          if (begins[k] < common)
-            update<1>(&panels[k], pivot, column, begins[k], common, false);
-        if (count == 3)
-          update<3>(panels.data(), pivot, column, common, end, is_pivot);
-        else if (count == 2)
-          update<2>(panels.data(), pivot, column, common, end, is_pivot);
-        else if (count == 1)
-          update<1>(panels.data(), pivot, column, common, end, is_pivot);
+        const Panel pivot{values.data(), origins[p]};
+        update<1>(&pivot, pivot, width * p, first[p], std::min(width * p, n), false);
+        if (width * p < n)
+          factorise(pivot.column(width * p));
+        update_panels(p, p + 1, end, n);
       }
+      for (int q = end; q < n_panels; q += 3)
+        for (int p = begin; p < end; ++p)
+          update_panels(p, q, std::min(q + 3, n_panels), n);
     }
   }
 
   template <typename Number>
-  PanelMatrix<Number> PanelMatrix<Number>::trailing_block(const int n) const
+  void PanelMatrix<Number>::assign_trailing(const PanelMatrix &other, const int n)
   {
-    PanelMatrix block;
-    block.reinit(size() - n);
-    for (int p = 0; p < int(block.first.size()); ++p)
+    reinit(other.size() - n);
+    for (int p = 0; p < int(first.size()); ++p)
     {
-      Number *panel = block.values.data() + block.origins[p];
-      std::copy_n(values.data() + (origins[p + n / width] + width * n), width * width * (p + 1),
-                  panel);
+      Number *panel = values.data() + origins[p];
+      std::copy_n(other.values.data() + (other.origins[p + n / width] + width * n),
+                  width * width * (p + 1), panel);
       Number *diagonal = panel + width * width * p;
       for (int j = 1; j < width; ++j)
         for (int i = 0; i < j; ++i)
           diagonal[width * j + i] = diagonal[width * i + j];
     }
-    return block;
   }
 
   template <typename Number>
@@ -237,7 +269,8 @@ namespace msxfem
       Lanes odd = {};
       for (int j = 0; j <= i; j += width, a += width * width)
       {
-        const Lanes c0 = load(a), c1 = load(a + 4), c2 = load(a + 8), c3 = load(a + 12);
+        prefetch_beyond(a, 2048);
+ const Lanes c0 = load(a), c1 = load(a + 4), c2 = load(a + 8), c3 = load(a + 12);
         even += c0 * x[j] + c2 * x[j + 2];
         odd += c1 * x[j + 1] + c3 * x[j + 3];
         if (j < i)
@@ -255,8 +288,8 @@ namespace msxfem
       const Number *l = values.data() + (origins[p] + width * first[p]);
       Lanes sum[4] = {load(x + width * p), {}, {}, {}};
       for (int j = first[p]; j < width * p; j += width, l += width * width)
-        for (int k = 0; k < width; ++k)
-          sum[k] -= load(l + width * k) * x[j + k];
+        { prefetch_beyond(l, 2048);
+ for (int k = 0; k < width; ++k) sum[k] -= load(l + width * k) * x[j + k]; }
       const Lanes r = (sum[0] + sum[1]) + (sum[2] + sum[3]);
       const double x0 = r[0] * l[0];
       const double x1 = (r[1] - l[1] * x0) * l[5];

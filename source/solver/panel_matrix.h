@@ -2,6 +2,8 @@
 
 #include "base/dense.h"
 
+#include <memory_resource>
+
 namespace msxfem
 {
   /// The lower triangle of a small symmetric matrix, or its Cholesky factor, laid out for vector
@@ -16,6 +18,11 @@ namespace msxfem
   public:
     static constexpr int width = 4;
     static int padded(const int n) { return (n + width - 1) / width * width; }
+
+    explicit PanelMatrix(std::pmr::memory_resource *memory = std::pmr::get_default_resource())
+        : values(memory)
+    {
+    }
 
     /// A zero matrix with room for every entry.
     void reinit(int n);
@@ -59,8 +66,8 @@ namespace msxfem
     /// held at zero, and so is padding.
     void eliminate(int n);
 
-    /// The rows and columns from `n` on, as a full matrix that multiply() accepts.
-    PanelMatrix trailing_block(int n) const;
+    /// Becomes the rows and columns of another from `n` on, as a full matrix that multiply() accepts.
+    void assign_trailing(const PanelMatrix &other, int n);
 
     /// Both triangles of the first `n` rows of a full matrix.
     Dense to_dense(int n) const;
@@ -74,13 +81,17 @@ namespace msxfem
     std::size_t n_bytes() const { return values.size() * sizeof(Number); }
 
     /// The stored entries. Those of a full matrix depend on its size alone.
-    std::vector<Number> values;
+    std::pmr::vector<Number> values;
 
   private:
     template <typename>
     friend class PanelMatrix;
 
     void allocate();
+
+    /// Brings the tiles of panels `begin` to `end` in the columns of panel `p` up to date, when `n`
+    /// columns are being eliminated.
+    void update_panels(int p, int begin, int end, int n);
 
     /// For each panel: its first column, and where its column 0 would be.
     std::vector<int> first;

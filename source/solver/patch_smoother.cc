@@ -25,7 +25,7 @@ namespace msxfem
           if (CoarseGrid::dimension(cell) == skeleton.grid.dim)
             schur.add_part(cell, entities, work);
         work.eliminate(work.size());
-        const auto rounded = std::make_shared<PanelMatrix<float>>();
+        const auto rounded = std::make_shared<PanelMatrix<float>>(&arena);
         rounded->assign(work);
         factor = rounded;
       }

@@ -28,7 +28,8 @@ namespace msxfem
     };
 
     const Skeleton &skeleton;
-    std::vector<Patch> patches;
+    Arena arena;
+ std::vector<Patch> patches;
     std::vector<Skeleton::Run> runs;
     mutable std::vector<double> local_residual;
     mutable std::vector<double> local_correction;

@@ -81,8 +81,9 @@ namespace msxfem
       else
       {
         reader.eliminate(work);
-        cell = {std::make_shared<PanelMatrix<double>>(work.trailing_block(reader.first_boundary)),
-                ratio < smooth_contrast};
+        const auto condensed = std::make_shared<PanelMatrix<double>>(&arena);
+        condensed->assign_trailing(work, reader.first_boundary);
+        cell = {condensed, ratio < smooth_contrast};
         if (std::isfinite(ratio))
         {
           recent.resize(std::min<std::size_t>(recent.size(), 7));
@@ -100,14 +101,16 @@ namespace msxfem
         {
           message.write((*this)[cell].is_smooth);
           message.write((*this)[cell].matrix->size());
-          message.write((*this)[cell].matrix->values);
+          const auto &values = (*this)[cell].matrix->values;
+ message.write(std::vector<double>(values.begin(), values.end()));
         },
         [&](const Entity &cell, mpi::Message &message)
         {
           const auto received = std::make_shared<PanelMatrix<double>>();
           cells[position(cell)] = {received, message.read<bool>()};
           received->reinit(message.read<int>());
-          received->values = message.read_vector<double>();
+          const std::vector<double> values = message.read_vector<double>();
+ std::copy(values.begin(), values.end(), received->values.begin());
         });
   }
 

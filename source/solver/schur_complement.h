@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/huge_pages.h"
 #include "solver/panel_matrix.h"
 #include "solver/skeleton.h"
 
@@ -49,7 +50,8 @@ namespace msxfem
     }
 
     const Skeleton &skeleton;
-    std::vector<Cell> cells;
+    Arena arena;
+ std::vector<Cell> cells;
     std::vector<Skeleton::Run> runs;
     mutable std::vector<double> local_x;
     mutable std::vector<double> local_y;

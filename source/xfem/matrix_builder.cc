@@ -1,5 +1,6 @@
 #include "xfem/matrix_builder.h"
 
+#include "base/huge_pages.h"
 #include "base/sparse.h"
 
 namespace msxfem
@@ -33,7 +34,7 @@ namespace msxfem
           size += std::size_t(dim) * space.n_functions(number) * block.first_column.back();
           blocks.push_back(block);
         });
-    values.resize(size);
+    allocate_large(values, size);
   }
 
   template <int dim>
@@ -64,8 +65,8 @@ namespace msxfem
   }
 
   template <int dim>
-  template <typename Visitor, typename EndRow>
-  void MatrixBuilder<dim>::for_each_entry(const Visitor &visit, const EndRow &end_row) const
+  template <typename Visitor>
+void MatrixBuilder<dim>::for_each_function(const Visitor &visit) const
   {
     const IndexBox<dim> nodes = space.grid().nodes();
     std::vector<std::pair<int, int>> order; // first unknown of a neighbour, and its place
@@ -95,19 +96,13 @@ namespace msxfem
               for (int j = block.first_column[place]; j < block.first_column[place + 1]; j += dim)
               {
                 const int column = unknown + j - block.first_column[place];
-                bool is_kept = column == first_row;
+                bool is_kept = column == first_row || rows[j] != 0;
                 for (int entry = 0; entry < dim * dim && !is_kept; ++entry)
                   is_kept = rows[entry / dim * width + j + entry % dim] != 0;
                 if (is_kept)
                   kept.emplace_back(column, j);
               }
-            for (int i = 0; i < dim; ++i)
-            {
-              for (const auto &[column, j] : kept)
-                for (int c = 0; c < dim; ++c)
-                  visit(first_row + i, column + c, rows[i * width + j + c]);
-              end_row();
-            }
+            visit(first_row, rows, width, kept);
           }
         });
   }
@@ -130,13 +125,24 @@ namespace msxfem
       }
     }
     scales = space.with_ghosts(owned_scales.data());
-    for_each_entry([&](int, int, double) { ++n_entries; }, [] {});
+    for_each_function([&](int, const double *, int, const auto &kept) { n_entries += dim * dim * kept.size(); });
 
     RowWriter writer(*space.owned_map, *space.known_map, n_entries);
-    for_each_entry(
-        [&](const int row, const int column, const double value)
-        { writer.add(column, row == column ? 1 : value * (scales[row] * scales[column])); },
-        [&] { writer.end_row(); });
+    for_each_function(
+        [&](const int first_row, const double *rows, const int width, const auto &kept)
+        {
+          for (int row = first_row; row < first_row + dim; ++row, rows += width)
+          {
+            const double scale = scales[row];
+            auto [columns, entries] = writer.next_row(dim * kept.size());
+            for (const auto &[first, j] : kept)
+              for (int column = first; column < first + dim; ++column)
+              {
+                *columns++ = column;
+                *entries++ = row == column ? 1 : rows[j + column - first] * (scale * scales[column]);
+              }
+          }
+        });
     values = std::vector<double>();
     blocks = std::vector<Block>();
     return writer.finish(*space.owned_map);

@@ -31,9 +31,10 @@ namespace msxfem
       std::array<int, n_neighbours + 1> first_column;
     };
 
-    /// Calls `visit(row, column, value)` in the order of the finished matrix, and `end_row()`.
-    template <typename Visitor, typename EndRow>
-    void for_each_entry(const Visitor &visit, const EndRow &end_row) const;
+    /// Calls `visit(first_row, values, width, kept)` for the rows of each function in turn. `kept`
+    /// has the first unknown of each function that it meets, and that function's column in `values`.
+    template <typename Visitor>
+    void for_each_function(const Visitor &visit) const;
 
     const SpaceData<dim> &space;
     std::vector<Block> blocks;

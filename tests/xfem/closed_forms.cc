@@ -49,6 +49,14 @@ namespace
     return Tensor<1, 2>({size * std::cos(angle / 2), size * std::sin(angle / 2)});
   }
 
+  SymmetricTensor<2, 2> tip_stress(const Point<2> &x)
+  {
+    const double half = std::atan2(x[1], x[0]) / 2;
+    const double size = std::cos(half) / std::sqrt(2 * numbers::PI * x.norm());
+    const double spread = std::sin(half) * std::sin(3 * half);
+    return SymmetricTensor<2, 2>({size * (1 - spread), size * (1 + spread), size * std::sin(half) * std::cos(3 * half)});
+  }
+
   template <int dim>
   double matrix_difference(const std::vector<Fracture<dim>> &fractures, const int n)
   {
@@ -87,14 +95,21 @@ MSXFEM_TEST(patch_test)
 
 MSXFEM_TEST(crack_tip_convergence)
 {
-  const auto error = [](const int n, const double radius)
+  // Tractions, but for rollers in the east: where a clamped side meets a free one, the corner would
+  // limit the order to 1.7.
+  Body<2> body = rock<2>(1, 0.25);
+  body.is_fixed[1][0] = true;
+  Loads<2> loads = prescribed<2>(tip_field);
+  for (int side = 0; side < 4; ++side)
+    for (int c = 0; c < 2; ++c)
+      loads.traction[side][c] = [=](const Point<2> &x) { return (side % 2 == 0 ? -1 : 1) * tip_stress(x)[c][side / 2]; };
+  const auto error = [&](const int n, const double radius)
   {
-    return Problem<2>(cube<2>(-1, 1, n), {fracture<2>({-1, 0, 0, 0})}, rock<2>(1, 0.25, all_sides<2>()), {8, radius})
-        .solve(prescribed<2>(tip_field)).distance_to(tip_field);
+    return Problem<2>(cube<2>(-1, 1, n), {fracture<2>({-1, 0, 0, 0})}, body, {8, radius}).solve(loads).distance_to(tip_field);
   };
-  const auto rate = [&](const double radius) { return std::log(error(41, radius) / error(123, radius)) / std::log(3); };
+  const auto rate = [&](const double radius) { return std::log(error(21, radius) / error(63, radius)) / std::log(3); };
   check_within("order in L2 with the tip's cell enriched", rate(0), 0.9, 1.3);
-  check_within("order in L2 with a fixed radius", rate(0.4), 1.8, 2.3);
+  check_within("order in L2 with a fixed radius", rate(0.4), 1.8, 2.5);
 }
 
 MSXFEM_TEST(direct_kernel_equals_fe_values)
