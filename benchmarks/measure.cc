@@ -79,8 +79,8 @@ namespace msxfem::benchmark
           {
             for (int k = 0; k < RigidFrame<dim>::n_modes; ++k)
               for (int c = 0, i = dim * space.first_function(number); c < dim; ++c, ++i)
-                modes[k * n + i] =
-                    system.motions.whole.frame.mode(k, space.grid().node(node))[c] / system.scales[i];
+                modes[k * n + i] = system.motions.whole.frame.mode(k, space.grid().node(node))[c] /
+                                   system.scales[i];
           });
       return modes;
     }
@@ -118,7 +118,8 @@ namespace msxfem::benchmark
       Timings timings;
       Stopwatch watch;
       const auto solver =
-          (name.rfind("cholmod", 0) == 0 ? factorise_with_cholmod : factorise_with_mumps)(matrix, options, 0);
+          (name.rfind("cholmod", 0) == 0 ? factorise_with_cholmod
+                                         : factorise_with_mumps)(matrix, options, 0);
       if (!solver)
         throw std::runtime_error("The factorisation broke down.");
       timings.setup = lap(watch);
@@ -135,18 +136,20 @@ namespace msxfem::benchmark
     }
 
     template <int dim>
-    Timings run_multigrid(const std::string &name, const LinearSystem<dim> &system, const double cap,
-                          const Epetra_Vector &f, Epetra_Vector &d)
+    Timings run_multigrid(const std::string &name, const LinearSystem<dim> &system,
+                          const double cap, const Epetra_Vector &f, Epetra_Vector &d)
     {
       Timings timings;
       Stopwatch watch;
       const Epetra_CrsMatrix &matrix = system.matrix();
-      const Preconditioner precondition = name == "ml" ? make_ml(matrix, dim, rigid_modes(system.data()))
-                                                       : make_boomeramg(matrix, dim, system.data().scales);
+      const Preconditioner precondition = name == "ml"
+                                              ? make_ml(matrix, dim, rigid_modes(system.data()))
+                                              : make_boomeramg(matrix, dim, system.data().scales);
       timings.setup = lap(watch);
       Epetra_Vector r(f);
       const double goal = 0.95 * tolerance * norm(f);
-      conjugate_gradients([&](const Epetra_Vector &x, Epetra_Vector &y) { matrix.Multiply(false, x, y); },
+      conjugate_gradients([&](const Epetra_Vector &x, Epetra_Vector &y)
+                          { matrix.Multiply(false, x, y); },
                           precondition, r, d,
                           [&](const double residual)
                           {
@@ -172,7 +175,8 @@ namespace msxfem::benchmark
       Epetra_Vector d(space.map());
       print({{"unknowns", space.n_unknowns().total()},
              {"fractures", network.n_in_box()},
-             {"assembly", lap(watch) - mpi::max(system.seconds_for_local_matrices(), MPI_COMM_WORLD)}});
+             {"assembly",
+              lap(watch) - mpi::max(system.seconds_for_local_matrices(), MPI_COMM_WORLD)}});
 
       // The local matrices exist for our solver alone, so they count as its memory.
       double local_bytes = 0;
@@ -182,7 +186,8 @@ namespace msxfem::benchmark
       const double assembly_peak = peak_memory(MPI_COMM_WORLD);
       malloc_trim(0);
       std::ofstream("/proc/self/clear_refs") << "5"; // resets the peak
-      const double assembled = current_memory(MPI_COMM_WORLD) - mpi::sum(local_bytes, MPI_COMM_WORLD);
+      const double assembled =
+          current_memory(MPI_COMM_WORLD) - mpi::sum(local_bytes, MPI_COMM_WORLD);
 
       const Timings timings = is_ours ? run_ours(system, setup.solver, f, d)
                               : name == "ml" || name == "boomeramg"
@@ -212,7 +217,8 @@ int main(int argc, char **argv)
   const dealii::Utilities::MPI::MPI_InitFinalize session(argc, argv, 1);
   try
   {
-    std::visit([&](const auto &setup) { msxfem::benchmark::measure(setup, argv[1], std::stod(argv[2])); },
+    std::visit([&](const auto &setup)
+               { msxfem::benchmark::measure(setup, argv[1], std::stod(argv[2])); },
                msxfem::read_case(argv[3], {argv + 4, argv + argc}));
   }
   catch (const std::exception &error)
@@ -220,5 +226,4 @@ int main(int argc, char **argv)
     std::cerr << error.what() << std::endl;
     MPI_Abort(MPI_COMM_WORLD, 1);
   }
-  
 }

@@ -8,7 +8,8 @@
 
 namespace msxfem::benchmark
 {
-  Preconditioner make_ml(const Epetra_CrsMatrix &matrix, const int dim, std::vector<double> rigid_modes)
+  Preconditioner make_ml(const Epetra_CrsMatrix &matrix, const int dim,
+                         std::vector<double> rigid_modes)
   {
     const auto modes = std::make_shared<std::vector<double>>(std::move(rigid_modes));
     Teuchos::ParameterList parameters;
@@ -18,7 +19,8 @@ namespace msxfem::benchmark
     parameters.set("null space: dimension", dim * (dim + 1) / 2);
     parameters.set("null space: vectors", modes->data());
     parameters.set("aggregation: type", "Uncoupled");
-    parameters.set("smoother: type", matrix.Comm().NumProc() == 1 ? "symmetric Gauss-Seidel" : "Chebyshev");
+    parameters.set("smoother: type",
+                   matrix.Comm().NumProc() == 1 ? "symmetric Gauss-Seidel" : "Chebyshev");
     parameters.set("smoother: sweeps", 2);
     parameters.set("coarse: max size", 2000);
     const auto ml = std::make_shared<ML_Epetra::MultiLevelPreconditioner>(matrix, parameters);

@@ -44,12 +44,12 @@ namespace msxfem
   }
 
   template <int dim>
-  void InteractionIntegral<dim>::set_weights(const Index<dim> &cell, const double radius)
+  void InteractionIntegral<dim>::set_weights(const Index<dim> &cell)
   {
     for (int v = 0; v < (1 << dim); ++v)
     {
-      weights[0][v] = weight(vertex_of(cell, v), radius);
-      weights[1][v] = weight(vertex_of(cell, v), 0.7 * radius);
+      weights[0][v] = weight(vertex_of(cell, v), reach);
+      weights[1][v] = weight(vertex_of(cell, v), 0.7 * reach);
     }
   }
 
@@ -150,7 +150,7 @@ namespace msxfem
       if (branch == Branch())
         continue;
       field.select(piece);
-      field.basis.make_rule(Accuracy::reduced, rule);
+      field.basis.make_rule(touches_front ? Accuracy::reduced : Accuracy::rough, rule);
       for (const auto &[point, volume] : rule)
       {
         field.evaluate(point);
@@ -183,7 +183,14 @@ namespace msxfem
           patch.side == CutCell<dim>::inside ? cell.index : moved(cell.index, patch.side / 2, 1);
       if (!graph.box.contains(next))
         continue;
-      patch_basis.reinit(cell, patch);
+      const bool is_own = patch.fracture == front.fracture;
+      const bool is_joint = law.may_be_joint(patch.fracture);
+      const bool is_loaded = is_joint ||
+                             law.may_hold_pressure(displacement.loads(), patch.fracture) ||
+                             displacement.loads().initial_stress;
+      if (dim == 3 && is_own && !is_loaded)
+        continue; // neither field has a traction there
+      patch_basis.reinit(cell, patch, is_own ? Accuracy::full : Accuracy::rough);
       for (const bool is_above : {false, true})
       {
         const Index<dim> &side = is_above ? next : cell.index;
@@ -191,27 +198,31 @@ namespace msxfem
         const Branch branch = branches[graph.first_piece(side) + piece];
         if (branch == Branch())
           continue;
-        field.reinit(side, piece);
+        if (field.basis.cell() != side)
+          field.basis.reinit(side);
+        field.select(piece);
+        set_weights(side);
         for (const auto &[point, area] : patch_basis.rule)
         {
           // Only the traction enters, and the face law knows it better than the strain does.
-          const Tensor<1, dim> traction =
-              law.stiffness(patch.fracture, point, patch.normal) *
-                  jump_at(patch_basis, displacement.values(), point) -
-              law.pressure(displacement.loads(), patch.fracture, point) * patch.normal -
-              tip_stress * patch.normal;
+          Tensor<1, dim> traction =
+              -(law.pressure(displacement.loads(), patch.fracture, point) * patch.normal +
+                tip_stress * patch.normal);
+          if (is_joint)
+            traction += law.stiffness(patch.fracture, point, patch.normal) *
+                        jump_at(patch_basis, displacement.values(), point);
           field.evaluate(point);
 
           // The front is not quite the circle, and its own faces must end where it does.
           typename FrontFrame<dim>::Position position = frame.locate(point);
-          if (dim == 3 && patch.fracture == front.fracture)
+          if (dim == 3 && is_own)
             position.z = -distance(point, near_front);
           const Flux p = flux(position, branch, outer_product(patch.normal, traction), {});
           const Tensor<1, dim> outward = (is_above ? -1. : 1.) * (p.axes * patch.normal);
           for (int domain = 0; domain < 2; ++domain)
             for (int mode = 0; mode < dim; ++mode)
-              sums[domain][mode] -= area * interpolate(patch_basis.below, weights[domain]) *
-                                    (p.vectors[mode] * outward);
+              sums[domain][mode] -=
+                  area * interpolate(field.basis, weights[domain]) * (p.vectors[mode] * outward);
         }
       }
     }
@@ -222,6 +233,7 @@ namespace msxfem
   InteractionIntegral<dim>::compute(const int front, const FrontFrame<dim> &at, const double radius)
   {
     frame = at;
+    reach = radius;
     if (!find_rock(front, radius))
       return {};
     choose_material(front);
@@ -238,7 +250,7 @@ namespace msxfem
         if (dim == 3 &&
             branches[graph.first_piece(cell) + (cut ? cut->piece_at(point) : 0)] == Branch())
           continue;
-        set_weights(cell, radius);
+        set_weights(cell);
         field.basis.reinit(cell);
         field.basis.evaluate(point);
         for (int domain = 0; domain < 2; ++domain)
@@ -250,7 +262,7 @@ namespace msxfem
     sums = {};
     for (const Index<dim> &cell : graph.box)
     {
-      set_weights(cell, radius);
+      set_weights(cell);
       if (*std::max_element(weights[0].begin(), weights[0].end()) == 0)
         continue;
       const CutCell<dim> *cut = system.space.mesh.cut_cell(cell);

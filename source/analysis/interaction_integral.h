@@ -37,7 +37,7 @@ namespace msxfem
     bool find_rock(int front, double radius);
     void choose_material(int front);
     double weight(const Index<dim> &node, double radius) const;
-    void set_weights(const Index<dim> &cell, double radius);
+    void set_weights(const Index<dim> &cell);
     void add_volume(const Index<dim> &cell, bool touches_front);
     void add_faces(const CutCell<dim> &cell, const Front<dim> &front);
 
@@ -60,6 +60,7 @@ namespace msxfem
     Rule<dim> rule;
 
     FrontFrame<dim> frame;
+    double reach = 0;
     PieceGraph<dim> graph;
     std::vector<Branch> branches;
     dealii::SymmetricTensor<4, dim> tip_stiffness;

@@ -70,7 +70,7 @@ namespace msxfem
     PatchBasis<dim> basis(space);
     const auto add_patch = [&](const CutCell<dim> &cell, const typename CutCell<dim>::Patch &patch)
     {
-      basis.reinit(cell, patch);
+      basis.reinit(cell, patch, Accuracy::rough);
       const auto sample = [&](const Point<dim> &point) -> Opening<dim>
       {
         const Tensor<1, dim> jump = jump_at(basis, values, point);

@@ -24,7 +24,7 @@ namespace msxfem
       for (const Index<dim> &cell : cells)
       {
         const SymmetricTensor<4, dim> stiffness = system.stiffness(cell);
-        field.integrate(cell, Accuracy::reduced,
+        field.integrate(cell, Accuracy::rough,
                         [&](const WeightedPoint<dim> &q) {
                           stress += q.weight * (stiffness * field.strain() +
                                                 initial_stress(displacement, q.point));
@@ -80,7 +80,7 @@ namespace msxfem
       StressIntensity<dim> result{front.fracture, grid.to_user(sample.a), frame.axes[0],
                                   frame.axes[1]};
 
-      for (const double radius : {double(intensity_reach), 3., 2., 1.4})
+      for (const double radius : {dim == 2 ? intensity_reach : 3.5, 3., 2., 1.4})
       {
         if (std::abs(frame.curvature) * radius * size > 0.8 ||
             frame.origin.distance(sample.a) > size / 2)

@@ -25,7 +25,7 @@ namespace msxfem
     delete[] matrix->ExpertExtractValues();
     values = matrix->ExpertExtractValues() = new double[n_entries];
     prefer_huge_pages(values, n_entries * sizeof(double));
- offsets = matrix->ExpertExtractIndexOffset().Values();
+    offsets = matrix->ExpertExtractIndexOffset().Values();
     indices = matrix->ExpertExtractIndices().Values();
   }
 

@@ -34,7 +34,6 @@ namespace msxfem
     int *indices;
     double *values;
     int n_rows = 0;
-    
   };
 
   /// Rows with global column numbers, for matrices whose pattern is not known in advance.

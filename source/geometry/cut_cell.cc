@@ -84,19 +84,19 @@ namespace msxfem
                 [&](const int piece)
                 { return width<dim>(part_in(cell, piece, facet.facet, 0)) > tolerances.on_plane; });
 
-        // A plane across the fracture through each front puts the singularity on pieces' corners
-        // and edges, where quadrature can deal with it and the output can show it.
-        for (const Candidate &front : fronts)
-          split(cell, {segment(front).ahead, segment(front).ahead * segment(front).a},
-                [&](const int piece) { return touches(cell, piece, front, tolerances.on_plane); });
+        split_at_fronts(cell);
 
         const auto is_dust = [&](const Piece<dim> &piece)
         {
-          return std::all_of(piece.faces.begin(), piece.faces.end(), [&](const auto &face)
+          return std::all_of(piece.faces.begin(), piece.faces.end(),
+                             [&](const auto &face)
                              { return width<dim>(face.facet) <= tolerances.dust; });
         };
-        cell.pieces.erase(std::remove_if(cell.pieces.begin(), cell.pieces.end(), is_dust), cell.pieces.end());
-        for (std::size_t piece = 0; piece < cell.pieces.size(); ++piece) { cell.pieces[piece].compute_volume_and_centroid();
+        cell.pieces.erase(std::remove_if(cell.pieces.begin(), cell.pieces.end(), is_dust),
+                          cell.pieces.end());
+        for (std::size_t piece = 0; piece < cell.pieces.size(); ++piece)
+        {
+          cell.pieces[piece].compute_volume_and_centroid();
           for (const Candidate &front : fronts)
             if (touches(cell, piece, front, tolerances.touch))
               cell.seeds.push_back({front.front, front.item, int(piece)});
@@ -175,10 +175,10 @@ namespace msxfem
         return facet;
       }
 
-      bool touches(const Cell &cell, const int piece, const Candidate &front, const double margin) const
-{
- return !part_in(cell, piece, {segment(front).a, segment(front).b}, margin)
-                    .empty();
+      bool touches(const Cell &cell, const int piece, const Candidate &front,
+                   const double margin) const
+      {
+        return !part_in(cell, piece, {segment(front).a, segment(front).b}, margin).empty();
       }
 
       template <typename Predicate>
@@ -192,6 +192,32 @@ namespace msxfem
                     cell.pieces[piece].split(plane, cell.planes.size() - 1, tolerances.on_plane);
                 !above.faces.empty())
               cell.pieces.push_back(std::move(above));
+      }
+
+      /// A plane across the fracture through each front puts the singularity on pieces' corners and
+      /// edges, where quadrature can deal with it and the output can show it. The short edges of a
+      /// round polygon share one plane for as long as they stay close to it.
+      void split_at_fronts(Cell &cell) const
+      {
+        for (auto first = fronts.begin(), end = first; first != fronts.end(); first = end)
+        {
+          const Hyperplane<dim> plane{segment(*first).ahead,
+                                      segment(*first).ahead * segment(*first).a};
+          const auto is_close = [&](const Point<dim> &point)
+          { return std::abs(plane.distance(point)) < 0.1 * grid.smallest_spacing(); };
+          end = std::find_if_not(first + 1, fronts.cend(),
+                                 [&](const Candidate &next) {
+                                   return next.front == first->front && is_close(segment(next).a) &&
+                                          is_close(segment(next).b);
+                                 });
+          split(cell, plane,
+                [&](const int piece)
+                {
+                  return std::any_of(first, end,
+                                     [&](const Candidate &front)
+                                     { return touches(cell, piece, front, tolerances.on_plane); });
+                });
+        }
       }
 
       static Faces faces_on(const Cell &cell, const int side)

@@ -12,7 +12,8 @@ namespace msxfem
   {
     template <int dim>
     explicit Tolerances(const Grid<dim> &grid)
-        : on_plane(1e-7 * grid.smallest_spacing()), gap(8 * on_plane), dust(8 * gap), touch(4 * dust),
+        : on_plane(1e-7 * grid.smallest_spacing()), gap(8 * on_plane), dust(8 * gap),
+          touch(4 * dust),
           merge(std::min(1e-6 * grid.lower.distance(grid.upper), 0.02 * grid.smallest_spacing()))
     {
     }

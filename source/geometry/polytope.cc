@@ -24,7 +24,8 @@ namespace msxfem
       const Tensor<1, 3> along = cross_product_3d(normal, Tensor<1, 3>({0.3719, 0.5903, 0.7164}));
       const Tensor<1, 3> direction =
           along.norm() > 0.1 ? along : cross_product_3d(normal, Tensor<1, 3>({0.8, -0.6, 0}));
-      std::sort(points.begin(), points.end(), [&](const Point<3> &a, const Point<3> &b)
+      std::sort(points.begin(), points.end(),
+                [&](const Point<3> &a, const Point<3> &b)
                 { return direction * a < direction * b; });
       Facet<3> hull;
       for (int half = 0; half < 2; ++half)
@@ -35,7 +36,9 @@ namespace msxfem
           if (hull.size() > start && hull.back().distance(point) <= resolution)
             continue;
           while (hull.size() >= start + 2 &&
-                 cross_product_3d(hull.back() - hull[hull.size() - 2], point - hull.back()) * normal <= 0)
+                 cross_product_3d(hull.back() - hull[hull.size() - 2], point - hull.back()) *
+                         normal <=
+                     0)
             hull.pop_back();
           hull.push_back(point);
         }
@@ -211,7 +214,8 @@ namespace msxfem
     const std::array<std::vector<Face> *, 2> kept = {&below, &above.faces};
     std::array<boost::container::small_vector<Point<dim>, 16>, 2> rims;
     std::vector<const Face *> flat;
-    const auto is_on_plane = [&](const Point<dim> &vertex) { return std::abs(plane.distance(vertex)) <= slack; };
+    const auto is_on_plane = [&](const Point<dim> &vertex)
+    { return std::abs(plane.distance(vertex)) <= slack; };
     for (std::vector<Face> *list : kept)
       list->reserve(faces.size() + 1);
     for (const Face &face : faces)
@@ -221,7 +225,8 @@ namespace msxfem
         flat.push_back(&face);
         continue;
       }
-      std::array<Facet<dim>, 2> parts = {clip(face.facet, plane, slack), clip(face.facet, plane.flipped(), slack)};
+      std::array<Facet<dim>, 2> parts = {clip(face.facet, plane, slack),
+                                         clip(face.facet, plane.flipped(), slack)};
 
       // A corner of the face that lies within the slack must not go to both sides.
       Facet<dim> &upper = parts[1];
@@ -232,7 +237,8 @@ namespace msxfem
       for (int side = 0; side < 2; ++side)
         if (!parts[side].empty())
         {
-          std::copy_if(parts[side].begin(), parts[side].end(), std::back_inserter(rims[side]), is_on_plane);
+          std::copy_if(parts[side].begin(), parts[side].end(), std::back_inserter(rims[side]),
+                       is_on_plane);
           kept[side]->push_back({std::move(parts[side]), face.plane, face.is_below});
         }
     }
@@ -247,13 +253,14 @@ namespace msxfem
                         [&](const Point<dim> &vertex) { return !reaches(1 - side, vertex); }))
         {
           kept[side]->push_back(*face);
- rims[side].insert(rims[side].end(), face->facet.begin(), face->facet.end());
+          rims[side].insert(rims[side].end(), face->facet.begin(), face->facet.end());
           break;
         }
     std::vector<Point<dim>> on_plane;
     std::copy_if(rims[0].begin(), rims[0].end(), std::back_inserter(on_plane),
                  [&](const Point<dim> &vertex) { return reaches(1, vertex); });
-    const Facet<dim> cap = on_plane.empty() ? Facet<dim>() : span(on_plane, plane.normal, 1e-3 * slack);
+    const Facet<dim> cap =
+        on_plane.empty() ? Facet<dim>() : span(on_plane, plane.normal, 1e-3 * slack);
     if (cap.size() >= dim)
     {
       below.push_back({cap, plane_number, true});

@@ -148,18 +148,22 @@ namespace msxfem
         done = end;
       }
     }
-  
-    /// The point of a piece that is nearest to a singularity, and its distance over the piece's radius.
+
+    /// The point of a piece that is nearest to a singularity, and its distance over the piece's
+    /// radius.
     template <int dim>
-    std::pair<Point<dim>, double> find_apex(const Piece<dim> &piece, const Singularities<dim> &singularities)
+    std::pair<Point<dim>, double> find_apex(const Piece<dim> &piece,
+                                            const Singularities<dim> &singularities)
     {
-      std::pair<Point<dim>, double> apex(piece.faces[0].facet[0], std::numeric_limits<double>::max());
+      std::pair<Point<dim>, double> apex(piece.faces[0].facet[0],
+                                         std::numeric_limits<double>::max());
       if (singularities.empty())
         return apex;
       double square = 0;
       for (const auto &face : piece.faces)
       {
-        if (const auto candidate = nearest(face.facet, singularities); candidate.second < apex.second)
+        if (const auto candidate = nearest(face.facet, singularities);
+            candidate.second < apex.second)
           apex = candidate;
         for (const Point<dim> &vertex : face.facet)
           square = std::max(square, vertex.distance_square(piece.centroid));
@@ -171,15 +175,17 @@ namespace msxfem
     /// each part is far from one of them, compared with its size.
     bool has_second_tip(const Piece<2> &piece, const Singularities<2> &tips)
     {
-      return std::count_if(tips.begin(), tips.end(), [&](const auto &tip)
+      return std::count_if(tips.begin(), tips.end(),
+                           [&](const auto &tip)
                            { return find_apex<2>(piece, {tip}).second < 0.7; }) > 1;
     }
 
-    void add_piece(const Piece<2> &piece, const Singularities<2> &tips, const bool is_full,
+    void add_piece(const Piece<2> &piece, const Singularities<2> &tips, const Accuracy accuracy,
                    Rule<2> &rule, const int depth = 0)
     {
-      static const std::array<Rule<2>, 3> smooth = {collapsed_rule<2>({2, 2}, 0), polynomial_rule<2>(3),
-                                                    polynomial_rule<2>(4)};
+      const bool is_full = accuracy == Accuracy::full;
+      static const std::array<Rule<2>, 3> smooth = {collapsed_rule<2>({2, 2}, 0),
+                                                    polynomial_rule<2>(3), polynomial_rule<2>(4)};
       static const std::array<Rule<2>, 2> singular = {collapsed_rule<2>({3, 3}, 1),
                                                       collapsed_rule<2>({5, 4}, 1)};
       const auto [apex, clearance] = find_apex(piece, tips);
@@ -187,7 +193,8 @@ namespace msxfem
       {
         Tensor<1, 2> longest;
         for (const auto &face : piece.faces)
-          if (const Tensor<1, 2> edge = face.facet[1] - face.facet[0]; edge.norm() > (1 + 1e-6) * longest.norm())
+          if (const Tensor<1, 2> edge = face.facet[1] - face.facet[0];
+              edge.norm() > (1 + 1e-6) * longest.norm())
             longest = edge;
         std::array<Piece<2>, 2> halves = {piece};
         const Tensor<1, 2> normal = longest / longest.norm();
@@ -196,7 +203,7 @@ namespace msxfem
           if (!half.faces.empty())
           {
             half.compute_volume_and_centroid();
-            add_piece(half, tips, is_full, rule, depth + 1);
+            add_piece(half, tips, accuracy, rule, depth + 1);
           }
         return;
       }
@@ -219,13 +226,16 @@ namespace msxfem
       }
     }
 
-    void add_piece(const Piece<3> &piece, const Singularities<3> &fronts, const bool is_full, Rule<3> &rule)
+    void add_piece(const Piece<3> &piece, const Singularities<3> &fronts, const Accuracy accuracy,
+                   Rule<3> &rule)
     {
-      static const std::array<Rule<3>, 2> smooth = {polynomial_rule<3>(2), polynomial_rule<3>(3)};
-      static const std::array<Rule<3>, 2> singular = {collapsed_rule<3>({3, 3, 2}, 0),
-                                                      collapsed_rule<3>({4, 4, 3}, 0)};
+      // By accuracy.
+      static const std::array<Rule<3>, 3> smooth = {polynomial_rule<3>(3), polynomial_rule<3>(2),
+                                                    polynomial_rule<3>(1)};
+      static const std::array<Rule<3>, 3> singular = {
+          collapsed_rule<3>({4, 4, 3}, 0), collapsed_rule<3>({3, 3, 2}, 0), polynomial_rule<3>(1)};
       const std::pair<Point<3>, double> apex = find_apex(piece, fronts);
-      const Rule<3> &reference = (apex.second < 0.2 ? singular : smooth)[is_full];
+      const Rule<3> &reference = (apex.second < 0.2 ? singular : smooth)[int(accuracy)];
       for (const auto &face : piece.faces)
       {
         const Point<3> corner = nearest(face.facet, fronts).first;
@@ -238,8 +248,8 @@ namespace msxfem
 
     /// Halves a segment until only one end of each part is near a singularity.
     template <int dim>
-    void add_segment(const Facet<dim> &segment, const Singularities<dim> &singularities, Rule<dim> &rule,
-                     const int depth = 0)
+    void add_segment(const Facet<dim> &segment, const Singularities<dim> &singularities,
+                     Rule<dim> &rule, const int depth = 0)
     {
       static const Rule<1> singular = collapsed_rule<1>({6}, 1);
       const auto [apex, clearance] = nearest(segment, singularities);
@@ -249,7 +259,8 @@ namespace msxfem
         const Point<dim> foot = nearest_on_segment(segment[0], segment[1], other.a);
         return other.a.distance(apex) > 1e-3 * length && other.a.distance(foot) < 0.3 * length;
       };
-      if (dim == 2 && depth < 6 && std::any_of(singularities.begin(), singularities.end(), is_beside))
+      if (dim == 2 && depth < 6 &&
+          std::any_of(singularities.begin(), singularities.end(), is_beside))
         for (const Point<dim> &end : segment)
           add_segment<dim>({end, middle<dim>(segment)}, singularities, rule, depth + 1);
       else if (clearance > 0.3 * length)
@@ -307,24 +318,31 @@ namespace msxfem
                   const Accuracy accuracy, Rule<dim> &rule)
   {
     rule.clear();
-    add_piece(piece, singularities, accuracy == Accuracy::full, rule);
+    add_piece(piece, singularities, accuracy, rule);
   }
 
   template <int dim>
-  void facet_rule(const Facet<dim> &facet, const Singularities<dim> &singularities, Rule<dim> &rule)
+  void facet_rule(const Facet<dim> &facet, const Singularities<dim> &singularities, Rule<dim> &rule,
+                  const Accuracy accuracy)
   {
     rule.clear();
     if (facet.size() == 2)
       add_segment(facet, singularities, rule);
     else if constexpr (dim == 3)
     {
+      static const Rule<2> rough = polynomial_rule<2>(1);
       static const Rule<2> smooth = polynomial_rule<2>(4);
       static const Rule<2> singular = collapsed_rule<2>({5, 5}, 2);
       const Point<3> apex = nearest(facet, singularities).first;
       const bool is_near = distance(apex, singularities) < 0.2 * width<3>(facet);
       fan(facet, apex, singularities,
-          [&](const Point<3> &a, const Point<3> &b) {
-            add_simplex<2, 3>({apex, a, b}, is_near ? singular : smooth, rule);
+          [&](const Point<3> &a, const Point<3> &b)
+          {
+            add_simplex<2, 3>({apex, a, b},
+                              accuracy == Accuracy::rough ? rough
+                              : is_near                   ? singular
+                                                          : smooth,
+                              rule);
           });
     }
   }
@@ -335,7 +353,7 @@ namespace msxfem
                                             const Index<dim> &);                                   \
   template void box_rule(const Point<dim> &, const Point<dim> &, int, Rule<dim> &);                \
   template void piece_rule(const Piece<dim> &, const Singularities<dim> &, Accuracy, Rule<dim> &); \
-  template void facet_rule(const Facet<dim> &, const Singularities<dim> &, Rule<dim> &);
+  template void facet_rule(const Facet<dim> &, const Singularities<dim> &, Rule<dim> &, Accuracy);
   INSTANTIATE(2)
   INSTANTIATE(3)
 } // namespace msxfem

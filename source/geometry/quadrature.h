@@ -27,8 +27,9 @@ namespace msxfem
 
   enum class Accuracy
   {
-    full,   ///< for the stiffness matrix and the loads
-    reduced ///< a third of the points, for quantities that need three digits
+    full,    ///< for the stiffness matrix and the loads
+    reduced, ///< a third of the points, for quantities that need three digits
+    rough    ///< in 3D, a tenth of those, away from where a quantity is decided
   };
 
   /// Each of these replaces `rule`.
@@ -42,8 +43,8 @@ namespace msxfem
 
   /// For a segment or a polygon, in either dimension.
   template <int dim>
-  void facet_rule(const Facet<dim> &facet, const Singularities<dim> &singularities,
-                  Rule<dim> &rule);
+  void facet_rule(const Facet<dim> &facet, const Singularities<dim> &singularities, Rule<dim> &rule,
+                  Accuracy accuracy = Accuracy::full);
 
   template <int dim>
   double distance(const dealii::Point<dim> &point, const Singularities<dim> &singularities);

@@ -124,8 +124,7 @@ namespace msxfem
         write_unknowns(system, folder);
         if (!is_direct)
           write_matrix(solver.prolongation(), folder, "P.mtx");
-        else if (folder.has("K.mtx"))
-          folder.outdate("P.mtx");
+        folder.outdate("P\\.mtx", "K.mtx");
       }
       return report;
     }
@@ -213,6 +212,7 @@ namespace msxfem
 
     if (mpi::rank(communicator) == 0 && !setup.resolved_parameters.empty())
       folder.write("resolved.prm", [&](std::ostream &file) { file << setup.resolved_parameters; });
+    folder.outdate(R"((solution|fractures|basis_\d+_[xyz])(\.pvtu|(\.\d+)?\.vtu))", "summary.json");
     summary.write(log, folder);
     folder.commit();
     log.say("Results are in " + setup.output.directory);

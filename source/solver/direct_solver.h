@@ -46,5 +46,6 @@ namespace msxfem
                                                        const DirectSolver::Options &options,
                                                        double shift);
   std::unique_ptr<DirectSolver> factorise_with_mumps(const Epetra_CrsMatrix &matrix,
-                                                     const DirectSolver::Options &options, double shift);
+                                                     const DirectSolver::Options &options,
+                                                     double shift);
 } // namespace msxfem

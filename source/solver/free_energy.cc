@@ -35,8 +35,8 @@ namespace msxfem
       work(i, i) += weak_spring;
     work.eliminate(first_kept);
     PanelMatrix<double> result;
- result.assign_trailing(work, first_kept);
- return result;
+    result.assign_trailing(work, first_kept);
+    return result;
   }
 
   const FreeEnergy::Part &FreeEnergy::part(const Entity &cell, const Entity &entity)

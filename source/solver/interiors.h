@@ -47,11 +47,11 @@ namespace msxfem
 
     const Epetra_CrsMatrix &matrix;
     const Skeleton &skeleton;
-    
+
     std::vector<int> column_places;
-    
-/// For boundary unknowns that no owned row is coupled to.
-std::unordered_map<int, int> other_places;
+
+    /// For boundary unknowns that no owned row is coupled to.
+    std::unordered_map<int, int> other_places;
     std::vector<int> first_columns;
   };
 

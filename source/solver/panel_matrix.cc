@@ -38,7 +38,8 @@ namespace msxfem
       std::memcpy(to, &lanes, sizeof lanes);
     }
 
-    /// The matrices of one sweep lie one after the other in an Arena, so this runs on into the next.
+    /// The matrices of one sweep lie one after the other in an Arena, so this runs on into the
+    /// next.
     template <typename Number>
     inline void prefetch_beyond(const Number *tile, const std::size_t distance)
     {
@@ -144,8 +145,7 @@ namespace msxfem
       total += width * (width * (p + 1) - first[p]);
     }
     values.clear();
- values.resize(total);
-
+    values.resize(total);
   }
 
   template <typename Number>
@@ -270,7 +270,7 @@ namespace msxfem
       for (int j = 0; j <= i; j += width, a += width * width)
       {
         prefetch_beyond(a, 2048);
- const Lanes c0 = load(a), c1 = load(a + 4), c2 = load(a + 8), c3 = load(a + 12);
+        const Lanes c0 = load(a), c1 = load(a + 4), c2 = load(a + 8), c3 = load(a + 12);
         even += c0 * x[j] + c2 * x[j + 2];
         odd += c1 * x[j + 1] + c3 * x[j + 3];
         if (j < i)
@@ -288,8 +288,11 @@ namespace msxfem
       const Number *l = values.data() + (origins[p] + width * first[p]);
       Lanes sum[4] = {load(x + width * p), {}, {}, {}};
       for (int j = first[p]; j < width * p; j += width, l += width * width)
-        { prefetch_beyond(l, 2048);
- for (int k = 0; k < width; ++k) sum[k] -= load(l + width * k) * x[j + k]; }
+      {
+        prefetch_beyond(l, 2048);
+        for (int k = 0; k < width; ++k)
+          sum[k] -= load(l + width * k) * x[j + k];
+      }
       const Lanes r = (sum[0] + sum[1]) + (sum[2] + sum[3]);
       const double x0 = r[0] * l[0];
       const double x1 = (r[1] - l[1] * x0) * l[5];

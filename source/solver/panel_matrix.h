@@ -66,7 +66,8 @@ namespace msxfem
     /// held at zero, and so is padding.
     void eliminate(int n);
 
-    /// Becomes the rows and columns of another from `n` on, as a full matrix that multiply() accepts.
+    /// Becomes the rows and columns of another from `n` on, as a full matrix that multiply()
+    /// accepts.
     void assign_trailing(const PanelMatrix &other, int n);
 
     /// Both triangles of the first `n` rows of a full matrix.

@@ -29,7 +29,7 @@ namespace msxfem
 
     const Skeleton &skeleton;
     Arena arena;
- std::vector<Patch> patches;
+    std::vector<Patch> patches;
     std::vector<Skeleton::Run> runs;
     mutable std::vector<double> local_residual;
     mutable std::vector<double> local_correction;

@@ -102,7 +102,7 @@ namespace msxfem
           message.write((*this)[cell].is_smooth);
           message.write((*this)[cell].matrix->size());
           const auto &values = (*this)[cell].matrix->values;
- message.write(std::vector<double>(values.begin(), values.end()));
+          message.write(std::vector<double>(values.begin(), values.end()));
         },
         [&](const Entity &cell, mpi::Message &message)
         {
@@ -110,7 +110,7 @@ namespace msxfem
           cells[position(cell)] = {received, message.read<bool>()};
           received->reinit(message.read<int>());
           const std::vector<double> values = message.read_vector<double>();
- std::copy(values.begin(), values.end(), received->values.begin());
+          std::copy(values.begin(), values.end(), received->values.begin());
         });
   }
 

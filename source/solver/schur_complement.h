@@ -51,7 +51,7 @@ namespace msxfem
 
     const Skeleton &skeleton;
     Arena arena;
- std::vector<Cell> cells;
+    std::vector<Cell> cells;
     std::vector<Skeleton::Run> runs;
     mutable std::vector<double> local_x;
     mutable std::vector<double> local_y;

@@ -95,7 +95,7 @@ namespace msxfem
   {
     static const Singularities<dim> none;
     const bool is_whole = n_pieces() == 1;
-    if (is_whole && !has_tips())
+    if (is_whole && (!has_tips() || (dim == 3 && accuracy == Accuracy::rough)))
       return box_rule(lower, upper, 2, rule);
     if (is_whole)
     {
@@ -155,14 +155,17 @@ namespace msxfem
   }
 
   template <int dim>
-  void PatchBasis<dim>::reinit(const CutCell<dim> &cell, const Patch &patch)
+  void PatchBasis<dim>::reinit(const CutCell<dim> &cell, const Patch &patch,
+                               const Accuracy accuracy)
   {
-    if (current != &cell)
+    const bool is_placed = current == &cell;
+    if (!is_placed)
       below.reinit(cell.index);
     current = &cell;
     below.select(patch.piece);
     const int step = patch.side == CutCell<dim>::inside ? 0 : 1 << (patch.side / 2);
-    above.reinit(vertex_of(cell.index, step));
+    if (!is_placed || above.cell() != vertex_of(cell.index, step))
+      above.reinit(vertex_of(cell.index, step));
     above.select(patch.other);
 
     shared.clear();
@@ -175,7 +178,7 @@ namespace msxfem
         shared.push_back(
             {below.first_function(v | step) + term.function - above.first_function(v), term.shape});
     }
-    facet_rule(patch.facet, below.singularities(), rule);
+    facet_rule(patch.facet, below.singularities(), rule, accuracy);
   }
 
   template <int dim>

@@ -103,7 +103,7 @@ namespace msxfem
     explicit PatchBasis(const SpaceData<dim> &space) : below(space), above(space) {}
 
     /// Moves to a patch, and makes `rule` for it.
-    void reinit(const CutCell<dim> &cell, const Patch &patch);
+    void reinit(const CutCell<dim> &cell, const Patch &patch, Accuracy accuracy = Accuracy::full);
 
     /// Fills `jumps`: for each function of `below`, its value above less its value below.
     void evaluate(const dealii::Point<dim> &point);

@@ -169,8 +169,8 @@ namespace msxfem
     {
       basis.select(spring->piece);
       basis.evaluate(spring->point);
-      const double k =
-          modulus * std::pow(basis.piece().volume, 1. / dim) * std::pow(space.grid().smallest_spacing(), dim - 3);
+      const double k = modulus * std::pow(basis.piece().volume, 1. / dim) *
+                       std::pow(space.grid().smallest_spacing(), dim - 3);
       for (const auto &a : basis.terms())
         for (const auto &b : basis.terms())
           matrix(dim * a.function + spring->direction, dim * b.function + spring->direction) +=

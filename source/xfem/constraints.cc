@@ -109,11 +109,13 @@ namespace msxfem
     // The component's value at the node is what its own data would reach there.
     constexpr double probe = 0.01;
     const Tensor<1, dim> away = support.corner - node;
-    if (away.norm() < 0.01 * grid.smallest_spacing() || support.within.distance(support.corner) < 5 * probe * away.norm())
+    if (away.norm() < 0.01 * grid.smallest_spacing() ||
+        support.within.distance(support.corner) < 5 * probe * away.norm())
       return at_node + inside - outside;
     const double near = at(support.corner + probe * away);
     const double change = at(support.corner + 2 * probe * away) - near;
-    const bool is_smooth = std::abs(near - inside) + std::abs(change) < 0.1 * std::abs(inside - outside);
+    const bool is_smooth =
+        std::abs(near - inside) + std::abs(change) < 0.1 * std::abs(inside - outside);
     return is_smooth ? near - (1 + probe) / probe * change : at_node + inside - outside;
   }
 

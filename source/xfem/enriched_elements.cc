@@ -218,8 +218,7 @@ namespace msxfem
           for (int c = 0; c < dim; ++c)
             strains[dim * term.function + c] +=
                 term.factor *
-                fe_values[displacement].symmetric_gradient(
-                    shapes.at({term.vertex, slot, c}), q);
+                fe_values[displacement].symmetric_gradient(shapes.at({term.vertex, slot, c}), q);
         }
         for (int j = 0; j < matrix.n_rows; ++j)
         {

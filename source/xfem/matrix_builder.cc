@@ -66,7 +66,7 @@ namespace msxfem
 
   template <int dim>
   template <typename Visitor>
-void MatrixBuilder<dim>::for_each_function(const Visitor &visit) const
+  void MatrixBuilder<dim>::for_each_function(const Visitor &visit) const
   {
     const IndexBox<dim> nodes = space.grid().nodes();
     std::vector<std::pair<int, int>> order; // first unknown of a neighbour, and its place
@@ -125,7 +125,8 @@ void MatrixBuilder<dim>::for_each_function(const Visitor &visit) const
       }
     }
     scales = space.with_ghosts(owned_scales.data());
-    for_each_function([&](int, const double *, int, const auto &kept) { n_entries += dim * dim * kept.size(); });
+    for_each_function([&](int, const double *, int, const auto &kept)
+                      { n_entries += dim * dim * kept.size(); });
 
     RowWriter writer(*space.owned_map, *space.known_map, n_entries);
     for_each_function(
@@ -139,7 +140,8 @@ void MatrixBuilder<dim>::for_each_function(const Visitor &visit) const
               for (int column = first; column < first + dim; ++column)
               {
                 *columns++ = column;
-                *entries++ = row == column ? 1 : rows[j + column - first] * (scale * scales[column]);
+                *entries++ =
+                    row == column ? 1 : rows[j + column - first] * (scale * scales[column]);
               }
           }
         });

@@ -32,7 +32,8 @@ namespace msxfem
     };
 
     /// Calls `visit(first_row, values, width, kept)` for the rows of each function in turn. `kept`
-    /// has the first unknown of each function that it meets, and that function's column in `values`.
+    /// has the first unknown of each function that it meets, and that function's column in
+    /// `values`.
     template <typename Visitor>
     void for_each_function(const Visitor &visit) const;
 

@@ -21,7 +21,8 @@ namespace
     for (const Piece<dim> &piece : cells.at(0).pieces)
       if (is_counted(piece.centroid))
       {
-        piece_rule(piece, fronts.empty() ? Singularities<dim>() : fronts[0].segments, Accuracy::full, rule);
+        piece_rule(piece, fronts.empty() ? Singularities<dim>() : fronts[0].segments,
+                   Accuracy::full, rule);
         for (const WeightedPoint<dim> &q : rule)
           sum += q.weight * integrand(q.point);
       }
@@ -35,7 +36,8 @@ namespace
     std::vector<Fracture<2>> fractures;
     std::transform(traces.begin(), traces.end(), std::back_inserter(fractures), fracture<2>);
     const Problem<2> problem(cube<2>(0, 16, 16), fractures, rock<2>(1, 0.25, all_sides<2>()));
-    check(name + " has " + std::to_string(n_tips) + " tips and " + std::to_string(n_blocks) + " blocks",
+    check(name + " has " + std::to_string(n_tips) + " tips and " + std::to_string(n_blocks) +
+              " blocks",
           problem.network.geometry().fronts.size() == n_tips &&
               problem.system.data().motions.blocks.size() == n_blocks);
   }
@@ -44,7 +46,9 @@ namespace
   {
     std::vector<Fracture<3>> fractures;
     std::transform(polygons.begin(), polygons.end(), std::back_inserter(fractures), fracture<3>);
-    return Problem<3>(cube<3>(0, 4, 4), fractures, rock<3>(1, 0.25, all_sides<3>())).system.data().motions.blocks.size();
+    return Problem<3>(cube<3>(0, 4, 4), fractures, rock<3>(1, 0.25, all_sides<3>()))
+        .system.data()
+        .motions.blocks.size();
   }
 } // namespace
 
@@ -56,24 +60,34 @@ MSXFEM_TEST(quadrature_is_exact)
   const auto in_triangle = [](const Point<2> &p) { return p[0] / 0.8 + p[1] / 0.5 < 1; };
   check_below("error in a triangle's area", integrate(line, in_triangle, one) - 0.2, 1e-14);
   check_below("error in its moment xy",
-              integrate(line, in_triangle, [](const Point<2> &p) { return p[0] * p[1]; }) - 0.16 / 24, 1e-14);
+              integrate(line, in_triangle, [](const Point<2> &p) { return p[0] * p[1]; }) -
+                  0.16 / 24,
+              1e-14);
 
   const Fracture<3> plane = fracture<3>({2, -1, 0, -1, 2, 0, -1, -1, 3, 0, -1, 2});
   const auto in_corner = [](const Point<3> &p) { return p[0] + p[1] + p[2] < 1; };
   check_below("error in a tetrahedron's volume", integrate(plane, in_corner, one) - 1. / 6, 1e-14);
-  check_below("error in its moment xxyy",
-              integrate(plane, in_corner, [](const Point<3> &p) { return std::pow(p[0] * p[1], 2); }) - 4. / 5040, 1e-14);
+  check_below(
+      "error in its moment xxyy",
+      integrate(plane, in_corner, [](const Point<3> &p) { return std::pow(p[0] * p[1], 2); }) -
+          4. / 5040,
+      1e-14);
 
   // Over a rectangle with a corner at the tip, 1/r has the integral a asinh(b/a) + b asinh(a/b).
   double exact = 0;
   for (const double a : {0.3, 0.7})
     for (const double b : {0.1, 0.9})
       exact += a * std::asinh(b / a) + b * std::asinh(a / b);
-  const auto inverse_distance = [](const auto &p) { return 1 / std::hypot(p[0] - 0.3, p[1] - 0.1); };
+  const auto inverse_distance = [](const auto &p)
+  { return 1 / std::hypot(p[0] - 0.3, p[1] - 0.1); };
   check_below("relative error of 1/r round a tip",
               integrate(fracture<2>({1, 0.6, 0.3, 0.1}), all, inverse_distance) / exact - 1, 1e-4);
   check_below("relative error of 1/r round a front",
-              integrate(fracture<3>({1, 0.6, -1, 0.3, 0.1, -1, 0.3, 0.1, 2, 1, 0.6, 2}), all, inverse_distance) / exact - 1, 2e-2);
+              integrate(fracture<3>({1, 0.6, -1, 0.3, 0.1, -1, 0.3, 0.1, 2, 1, 0.6, 2}), all,
+                        inverse_distance) /
+                      exact -
+                  1,
+              2e-2);
 }
 
 MSXFEM_TEST(arrangements_of_traces)
@@ -83,23 +97,39 @@ MSXFEM_TEST(arrangements_of_traces)
   check_topology("two that overlap", {{2, 2, 8, 5}, {6, 4, 12, 7}}, 2, 1);
   check_topology("a ring through nodes", {{4, 4, 9, 4, 9, 9, 4, 9, 4, 4}}, 0, 2);
   check_topology("a ring inside a cell", {{4.2, 4.2, 4.8, 4.3, 4.5, 4.9, 4.2, 4.2}}, 0, 2);
-  check_topology("a ring that misses by a millionth", {{4.2, 4.2, 9.8, 4.3, 6.5, 9.9, 4.2, 4.200001}}, 0, 2);
-  check_topology("a ring that misses by a hundredth", {{4.2, 4.2, 9.8, 4.3, 6.5, 9.9, 4.2, 4.21}}, 2, 1);
+  check_topology("a ring that misses by a millionth",
+                 {{4.2, 4.2, 9.8, 4.3, 6.5, 9.9, 4.2, 4.200001}}, 0, 2);
+  check_topology("a ring that misses by a hundredth", {{4.2, 4.2, 9.8, 4.3, 6.5, 9.9, 4.2, 4.21}},
+                 2, 1);
   check_topology("a near abutment", {{0, 8.3, 16, 8.3}, {5.5, 0, 5.5, 8.299999}}, 0, 3);
-  check_topology("a star on a node", {{0, 0, 16, 16}, {0, 16, 16, 0}, {8, -1, 8, 17}, {-3, 8, 19, 8}}, 0, 8);
-  check_topology("a star in a cell", {{8.5, 8.5, 3, 4}, {8.5, 8.5, 13, 3}, {8.5, 8.5, 12, 14}, {8.5, 8.5, 2, 11}, {8.5, 8.5, 8.5, 15}}, 5, 1);
+  check_topology("a star on a node",
+                 {{0, 0, 16, 16}, {0, 16, 16, 0}, {8, -1, 8, 17}, {-3, 8, 19, 8}}, 0, 8);
+  check_topology("a star in a cell",
+                 {{8.5, 8.5, 3, 4},
+                  {8.5, 8.5, 13, 3},
+                  {8.5, 8.5, 12, 14},
+                  {8.5, 8.5, 2, 11},
+                  {8.5, 8.5, 8.5, 15}},
+                 5, 1);
   check_topology("a trace along a side", {{0, 3, 0, 9}}, 0, 1);
-  check_topology("a trace that leaves and returns", {{3, -1, 3, 3, 7, 3, 7, -2, 11, -2, 11, 5}}, 1, 2);
+  check_topology("a trace that leaves and returns", {{3, -1, 3, 3, 7, 3, 7, -2, 11, -2, 11, 5}}, 1,
+                 2);
   check_topology("a sliver between copies", {{-1, 5.5, 17, 5.5}, {-1, 5.501, 17, 5.501}}, 0, 3);
 
   std::vector<Fracture<2>> crowd;
   crowd.reserve(65);
   for (int i = 0; i < 65; ++i)
     crowd.push_back(fracture<2>({0, 0.01 * (i + 1), 1, 0.01 * (i + 1)}));
-  check("65 fractures in a cell are refused",
-        refusal([&] { Problem<2>(cube<2>(0, 1, 1), crowd, rock<2>(1, 0.25)); }).find("65 fractures") != std::string::npos);
+  check("65 fractures in a cell are refused", refusal(
+                                                  [&] {
+                                                    Problem<2>(cube<2>(0, 1, 1), crowd,
+                                                               rock<2>(1, 0.25));
+                                                  }).find("65 fractures") != std::string::npos);
   check("a map outside the box is refused",
-        refusal([] { FractureNetwork<2>(cube<2>(0, 1, 4), {fracture<2>({2, 2, 3, 3})}); }).find("outside") != std::string::npos);
+        refusal(
+            [] {
+              FractureNetwork<2>(cube<2>(0, 1, 4), {fracture<2>({2, 2, 3, 3})});
+            }).find("outside") != std::string::npos);
 }
 
 MSXFEM_TEST(arrangements_of_polygons)
@@ -109,11 +139,14 @@ MSXFEM_TEST(arrangements_of_polygons)
   check("so do two copies", count_blocks({floor, floor}) == 2);
   check("a wall that nearly abuts it makes three blocks",
         count_blocks({floor, {1.3, 0, 0, 1.9, 4, 0, 1.9, 4, 1.999999, 1.3, 0, 1.999999}}) == 3);
-  const std::vector<double> ell = {0, 0, 2.3, 4, 0, 2.3, 4, 1.5, 2.3, 1.5, 1.5, 2.3, 1.5, 4, 2.3, 0, 4, 2.3};
+  const std::vector<double> ell = {0,   0,   2.3, 4,   0, 2.3, 4, 1.5, 2.3,
+                                   1.5, 1.5, 2.3, 1.5, 4, 2.3, 0, 4,   2.3};
   check("an L leaves a bridge", count_blocks({ell}) == 1);
-  check("its missing corner closes it", count_blocks({ell, {1.5, 1.5, 2.3, 4, 1.5, 2.3, 4, 4, 2.3, 1.5, 4, 2.3}}) == 2);
-  check("four triangles enclose a block", count_blocks({{1, 1, 1, 3.2, 1.1, 1, 1.4, 3, 1.3},
-                                                        {1, 1, 1, 3.2, 1.1, 1, 2, 2, 3.1},
-                                                        {1, 1, 1, 1.4, 3, 1.3, 2, 2, 3.1},
-                                                        {3.2, 1.1, 1, 1.4, 3, 1.3, 2, 2, 3.1}}) == 2);
+  check("its missing corner closes it",
+        count_blocks({ell, {1.5, 1.5, 2.3, 4, 1.5, 2.3, 4, 4, 2.3, 1.5, 4, 2.3}}) == 2);
+  check("four triangles enclose a block",
+        count_blocks({{1, 1, 1, 3.2, 1.1, 1, 1.4, 3, 1.3},
+                      {1, 1, 1, 3.2, 1.1, 1, 2, 2, 3.1},
+                      {1, 1, 1, 1.4, 3, 1.3, 2, 2, 3.1},
+                      {3.2, 1.1, 1, 1.4, 3, 1.3, 2, 2, 3.1}}) == 2);
 }

@@ -13,3 +13,6 @@ foreach(module ${modules})
     WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
   set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 1200)
 endforeach()
+
+add_test(NAME program/verification COMMAND ${MSXFEM_PYTHON} ${PROJECT_SOURCE_DIR}/scripts/verify)
+set_tests_properties(program/verification PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 1200)

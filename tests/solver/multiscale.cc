@@ -1,5 +1,5 @@
-#include "base/sparse.h"
 #include "solver/multiscale.h"
+#include "base/sparse.h"
 #include "solver/patch_smoother.h"
 #include "support/problem.h"
 
@@ -17,7 +17,10 @@ namespace
   {
     Body<dim> body = rock<dim>(1, 0.2, fixed_sides);
     body.stiffness = [=](const Point<dim> &x)
-    { return isotropic_stiffness<dim>(std::pow(10, decades / 2 * std::sin(13 * x[0]) * std::cos(9 * x[1])), 0.2); };
+    {
+      return isotropic_stiffness<dim>(
+          std::pow(10, decades / 2 * std::sin(13 * x[0]) * std::cos(9 * x[1])), 0.2);
+    };
     return body;
   }
 
@@ -36,7 +39,8 @@ namespace
     return x;
   }
 
-  Epetra_Vector times(const Epetra_CrsMatrix &matrix, const Epetra_Vector &x, const bool transpose = false)
+  Epetra_Vector times(const Epetra_CrsMatrix &matrix, const Epetra_Vector &x,
+                      const bool transpose = false)
   {
     Epetra_Vector y(transpose ? matrix.DomainMap() : matrix.RangeMap());
     matrix.Multiply(transpose, x, y);
@@ -86,17 +90,21 @@ namespace
   template <int dim>
   void check_operators(const int n)
   {
-    Problem<dim> problem(cube<dim>(0, 1, n), scattered<dim>(dim == 2 ? 8 : 1, 0.4), varied_rock<dim>(2), {dim == 2 ? 4 : 2});
+    Problem<dim> problem(cube<dim>(0, 1, n), scattered<dim>(dim == 2 ? 8 : 1, 0.4),
+                         varied_rock<dim>(2), {dim == 2 ? 4 : 2});
     const Epetra_CrsMatrix &k = problem.system.matrix();
     for (const CoarseSpace space : {CoarseSpace::vertex, CoarseSpace::adaptive})
     {
-      const std::string name = std::to_string(dim) + "D, " + (space == CoarseSpace::vertex ? "vertex" : "adaptive");
+      const std::string name =
+          std::to_string(dim) + "D, " + (space == CoarseSpace::vertex ? "vertex" : "adaptive");
       const Solver solver(k, problem.wirebasket, {Method::cg, space});
       const Epetra_CrsMatrix &p = solver.prolongation();
       const Epetra_Vector c = wave(p.DomainMap(), 0.7);
       const Epetra_Vector coarse = times(solver.coarse_matrix(), c);
-      check_below(name + ", difference from P^T K P", difference(coarse, times(p, times(k, times(p, c)), true)), 1e-9);
-      check_below(name + ", asymmetry", difference(coarse, times(solver.coarse_matrix(), c, true)), 1e-13);
+      check_below(name + ", difference from P^T K P",
+                  difference(coarse, times(p, times(k, times(p, c)), true)), 1e-9);
+      check_below(name + ", asymmetry", difference(coarse, times(solver.coarse_matrix(), c, true)),
+                  1e-13);
 
       const Epetra_Vector x = wave(k.RowMap(), 0.3);
       const Epetra_Vector y = wave(k.RowMap(), 1.9);
@@ -104,7 +112,8 @@ namespace
       Epetra_Vector my(x.Map());
       solver.precondition(x, mx);
       solver.precondition(y, my);
-      check_below(name + ", asymmetry of the preconditioner", (dot(y, mx) - dot(x, my)) / std::sqrt(dot(x, mx) * dot(y, my)), 1e-8);
+      check_below(name + ", asymmetry of the preconditioner",
+                  (dot(y, mx) - dot(x, my)) / std::sqrt(dot(x, mx) * dot(y, my)), 1e-8);
     }
   }
 
@@ -113,8 +122,10 @@ namespace
   {
     // The functions of a constrained vertex leave the space, so look from the second row upward.
     const int n = dim == 2 ? 17 : 9;
-    Problem<dim> problem(cube<dim>(0, 1, n), scattered<dim>(dim == 2 ? 6 : 1, 0.3), varied_rock<dim>(2), {3});
-    const Solver solver(problem.system.matrix(), problem.wirebasket, {Method::ms, CoarseSpace::vertex});
+    Problem<dim> problem(cube<dim>(0, 1, n), scattered<dim>(dim == 2 ? 6 : 1, 0.3),
+                         varied_rock<dim>(2), {3});
+    const Solver solver(problem.system.matrix(), problem.wirebasket,
+                        {Method::ms, CoarseSpace::vertex});
     Epetra_Vector ones(solver.prolongation().DomainMap());
     ones.PutScalar(1);
     const Epetra_Vector sums = times(solver.prolongation(), ones);
@@ -122,7 +133,9 @@ namespace
     for (int i = 0; i < sums.MyLength(); ++i)
       if (const Wirebasket::Label &label = problem.wirebasket.labels[i];
           problem.wirebasket.grid.entities()[label.entity][dim - 1] >= 2)
-        worst = std::max(worst, label.kind == UnknownKind::standard ? std::abs(sums[i] * label.scale - 1) : std::abs(sums[i]));
+        worst = std::max(worst, label.kind == UnknownKind::standard
+                                    ? std::abs(sums[i] * label.scale - 1)
+                                    : std::abs(sums[i]));
     check_below(std::to_string(dim) + "D, defect of the rows' sums", worst, 1e-5);
   }
 
@@ -168,7 +181,8 @@ MSXFEM_TEST(prolongation_follows_the_block_formula)
     else if (basket.labels[i].kind == UnknownKind::standard)
       vertices.push_back(i);
   }
-  std::stable_sort(vertices.begin(), vertices.end(), [&](const int a, const int b)
+  std::stable_sort(vertices.begin(), vertices.end(),
+                   [&](const int a, const int b)
                    { return basket.labels[a].entity < basket.labels[b].entity; });
   Dense rods(n, n);
   for (const Entity &entity : basket.grid.entities())
@@ -181,7 +195,8 @@ MSXFEM_TEST(prolongation_follows_the_block_formula)
   extend(rods, edges, expected);
   extend(k, interiors, expected);
 
-  const Dense p = dense(Solver(problem.system.matrix(), basket, {Method::ms, CoarseSpace::vertex}).prolongation());
+  const Dense p = dense(
+      Solver(problem.system.matrix(), basket, {Method::ms, CoarseSpace::vertex}).prolongation());
   double worst = 0;
   double cross = 0;
   for (int j = 8; j < p.n_columns; ++j)
@@ -195,7 +210,8 @@ MSXFEM_TEST(prolongation_follows_the_block_formula)
   check_below("largest difference", worst, 1e-7);
   check("the cross terms are there", cross > 0.01);
 
-  // A rod without stress: its slope is inverse to the mean modulus, and a cut rod just follows its ends.
+  // A rod without stress: its slope is inverse to the mean modulus, and a cut rod just follows its
+  // ends.
   const auto along = [&](const int column, const double x, const double y)
   {
     Epetra_Vector function(problem.space.map());
@@ -204,17 +220,23 @@ MSXFEM_TEST(prolongation_follows_the_block_formula)
   };
   std::array<double, 5> compliance = {};
   for (int i = 0; i < 4; ++i)
-    compliance[i + 1] = compliance[i] + 1 / (body.stiffness({(i + 0.5) / 12, 7.5 / 12}) + body.stiffness({(i + 0.5) / 12, 8.5 / 12}))[0][0][0][0];
-  check_below("error on an uncut edge", along(18, 2. / 12, 8. / 12) - compliance[2] / compliance[4], 1e-12);
-  check_below("error on a cut edge", std::abs(along(19, 4. / 12, 0.55) - 1) + std::abs(along(19, 4. / 12, 0.42)), 1e-4);
+    compliance[i + 1] =
+        compliance[i] + 1 / (body.stiffness({(i + 0.5) / 12, 7.5 / 12}) +
+                             body.stiffness({(i + 0.5) / 12, 8.5 / 12}))[0][0][0][0];
+  check_below("error on an uncut edge", along(18, 2. / 12, 8. / 12) - compliance[2] / compliance[4],
+              1e-12);
+  check_below("error on a cut edge",
+              std::abs(along(19, 4. / 12, 0.55) - 1) + std::abs(along(19, 4. / 12, 0.42)), 1e-4);
 }
 
 MSXFEM_TEST(ratio_one_is_the_fine_solution)
 {
   Problem<2> intact(cube<2>(0, 1, 9), {}, varied_rock<2>(2), {1});
-  check_below("vertex space, no fractures: error", error_of(intact, {Method::ms, CoarseSpace::vertex}).relative_l2, 1e-11);
+  check_below("vertex space, no fractures: error",
+              error_of(intact, {Method::ms, CoarseSpace::vertex}).relative_l2, 1e-11);
   Problem<2> cut(cube<2>(0, 1, 9), scattered<2>(2, 0.4), varied_rock<2>(2), {1});
-  check_below("adaptive space, with fractures: error", error_of(cut, {Method::ms}).relative_l2, 1e-9);
+  check_below("adaptive space, with fractures: error", error_of(cut, {Method::ms}).relative_l2,
+              1e-9);
   Problem<2> whole(cube<2>(0, 1, 9), scattered<2>(2, 0.4), varied_rock<2>(2), {9});
   check_below("one coarse cell, cg: error", error_of(whole, {}).relative_l2, 1e-7);
 }
@@ -222,18 +244,25 @@ MSXFEM_TEST(ratio_one_is_the_fine_solution)
 MSXFEM_TEST(iterations_reach_the_fine_solution)
 {
   Problem<2> problem(cube<2>(0, 1, 40), scattered<2>(6, 0.35), varied_rock<2>(1), {8});
-  check_within("one solve, vertex space: error", error_of(problem, {Method::ms, CoarseSpace::vertex}).relative_l2, 1e-3, 0.7);
-  check_below("one solve, accurate space: error", error_of(problem, {Method::ms, CoarseSpace::accurate}).relative_l2, 0.02);
-  check_below("ims: error", error_of(problem, {Method::ims, CoarseSpace::vertex, {}, 3, 1e-10}).relative_energy, 1e-8);
+  check_within("one solve, vertex space: error",
+               error_of(problem, {Method::ms, CoarseSpace::vertex}).relative_l2, 1e-3, 0.7);
+  check_below("one solve, accurate space: error",
+              error_of(problem, {Method::ms, CoarseSpace::accurate}).relative_l2, 0.02);
+  check_below("ims: error",
+              error_of(problem, {Method::ims, CoarseSpace::vertex, {}, 3, 1e-10}).relative_energy,
+              1e-8);
   check_within("ims: iterations", problem.report.iterations, 10, 300);
-  check_below("cg with the band: error", error_of(problem, {Method::cg, CoarseSpace::vertex}).relative_energy, 1e-6);
+  check_below("cg with the band: error",
+              error_of(problem, {Method::cg, CoarseSpace::vertex}).relative_energy, 1e-6);
   check_within("cg with the band: iterations", problem.report.iterations, 10, 50);
 
   SolverSettings short_of_time;
   short_of_time.max_iterations = 2;
-  const SolverReport report = Solver(problem.system.matrix(), problem.wirebasket, short_of_time)
-                                  .solve(problem.system.right_hand_side(tension<2>()), problem.solution);
-  check("two iterations do not count as converged", !report.converged && report.iterations == 2 && report.residual > 1e-8);
+  const SolverReport report =
+      Solver(problem.system.matrix(), problem.wirebasket, short_of_time)
+          .solve(problem.system.right_hand_side(tension<2>()), problem.solution);
+  check("two iterations do not count as converged",
+        !report.converged && report.iterations == 2 && report.residual > 1e-8);
 }
 
 MSXFEM_TEST(adaptive_space_is_robust)
@@ -241,8 +270,10 @@ MSXFEM_TEST(adaptive_space_is_robust)
   for (const double decades : {0., 6.})
     for (const int count : {10, 150})
     {
-      Problem<2> problem(cube<2>(0, 1, 96), scattered<2>(count, 0.14), varied_rock<2>(decades), {8});
-      const std::string name = std::to_string(count) + " fractures, " + std::to_string(int(decades)) + " decades: ";
+      Problem<2> problem(cube<2>(0, 1, 96), scattered<2>(count, 0.14), varied_rock<2>(decades),
+                         {8});
+      const std::string name =
+          std::to_string(count) + " fractures, " + std::to_string(int(decades)) + " decades: ";
       check_below(name + "error", error_of(problem, {}).relative_energy, 1e-6);
       check_within(name + "iterations", problem.report.iterations, 5, 30);
     }
@@ -258,7 +289,11 @@ MSXFEM_TEST(one_setup_serves_many_loads)
   Loads<2> pressure;
   pressure.fracture_pressure = constant<2>(1);
   Epetra_Vector d(problem.space.map());
-  for (const Loads<2> &loads : {tension<2>(), pressure, prescribed<2>([](const Point<2> &x) { return Tensor<1, 2>({0, x[0] * x[0]}); })})
+  for (const Loads<2> &loads : {tension<2>(), pressure,
+                                prescribed<2>(
+                                    [](const Point<2> &x) {
+                                      return Tensor<1, 2>({0, x[0] * x[0]});
+                                    })})
   {
     problem.solve(loads);
     solver.solve(problem.system.right_hand_side(loads), d);
@@ -291,7 +326,8 @@ MSXFEM_TEST(tuned_kernels_equal_trilinos)
   extended.PutScalar(0);
   skeleton.add(times(*levels.skeleton_prolongation, c), extended);
   levels.solve_interiors(zero, extended, work);
-  check_below("the skeleton's prolongation against P", difference(extended, times(levels.prolongation(), c)), 1e-10);
+  check_below("the skeleton's prolongation against P",
+              difference(extended, times(levels.prolongation(), c)), 1e-10);
 
   // Each patch, as a direct solve with K on the coarse cells round its vertex.
   Epetra_Vector expected(x.Map());
@@ -327,5 +363,6 @@ MSXFEM_TEST(tuned_kernels_equal_trilinos)
   }
   Epetra_Vector smoothed(x.Map());
   PatchSmoother(skeleton, levels.schur).apply(sx, smoothed);
-  check_below("the single-precision patches against direct solves", difference(smoothed, expected), 1e-4);
+  check_below("the single-precision patches against direct solves", difference(smoothed, expected),
+              1e-4);
 }

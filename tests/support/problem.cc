@@ -22,7 +22,10 @@ namespace msxfem::testing
       Dice(const unsigned int seed, const int n_cells) : engine(seed), n_cells(n_cells) {}
 
       int below(const int n) { return engine() % n; }
-      double uniform(const double low, const double high) { return low + (high - low) * engine() / 4294967296.; }
+      double uniform(const double low, const double high)
+      {
+        return low + (high - low) * engine() / 4294967296.;
+      }
 
       /// On a grid line, a hair beside one, or anywhere.
       double coordinate(const int style, const double near)
@@ -30,7 +33,10 @@ namespace msxfem::testing
         const double value = near + uniform(-0.45, 0.45);
         const double line = std::round(value * n_cells) / n_cells;
         const double hair = uniform(-1, 1) * std::pow(10., -3 - below(9));
-        return style == 0 ? line : style == 1 ? line + hair : style == 2 && below(2) == 0 ? line : value;
+        return style == 0                    ? line
+               : style == 1                  ? line + hair
+               : style == 2 && below(2) == 0 ? line
+                                             : value;
       }
 
       template <int dim>
@@ -60,7 +66,8 @@ namespace msxfem::testing
   template <int dim>
   Displacement<dim> Problem<dim>::solve(const Loads<dim> &loads, const SolverSettings &settings)
   {
-    report = Solver(system.matrix(), wirebasket, settings).solve(system.right_hand_side(loads), solution);
+    report = Solver(system.matrix(), wirebasket, settings)
+                 .solve(system.right_hand_side(loads), solution);
     if (!report.converged)
       throw std::runtime_error("The solver did not converge.");
     return {system, loads, solution};
@@ -88,10 +95,12 @@ namespace msxfem::testing
   }
 
   template <int dim>
-  Body<dim> rock(const double young_modulus, const double poisson_ratio, const std::vector<int> &fixed_sides)
+  Body<dim> rock(const double young_modulus, const double poisson_ratio,
+                 const std::vector<int> &fixed_sides)
   {
     Body<dim> body;
-    body.stiffness = [c = isotropic_stiffness<dim>(young_modulus, poisson_ratio)](const Point<dim> &) { return c; };
+    body.stiffness = [c = isotropic_stiffness<dim>(young_modulus, poisson_ratio)](
+                         const Point<dim> &) { return c; };
     for (const int side : fixed_sides)
       body.is_fixed[side].fill(true);
     return body;
@@ -126,7 +135,8 @@ namespace msxfem::testing
   }
 
   template <int dim>
-  std::vector<Fracture<dim>> awkward_network(const unsigned int seed, const int n_fractures, const int n)
+  std::vector<Fracture<dim>> awkward_network(const unsigned int seed, const int n_fractures,
+                                             const int n)
   {
     Dice dice(seed, n);
     const Point<dim> centre = cube<dim>(0, 0.5, 1).upper;
@@ -136,8 +146,10 @@ namespace msxfem::testing
       const int style = dice.below(4);
       const int relation = network.empty() ? -1 : dice.below(8);
       std::vector<Point<dim>> points = {dice.point(style, centre)};
-      const std::vector<Point<dim>> other = relation < 0 ? points : network[dice.below(network.size())].points;
-      const auto along_other = [&] { return other[0] + dice.below(5) / 4. * (other[1] - other[0]); };
+      const std::vector<Point<dim>> other =
+          relation < 0 ? points : network[dice.below(network.size())].points;
+      const auto along_other = [&]
+      { return other[0] + dice.below(5) / 4. * (other[1] - other[0]); };
       if (relation == 0)
         points = {other.rbegin(), other.rend()};
       else

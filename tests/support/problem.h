@@ -53,7 +53,8 @@ namespace msxfem::testing
 
   /// Uniform, and fixed in all directions on the given sides.
   template <int dim>
-  Body<dim> rock(double young_modulus, double poisson_ratio, const std::vector<int> &fixed_sides = {});
+  Body<dim> rock(double young_modulus, double poisson_ratio,
+                 const std::vector<int> &fixed_sides = {});
 
   template <int dim>
   std::vector<int> all_sides()

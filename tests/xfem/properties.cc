@@ -19,14 +19,16 @@ namespace
 
   /// Checks the worst value of `measure(grid, fractures)` over the networks.
   template <int dim, typename Measure>
-  void check_networks(const std::string &what, const double bound, const int n_seeds, const Measure &measure)
+  void check_networks(const std::string &what, const double bound, const int n_seeds,
+                      const Measure &measure)
   {
     const char *factor = std::getenv("MSXFEM_SEEDS");
     double worst = 0;
     for (int seed = 0; seed < n_seeds * (factor ? std::atoi(factor) : 1); ++seed)
     {
       const int n_fractures = dim == 2 ? 2 + seed % 13 : 1 + seed % 4;
-      const double value = measure(cube<dim>(0, 1, n_cells<dim>), awkward_network<dim>(seed, n_fractures, n_cells<dim>));
+      const double value = measure(cube<dim>(0, 1, n_cells<dim>),
+                                   awkward_network<dim>(seed, n_fractures, n_cells<dim>));
       if (!(value < bound))
         std::cerr << what << ", seed " << seed << ": " << value << '\n';
       worst = value <= worst || std::isnan(worst) ? worst : value;
@@ -45,8 +47,8 @@ namespace
   {
     double worst = 0;
     Rule<dim> rule;
-    for (const CutCell<dim> &cell :
-         cut_cells<dim>(FractureNetwork<dim>(grid, fractures), grid.cells(), [](const auto &) { return true; }))
+    for (const CutCell<dim> &cell : cut_cells<dim>(FractureNetwork<dim>(grid, fractures),
+                                                   grid.cells(), [](const auto &) { return true; }))
     {
       double volume = 0;
       double weights = 0;
@@ -57,7 +59,8 @@ namespace
         for (const WeightedPoint<dim> &q : rule)
           weights += q.weight;
       }
-      worst = std::max({worst, std::abs(volume / grid.cell_volume() - 1), std::abs(weights / grid.cell_volume() - 1)});
+      worst = std::max({worst, std::abs(volume / grid.cell_volume() - 1),
+                        std::abs(weights / grid.cell_volume() - 1)});
     }
     return worst;
   }
@@ -78,7 +81,8 @@ namespace
             Tensor<1, dim> motion;
             for (int k = 0; k < RigidFrame<dim>::n_modes; ++k)
               motion += std::sin(1 + k + 7. * block) * RigidFrame<dim>().mode(k, grid.node(node));
-            for (int c = 0, i = dim * (system.space.first_function(number) + component); c < dim; ++c, ++i)
+            for (int c = 0, i = dim * (system.space.first_function(number) + component); c < dim;
+                 ++c, ++i)
               problem.solution[i] = (motion[c] - own[c]) / system.scales[i];
             own = component == 0 ? motion : own;
           }
@@ -102,7 +106,8 @@ namespace
     problem.space.data().mesh.for_each_owned_cell(
         [&](const Index<dim> &cell)
         {
-          field.integrate(cell, Accuracy::full, [&](const WeightedPoint<dim> &q)
+          field.integrate(cell, Accuracy::full,
+                          [&](const WeightedPoint<dim> &q)
                           { square += q.weight * std::pow((field.strain() - exact).norm(), 2); });
         });
     return std::sqrt(mpi::sum(square, MPI_COMM_WORLD)) / exact.norm();
@@ -110,7 +115,8 @@ namespace
 
   /// Carries each fracture's first segment or triangle on through the box.
   template <int dim>
-  double pressure_error_without_tips(const Grid<dim> &grid, const std::vector<Fracture<dim>> &fractures)
+  double pressure_error_without_tips(const Grid<dim> &grid,
+                                     const std::vector<Fracture<dim>> &fractures)
   {
     std::vector<Fracture<dim>> through = fractures;
     for (Fracture<dim> &one : through)
@@ -121,13 +127,15 @@ namespace
         point = centre + 1024 * (point - centre);
     }
     through.push_back({{grid.upper / 2}}); // so that one is always in the box
- return pressure_error(grid, through);
+    return pressure_error(grid, through);
   }
 
   template <int dim>
   double stretched_energy(const Grid<dim> &grid, const std::vector<Fracture<dim>> &fractures)
   {
-    return Problem<dim>(grid, fractures, rock<dim>(1, 0.25, all_sides<dim>())).solve(stretch<dim>()).strain_energy();
+    return Problem<dim>(grid, fractures, rock<dim>(1, 0.25, all_sides<dim>()))
+        .solve(stretch<dim>())
+        .strain_energy();
   }
 
   template <int dim>
@@ -154,8 +162,9 @@ namespace
     for (Fracture<dim> &one : scaled)
       for (Point<dim> &point : one.points)
         point *= factor;
-    return std::abs(stretched_energy(cube<dim>(0, factor, n_cells<dim>), scaled) / std::pow(factor, dim) /
-                        stretched_energy(grid, fractures) - 1);
+    return std::abs(stretched_energy(cube<dim>(0, factor, n_cells<dim>), scaled) /
+                        std::pow(factor, dim) / stretched_energy(grid, fractures) -
+                    1);
   }
 
   /// The energy from the default solver on all ranks, against a direct solve on one.
@@ -165,8 +174,12 @@ namespace
     const Body<dim> body = rock<dim>(1, 0.25, all_sides<dim>());
     SolverSettings settings;
     settings.max_iterations = 60;
-    const double iterated = Problem<dim>(grid, fractures, body, {dim == 2 ? 3 : 2}).solve(stretch<dim>(), settings).strain_energy();
-    const double direct = Problem<dim>(grid, fractures, body, {4, 0, false, MPI_COMM_SELF}).solve(stretch<dim>()).strain_energy();
+    const double iterated = Problem<dim>(grid, fractures, body, {dim == 2 ? 3 : 2})
+                                .solve(stretch<dim>(), settings)
+                                .strain_energy();
+    const double direct = Problem<dim>(grid, fractures, body, {4, 0, false, MPI_COMM_SELF})
+                              .solve(stretch<dim>())
+                              .strain_energy();
     return std::abs(iterated / direct - 1);
   }
 } // namespace
@@ -185,7 +198,8 @@ MSXFEM_TEST(rigid_blocks_have_no_energy)
 
 MSXFEM_TEST(uniform_stress_with_matching_pressure)
 {
-  // Quadrature is exact without tips. With them it is not, and on these meshes most cells have some.
+  // Quadrature is exact without tips. With them it is not, and on these meshes most cells have
+  // some.
   check_networks<2>("relative error without tips", 1e-3, 40, pressure_error_without_tips<2>);
   check_networks<3>("relative error without fronts", 1e-3, 8, pressure_error_without_tips<3>);
   check_networks<2>("relative error", 1e-2, 40, pressure_error<2>);

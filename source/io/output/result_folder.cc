@@ -4,12 +4,15 @@
 
 #include <msxfem/base/input_error.h>
 
+#include <boost/regex.hpp>
+
 #include <fcntl.h>
 #include <unistd.h>
 
 #include <array>
 #include <charconv>
 #include <fstream>
+
 #include <sstream>
 
 namespace msxfem
@@ -129,18 +132,37 @@ namespace msxfem
                       fs::copy_options::overwrite_existing);
       fs::rename(hidden(file.name), path / file.name);
     }
-    for (const fs::path &file : outdated)
-      fs::remove(file);
+  }
+
+  void ResultFolder::outdate(const std::string &regular_expression, const std::string &evidence)
+  {
+    if (mpi::rank(communicator) > 0 || !fs::exists(path / evidence))
+      return;
+    const boost::regex pattern(regular_expression);
+    for (const fs::directory_entry &entry : fs::directory_iterator(path))
+      if (entry.is_regular_file() && boost::regex_match(entry.path().filename().string(), pattern))
+        outdated.insert(entry.path().filename());
   }
 
   void ResultFolder::commit()
   {
-    MPI_Barrier(communicator);
+    mpi::Message names;
+    for (const Pending &file : pending)
+      names.write(std::vector<char>(file.name.begin(), file.name.end()));
+    for (mpi::Message &message : mpi::all_gather(names, communicator))
+      while (!message.at_end())
+      {
+        const std::vector<char> name = message.read_vector<char>();
+        outdated.erase(std::string(name.begin(), name.end()));
+      }
+
     if (mpi::rank(communicator) > 0)
       name_files();
     MPI_Barrier(communicator);
     if (mpi::rank(communicator) == 0)
       name_files();
+    for (const std::string &name : outdated)
+      fs::remove(path / name);
     MPI_Barrier(communicator);
   }
 } // namespace msxfem

@@ -5,6 +5,7 @@
 #include <filesystem>
 #include <functional>
 #include <ostream>
+#include <set>
 #include <vector>
 
 namespace msxfem
@@ -28,10 +29,10 @@ namespace msxfem
     /// One file with what each rank writes, in the order of the ranks. Collective.
     void write_together(const std::string &name, const Writer &writer);
 
-    /// Has commit() remove an earlier run's file of this name, which the new ones outdate.
-    void outdate(const std::string &name) { outdated.push_back(path / name); }
-
-    bool has(const std::string &name) const { return std::filesystem::exists(path / name); }
+    /// Has commit() remove the files whose names match, unless this run wrote them: they are an
+    /// earlier run's, and would pass for part of this one. It spares a folder without `evidence`,
+    /// a file that such a run leaves.
+    void outdate(const std::string &regular_expression, const std::string &evidence);
 
     /// Names the files, those of rank 0 last, each rank's in the order of writing. Collective.
     void commit();
@@ -52,7 +53,7 @@ namespace msxfem
 
     std::filesystem::path path;
     std::vector<Pending> pending;
-    std::vector<std::filesystem::path> outdated;
+    std::set<std::string> outdated;
   };
 
   /// The shortest text that reads back as the same number.

@@ -111,10 +111,6 @@ namespace msxfem
                    out << "</PUnstructuredGrid>\n</VTKFile>\n";
                  });
 
-    // Pieces of an earlier run on other ranks would pass for part of this one.
-    if (n_ranks > 1 && folder.has(name + ".pvtu"))
-      folder.outdate(name + ".vtu");
-    for (int rank = n_ranks == 1 ? 0 : n_ranks; folder.has(numbered(rank)); ++rank)
-      folder.outdate(numbered(rank));
+    folder.outdate("\\Q" + name + R"(\E(\.\d+)?\.vtu)", name + ".pvtu");
   }
 } // namespace msxfem
