@@ -3,6 +3,7 @@
 #include <Epetra_CrsMatrix.h>
 #include <Epetra_Vector.h>
 
+#include <array>
 #include <functional>
 #include <vector>
 

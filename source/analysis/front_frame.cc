@@ -1,5 +1,7 @@
 #include "analysis/front_frame.h"
 
+#include <deal.II/base/symmetric_tensor.h>
+
 namespace msxfem
 {
   using namespace dealii;

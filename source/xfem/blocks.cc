@@ -52,8 +52,11 @@ namespace msxfem
         pairs.emplace_back(global(f), global(local.find(f)));
     pairs = mpi::all_gather(pairs, space.communicator());
     std::sort(pairs.begin(), pairs.end());
-    const auto place = [&](const int name)
-    { return std::lower_bound(pairs.begin(), pairs.end(), std::pair(name, -1)) - pairs.begin(); };
+    const auto place = [&](const int name) -> int
+    {
+      return std::lower_bound(pairs.begin(), pairs.end(), std::pair<int, int>(name, -1)) -
+             pairs.begin();
+    };
     DisjointSets joined(pairs.size());
     for (std::size_t i = 0; i < pairs.size(); ++i)
     {
