@@ -37,13 +37,6 @@ namespace msxfem::mpi
     MPI::max(values, communicator, values);
   }
 
-  long long offset(const long long count, MPI_Comm communicator)
-  {
-    long long through_this_rank = 0;
-    MPI_Scan(&count, &through_this_rank, 1, MPI_LONG_LONG, MPI_SUM, communicator);
-    return through_this_rank - count;
-  }
-
   void share_errors(MPI_Comm communicator, const std::function<void()> &work)
   {
     std::string message;
@@ -62,7 +55,7 @@ namespace msxfem::mpi
       throw InputError(MPI::broadcast(communicator, message, first_to_fail));
   }
 
-  std::map<int, Message> exchange(std::map<int, Message> outgoing, MPI_Comm communicator)
+  std::map<int, Message> exchange(const std::map<int, Message> &outgoing, MPI_Comm communicator)
   {
     // deal.II's some_to_some would compress every message.
     std::vector<unsigned int> targets;
@@ -73,7 +66,7 @@ namespace msxfem::mpi
 
     constexpr int tag = 4711;
     std::vector<MPI_Request> requests;
-    for (auto &[target, message] : outgoing)
+    for (const auto &[target, message] : outgoing)
     {
       AssertThrow(message.bytes.size() < std::size_t(std::numeric_limits<int>::max()),
                   dealii::ExcMessage("A message between two ranks exceeds 2 GB."));

@@ -20,9 +20,6 @@ namespace msxfem::mpi
   void sum(std::vector<double> &values, MPI_Comm communicator);
   void max(std::vector<double> &values, MPI_Comm communicator);
 
-  /// The sum over the ranks before this one.
-  long long offset(long long count, MPI_Comm communicator);
-
   /// Runs work that does not communicate. If it throws InputError on any rank, all ranks throw.
   void share_errors(MPI_Comm communicator, const std::function<void()> &work);
 
@@ -84,7 +81,7 @@ namespace msxfem::mpi
   };
 
   /// Sends each message to its rank, and returns those that arrive, by sender.
-  std::map<int, Message> exchange(std::map<int, Message> outgoing, MPI_Comm communicator);
+  std::map<int, Message> exchange(const std::map<int, Message> &outgoing, MPI_Comm communicator);
 
   /// Every rank's message, on all ranks.
   std::vector<Message> all_gather(const Message &message, MPI_Comm communicator);

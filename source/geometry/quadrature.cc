@@ -252,7 +252,7 @@ namespace msxfem
                      Rule<dim> &rule, const int depth = 0)
     {
       static const Rule<1> singular = collapsed_rule<1>({6}, 1);
-      const auto [apex, clearance] = nearest(segment, singularities);
+      const Point<dim> apex = nearest(segment, singularities).first;
       const double length = segment[0].distance(segment[1]);
       const auto is_beside = [&](const auto &other)
       {
@@ -263,7 +263,7 @@ namespace msxfem
           std::any_of(singularities.begin(), singularities.end(), is_beside))
         for (const Point<dim> &end : segment)
           add_segment<dim>({end, middle<dim>(segment)}, singularities, rule, depth + 1);
-      else if (clearance > 0.3 * length)
+      else if (distance(apex, singularities) > 0.3 * length)
         add_simplex<1, dim>({segment[0], segment[1]}, gauss(singularities.empty() ? 3 : 6), rule);
       else
         for (const Point<dim> &end : segment)

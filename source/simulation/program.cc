@@ -6,6 +6,8 @@
 
 #include <deal.II/base/mpi.h>
 
+#include <dlfcn.h>
+
 #include <iostream>
 
 namespace msxfem
@@ -107,6 +109,13 @@ Exit status: 0 solved, 2 bad input, 3 not converged, 1 anything else.
                  : not_converged;
     }
 
+    /// The ranks have the cores, and a threaded OpenBLAS would fight them for those.
+    void keep_blas_serial()
+    {
+      if (void *function = dlsym(RTLD_DEFAULT, "openblas_set_num_threads"))
+        reinterpret_cast<void (*)(int)>(function)(1);
+    }
+
     /// A failure may be this rank's alone, so the others cannot be waited for.
     Status fail(const std::string &message)
     {
@@ -125,6 +134,8 @@ Exit status: 0 solved, 2 bad input, 3 not converged, 1 anything else.
     int n_for_libraries = 1; // PETSc would answer to --help and --version itself
     const dealii::Utilities::MPI::MPI_InitFinalize session(n_for_libraries, argv, 1);
     dealii::deal_II_exceptions::suppress_stacktrace_in_exceptions();
+    if (mpi::size(MPI_COMM_WORLD) > 1)
+      keep_blas_serial();
     try
     {
       return run(CommandLine(arguments));

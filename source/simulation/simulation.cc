@@ -71,7 +71,9 @@ namespace msxfem
       if (setup.compare_with_fine_solution && !is_direct)
       {
         log.begin("comparison", "solving the fine system to compare with");
-        Solver(system.matrix(), {}, {Method::direct, {}, {}, 0, 1e-13}).solve(f, d);
+        SolverSettings exact{Method::direct};
+        exact.tolerance = 1e-13;
+        Solver(system.matrix(), {}, exact).solve(f, d);
         error.emplace(system, d);
       }
 

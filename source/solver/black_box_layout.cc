@@ -13,7 +13,7 @@ namespace msxfem::black_box
   std::map<int, mpi::Message> deliver(std::map<int, mpi::Message> outgoing, MPI_Comm communicator)
   {
     auto own = outgoing.extract(mpi::rank(communicator));
-    std::map<int, mpi::Message> incoming = mpi::exchange(std::move(outgoing), communicator);
+    std::map<int, mpi::Message> incoming = mpi::exchange(outgoing, communicator);
     incoming.insert(std::move(own));
     return incoming;
   }

@@ -38,7 +38,7 @@ namespace msxfem::black_box
             messages[rank].write(address);
             messages[rank].write(list);
           }
-        for (auto &[sender, message] : mpi::exchange(std::move(messages), communicator))
+        for (auto &[sender, message] : mpi::exchange(messages, communicator))
           while (!message.at_end())
           {
             Entries &list = entries[message.read<std::size_t>()];

@@ -81,7 +81,7 @@ namespace msxfem
                          const SolverSettings &settings)
       : skeleton(skeleton), schur(schur), free_energy(skeleton, schur),
         is_accurate(settings.coarse_space == CoarseSpace::accurate),
-        skips_smooth_cells(!is_accurate),
+
         threshold(settings.mode_threshold > 0 ? settings.mode_threshold
                                               : default_threshold(skeleton.grid.dim, is_accurate))
   {
@@ -89,7 +89,7 @@ namespace msxfem
 
   Extension ModeFinder::extension(const Entity &entity)
   {
-    bool is_smooth = skips_smooth_cells;
+    bool is_smooth = !is_accurate;
     for (const Entity &cell : skeleton.grid.star(entity))
       if (CoarseGrid::dimension(cell) == skeleton.grid.dim)
         is_smooth = is_smooth && schur[cell].is_smooth;

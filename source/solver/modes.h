@@ -30,7 +30,7 @@ namespace msxfem
     const SchurComplement &schur;
     FreeEnergy free_energy;
     bool is_accurate;
-    bool skips_smooth_cells;
+
     double threshold;
     std::map<std::vector<const void *>, Extension> known;
   };

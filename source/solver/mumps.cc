@@ -67,8 +67,6 @@ namespace msxfem
         id.a_loc = values.data();
         control(7) = std::array{7, 2, 4}[int(options.ordering)]; // its own choice, AMF, PORD
         control(15) = options.block_size > 1 ? -options.block_size : 0;
-        if (const char *e = getenv("MUMPS_ORD"))
-          control(7) = atoi(e);
         call(1);
         check();
         // A workspace that was estimated too small.

@@ -172,8 +172,8 @@ namespace msxfem
     }
   }
 
-  template <>
-  void PanelMatrix<double>::update_panels(const int p, const int begin, const int end, const int n)
+  template <typename Number>
+  void PanelMatrix<Number>::update_panels(const int p, const int begin, const int end, const int n)
   {
     const int column = width * p;
     const int last = std::min(column, n);
@@ -206,8 +206,8 @@ namespace msxfem
     }
   }
 
-  template <>
-  void PanelMatrix<double>::eliminate(const int n)
+  template <typename Number>
+  void PanelMatrix<Number>::eliminate(const int n)
   {
     // A matrix larger than the cache is taken in blocks of columns, each of which reads it once.
     const int n_panels = first.size();

@@ -4,6 +4,8 @@
 
 #include <msxfem/xfem/linear_system.h>
 
+#include <optional>
+
 namespace msxfem
 {
   template <int dim>

@@ -41,7 +41,7 @@ namespace msxfem::input
       std::ifstream in;
     };
 
-    struct Range
+    struct RowRange
     {
       long long begin;
       long long end;
@@ -180,7 +180,7 @@ namespace msxfem::input
     };
 
     /// Repeated entries add up.
-    SparseRows read_matrix(MatrixFile &file, const Range &range)
+    SparseRows read_matrix(MatrixFile &file, const RowRange &range)
     {
       std::vector<std::vector<std::pair<int, double>>> entries(range.end - range.begin);
       file.read_entries(
@@ -204,7 +204,7 @@ namespace msxfem::input
       return rows;
     }
 
-    std::vector<double> read_load(MatrixFile &file, const long long n, const Range &range)
+    std::vector<double> read_load(MatrixFile &file, const long long n, const RowRange &range)
     {
       if (std::min(file.n_rows, file.n_columns) != 1 || file.n_rows * file.n_columns != n)
         file.fail("f must be one column with the " + std::to_string(n) + " rows of K.");
@@ -266,7 +266,7 @@ namespace msxfem::input
     }
 
     std::vector<UnknownLabel> read_unknowns(const std::string &file, const long long n,
-                                            const Range &range, Warnings &warnings)
+                                            const RowRange &range, Warnings &warnings)
     {
       Blocks blocks(file, warnings);
       Columns columns;
@@ -300,7 +300,7 @@ namespace msxfem::input
     const long long n = matrix.n_rows;
     if (matrix.n_columns != n)
       matrix.fail("K must be square.");
-    const Range range{n * part / n_parts, n * (part + 1) / n_parts};
+    const RowRange range{n * part / n_parts, n * (part + 1) / n_parts};
 
     // The unknowns confirm the size before anything of that size is allocated.
     SystemRows rows;

@@ -64,7 +64,7 @@ namespace msxfem
       outgoing[std::size_t(patch.fracture) * n_ranks / network.fractures().size()].write(
           Line{patch.fracture, patch.distance, patch.measure, patch.normal, patch.middle});
     std::vector<Line> lines;
-    for (auto &[sender, message] : mpi::exchange(std::move(outgoing), folder.communicator))
+    for (auto &[sender, message] : mpi::exchange(outgoing, folder.communicator))
       while (!message.at_end())
         lines.push_back(message.template read<Line>());
     const auto key = [](const Line &line)
