@@ -15,3 +15,6 @@ msxfem_compile_options(msxfem_benchmark)
 add_test(NAME benchmarks/compare
   COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/compare --program $<TARGET_FILE:msxfem_benchmark> --check
     --cores 1 --set Mesh/Cells=32 "--set=Fractures/Random network/Count=3" --cap 600 small)
+get_directory_property(mpi_environment DIRECTORY ${PROJECT_SOURCE_DIR}/tests
+  DEFINITION mpi_environment)
+set_tests_properties(benchmarks/compare PROPERTIES ENVIRONMENT "${mpi_environment}" TIMEOUT 1200)

@@ -12,10 +12,11 @@ msxfem_compile_options(msxfem_tests)
 target_compile_options(msxfem_tests PRIVATE -O1)
 msxfem_precompile(msxfem_tests)
 
-find_program(MPIRUN mpirun REQUIRED)
+set(MPIRUN ${CMAKE_CURRENT_SOURCE_DIR}/support/mpirun CACHE INTERNAL "")
 set(mpi_environment OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
   OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_hwloc_base_binding_policy=none
-  OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_ess_singleton_isolated=1)
+  OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_ess_singleton_isolated=1
+  OMPI_MCA_orte_create_session_dirs=0 OMPI_MCA_pml=ob1)
 
 file(GLOB references CONFIGURE_DEPENDS */*.output)
 if(NOT (MSXFEM_WITH_GDAL AND GDAL_FOUND))

@@ -72,7 +72,7 @@ END = (cos(ANGLE), sin(ANGLE))
 
 PROBLEMS = [
     Problem("Column under its weight", "closed form",
-            COLUMN | {"Material/Density": 2500, "Loads/Gravity": "0, -10"},
+            COLUMN | {"Material/Density": 2500, "Loads/Gravity": "0; -10"},
             [Check("settlement", -2500 * 10 * 100 / 2.4e9, moved(1), 1e-6),
              Check("reaction", 2500 * 10 * 100, lambda s: s["reactions"]["south"][1], 1e-6)]),
     Problem("Column under pore pressure", "closed form",

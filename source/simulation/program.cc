@@ -128,8 +128,11 @@ Exit status: 0 solved, 2 bad input, 3 not converged, 1 anything else.
 
   int run_program(int argc, char **argv)
   {
-    // Without mpirun, Open MPI would start a daemon and look for ssh.
+    // Without mpirun, Open MPI would start a daemon and look for ssh. And runs at the same time
+    // would share a session folder, which one removes while the other needs it.
     setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+    if (!getenv("PMIX_RANK") && !getenv("PMI_RANK"))
+      setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
     const std::vector<std::string> arguments(argv + 1, argv + argc);
     int n_for_libraries = 1; // PETSc would answer to --help and --version itself
     const dealii::Utilities::MPI::MPI_InitFinalize session(n_for_libraries, argv, 1);
