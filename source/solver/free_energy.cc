@@ -8,8 +8,9 @@ namespace msxfem
     constexpr double weak_spring = 1e-11;
   } // namespace
 
-  FreeEnergy::FreeEnergy(const Skeleton &skeleton, const SchurComplement &schur)
-      : skeleton(skeleton), schur(schur)
+  FreeEnergy::FreeEnergy(const Skeleton &skeleton, const SchurComplement &schur,
+                         const bool holds_tips)
+      : skeleton(skeleton), schur(schur), holds_tips(holds_tips)
   {
   }
 
@@ -23,14 +24,27 @@ namespace msxfem
       for (const Entity &entity : *source.first)
         if (!is_in(kept, entity) && !is_in(order, entity))
           order.push_back(entity);
-    const int n_dropped = skeleton.n_unknowns_of(order);
-    const int first_kept = PanelMatrix<double>::padded(n_dropped);
+
+    // The unknowns to eliminate, padding, and then the kept ones from the start of a panel.
+    std::vector<int> rows;
+    int n_eliminated = 0;
+    for (const int i : skeleton.unknowns_of(order))
+      rows.push_back(holds_tips && skeleton.unknowns[i].kind == UnknownKind::tip ? -1
+                                                                                 : n_eliminated++);
+    const int first_kept = PanelMatrix<double>::padded(n_eliminated);
+    const int n_kept = skeleton.n_unknowns_of(kept);
+    for (int i = 0; i < n_kept; ++i)
+      rows.push_back(first_kept + i);
     order.insert(order.end(), kept.begin(), kept.end());
 
-    // The padding goes in front, so that the kept unknowns start a panel.
-    work.reinit(first_kept + skeleton.n_unknowns_of(kept));
+    work.reinit(first_kept + n_kept);
     for (const Source &source : sources)
-      work.add(*source.second, places_in(skeleton, *source.first, order, first_kept - n_dropped));
+    {
+      std::vector<int> places = places_in(skeleton, *source.first, order);
+      for (int &place : places)
+        place = rows[place];
+      work.add(*source.second, places);
+    }
     for (int i = 0; i < first_kept; ++i)
       work(i, i) += weak_spring;
     work.eliminate(first_kept);

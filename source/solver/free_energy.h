@@ -9,7 +9,9 @@ namespace msxfem
   class FreeEnergy
   {
   public:
-    FreeEnergy(const Skeleton &skeleton, const SchurComplement &schur);
+    /// With `holds_tips`, tip unknowns away from the entity stay zero. Rigid motions of blocks do
+    /// not need them, and along fronts they would be most of the work.
+    FreeEnergy(const Skeleton &skeleton, const SchurComplement &schur, bool holds_tips);
 
     /// As a matrix over `closure`, which lists the entity and its boundary in any order. Each cell
     /// relaxes alone. Entities should come in the grid's order, since cells share their work
@@ -39,6 +41,7 @@ namespace msxfem
 
     const Skeleton &skeleton;
     const SchurComplement &schur;
+    bool holds_tips;
     PanelMatrix<double> work;
 
     /// By the cell's position in the grid's order.

@@ -79,7 +79,9 @@ namespace msxfem
 
   ModeFinder::ModeFinder(const Skeleton &skeleton, const SchurComplement &schur,
                          const SolverSettings &settings)
-      : skeleton(skeleton), schur(schur), free_energy(skeleton, schur),
+      : skeleton(skeleton), schur(schur),
+        free_energy(skeleton, schur,
+                    skeleton.grid.dim == 3 && settings.coarse_space == CoarseSpace::adaptive),
         is_accurate(settings.coarse_space == CoarseSpace::accurate),
 
         threshold(settings.mode_threshold > 0 ? settings.mode_threshold

@@ -35,9 +35,9 @@ namespace msxfem
   } // namespace
 
   std::vector<int> places_in(const Skeleton &skeleton, const std::vector<Entity> &from,
-                             const std::vector<Entity> &to, const int offset)
+                             const std::vector<Entity> &to)
   {
-    std::vector<int> starts(to.size() + 1, offset);
+    std::vector<int> starts(to.size() + 1);
     for (std::size_t k = 0; k < to.size(); ++k)
       starts[k + 1] = starts[k] + skeleton.run(to[k]).size;
     std::vector<int> places(skeleton.n_unknowns_of(from), -1);

@@ -57,7 +57,7 @@ namespace msxfem
     mutable std::vector<double> local_y;
   };
 
-  /// For each unknown of `from`, its place among those of `to`, counted from `offset`, or -1.
+  /// For each unknown of `from`, its place among those of `to`, or -1.
   std::vector<int> places_in(const Skeleton &skeleton, const std::vector<Entity> &from,
-                             const std::vector<Entity> &to, int offset = 0);
+                             const std::vector<Entity> &to);
 } // namespace msxfem

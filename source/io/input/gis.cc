@@ -4,6 +4,8 @@
 #include "io/input/text_file.h"
 
 #ifdef MSXFEM_WITH_GDAL
+// deal.II's Debug mode defines this, and it would change the types of GDAL's handles.
+#undef DEBUG
 #include <cpl_conv.h>
 #include <cpl_http.h>
 #include <gdal.h>
