@@ -5,6 +5,9 @@ set(environment ${mpi_environment} MSXFEM=$<TARGET_FILE:msxfem_program> MPIRUN=$
   # Spares each start the search for network hardware, and each refusal a wait of two seconds.
   OMPI_MCA_pml=ob1 OMPI_MCA_odls_base_sigkill_timeout=0)
 
+# scripts/run starts mpirun itself, which needs its session folder.
+list(FILTER environment EXCLUDE REGEX create_session_dirs)
+
 file(GLOB modules CONFIGURE_DEPENDS test_*.py)
 foreach(module ${modules})
   get_filename_component(module ${module} NAME_WE)
