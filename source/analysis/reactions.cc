@@ -37,7 +37,7 @@ namespace msxfem
           const int row = dim * basis.first_function(v) + c;
           double force = -cell_loads.forces[row];
           for (int j = 0; j < cell_matrix.matrix.n_rows; ++j)
-            force += cell_matrix.matrix(j, row) * coefficients[basis.unknown(j / dim) + j % dim];
+            force += cell_matrix.matrix(j, row) * coefficients[basis.unknown_of_row(j)];
 
           // Where sides meet, each takes its traction, and they share the rest.
           std::vector<int> sides;

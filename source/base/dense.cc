@@ -1,11 +1,17 @@
 #include "base/dense.h"
 
-#include "base/lapack.h"
-
 #include <msxfem/base/input_error.h>
+
+#include <deal.II/lac/lapack_templates.h>
+
+#include <Teuchos_BLAS.hpp>
 
 #include <algorithm>
 #include <stdexcept>
+
+// Neither deal.II nor Trilinos wraps the pivoted Cholesky factorisation.
+extern "C" void dpstrf_(const char *, const int *, double *, const int *, int *, int *,
+                        const double *, double *, int *);
 
 namespace msxfem
 {
@@ -43,7 +49,7 @@ namespace msxfem
   {
     int info = 0;
     if (matrix.n_rows > 0)
-      dpotrf_("L", &matrix.n_rows, matrix.values.data(), &matrix.n_rows, &info);
+      dealii::potrf("L", &matrix.n_rows, matrix.values.data(), &matrix.n_rows, &info);
     return info == 0;
   }
 
@@ -65,8 +71,8 @@ namespace msxfem
     const int inner = form[0] == 'N' ? a.n_columns : a.n_rows;
     const double one = 1;
     if (inner > 0 && !c.values.empty())
-      dgemm_(form, form + 1, &c.n_rows, &c.n_columns, &inner, &factor, a.values.data(), &a.n_rows,
-             b.values.data(), &b.n_rows, &one, c.values.data(), &c.n_rows);
+      dealii::gemm(form, form + 1, &c.n_rows, &c.n_columns, &inner, &factor, a.values.data(),
+                   &a.n_rows, b.values.data(), &b.n_rows, &one, c.values.data(), &c.n_rows);
   }
 
   Dense product(const char *form, const Dense &a, const Dense &b)
@@ -78,10 +84,11 @@ namespace msxfem
 
   void solve_triangular(const Dense &l, const bool transpose, Dense &b)
   {
-    const double one = 1;
     if (!b.values.empty())
-      dtrsm_("L", "L", transpose ? "T" : "N", "N", &b.n_rows, &b.n_columns, &one, l.values.data(),
-             &l.n_rows, b.values.data(), &b.n_rows);
+      Teuchos::BLAS<int, double>().TRSM(Teuchos::LEFT_SIDE, Teuchos::LOWER_TRI,
+                                        transpose ? Teuchos::TRANS : Teuchos::NO_TRANS,
+                                        Teuchos::NON_UNIT_DIAG, b.n_rows, b.n_columns, 1.,
+                                        l.values.data(), l.n_rows, b.values.data(), b.n_rows);
   }
 
   Dense null_space(Dense matrix, const double tolerance)
@@ -130,9 +137,9 @@ namespace msxfem
     std::vector<double> work(n_work);
     std::vector<int> integers(6 * n);
     int info = 0;
-    dsyevx_("V", "V", "L", &n, matrix.values.data(), &n, &lowest, &bound, &unused, &unused,
-            &accuracy, &vectors.n_columns, values.data(), vectors.values.data(), &n, work.data(),
-            &n_work, integers.data(), integers.data() + 5 * n, &info);
+    dealii::syevx("V", "V", "L", &n, matrix.values.data(), &n, &lowest, &bound, &unused, &unused,
+                  &accuracy, &vectors.n_columns, values.data(), vectors.values.data(), &n,
+                  work.data(), &n_work, integers.data(), integers.data() + 5 * n, &info);
     if (info < 0)
       throw std::logic_error("LAPACK refused an eigenproblem.");
     vectors.values.resize(std::size_t(n) * vectors.n_columns);

@@ -36,6 +36,14 @@ namespace msxfem
     return std::move(matrix);
   }
 
+  void SparseRows::append(const Dense &block, const int row, const std::vector<int> &numbers)
+  {
+    for (int j = 0; j < block.n_columns; ++j)
+      if (block(row, j) != 0)
+        add(numbers[j], block(row, j));
+    end_row();
+  }
+
   std::unique_ptr<Epetra_CrsMatrix> SparseRows::to_matrix(const Epetra_Map &rows,
                                                           const Epetra_Map &domain) const
   {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "base/dense.h"
+
 #include <Epetra_CrsMatrix.h>
 
 #include <mpi.h>
@@ -50,6 +52,9 @@ namespace msxfem
     }
 
     void end_row() { offsets.push_back(columns.size()); }
+
+    /// Adds a row of a block whose columns have these numbers, without its zeros.
+    void append(const Dense &block, int row, const std::vector<int> &numbers);
 
     /// No column may occur twice in a row. Collective.
     std::unique_ptr<Epetra_CrsMatrix> to_matrix(const Epetra_Map &rows,

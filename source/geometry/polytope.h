@@ -52,8 +52,9 @@ namespace msxfem
 
   /// The point of the segment from `a` to `b` that is nearest to `point`.
   template <int dim>
-  dealii::Point<dim> nearest_on_segment(const dealii::Point<dim> &a, const dealii::Point<dim> &b,
-                                        const dealii::Point<dim> &point)
+  inline dealii::Point<dim> nearest_on_segment(const dealii::Point<dim> &a,
+                                               const dealii::Point<dim> &b,
+                                               const dealii::Point<dim> &point)
   {
     const dealii::Tensor<1, dim> along = b - a;
     const double reach = along * (point - a);

@@ -8,6 +8,7 @@ namespace msxfem
   CoarseBasis::CoarseBasis(const Skeleton &skeleton, const SchurComplement &schur,
                            const Wirebasket &wirebasket, const SolverSettings &settings)
       : skeleton(skeleton), is_vertex_space(settings.coarse_space == CoarseSpace::vertex),
+        has_tips(!ModeFinder::leaves_out_tips(skeleton.grid.dim, settings.coarse_space)),
         blocks(skeleton.grid.entities().size())
   {
     ModeFinder finder(skeleton, schur, settings);
@@ -55,7 +56,8 @@ namespace msxfem
         unknowns.resize(unknowns.size() + block(part).n_own, -1);
       else
         for (int i = skeleton.run(part).first, end = i + skeleton.run(part).size; i < end; ++i)
-          if (!is_vertex_space || skeleton.unknowns[i].is_carrier)
+          if (is_vertex_space ? skeleton.unknowns[i].is_carrier
+                              : has_tips || skeleton.unknowns[i].kind != UnknownKind::tip)
             unknowns.push_back(i);
     return unknowns;
   }

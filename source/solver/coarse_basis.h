@@ -11,8 +11,8 @@ namespace msxfem
   /// coarse unknown, and is extended to the edges and then the faces that the entity bounds.
   ///
   /// A vertex has a function for each component, whose coarse unknown is the displacement there.
-  /// In the adaptive spaces it has one for each enriched unknown too, and edges and faces have
-  /// their modes. The function of a constrained vertex is that unknown alone.
+  /// In the adaptive spaces it has one for each enriched unknown that ModeFinder uses, and edges
+  /// and faces have their modes. The function of a constrained vertex is that unknown alone.
   class CoarseBasis
   {
   public:
@@ -67,6 +67,7 @@ namespace msxfem
 
     const Skeleton &skeleton;
     bool is_vertex_space;
+    bool has_tips;
     std::vector<Block> blocks;
   };
 } // namespace msxfem

@@ -49,11 +49,10 @@ namespace msxfem
   Extension reduced_extension(const Skeleton &skeleton, const Entity &entity,
                               const std::vector<Wirebasket::Entry> &reduced_matrix)
   {
-    std::vector<Entity> closure = skeleton.entities_in(CoarseGrid::closure(entity), entity);
-    closure.insert(closure.begin(), entity);
     std::unordered_map<int, int> places;
-    for (const int i : skeleton.unknowns_of(closure))
-      places.emplace(skeleton.unknowns[i].row, places.size());
+    for (const IndexBox<3> &box : {IndexBox<3>::at(entity), CoarseGrid::closure(entity)})
+      for (const int i : skeleton.unknowns_in(box))
+        places.emplace(skeleton.unknowns[i].row, places.size());
     const int n = places.size();
     const int m = skeleton.run(entity).size;
     Dense matrix(n, n);

@@ -22,9 +22,8 @@ namespace msxfem
     size = first_boundary = PanelMatrix<double>::padded(n_interior);
     for (int i = 0; i < n_interior; ++i)
       place(matrix.GRID(interior[i])) = i;
-    for (const Entity &entity : CoarseGrid::closure(skeleton.owned_cells[cell]))
-      for (int i = skeleton.run(entity).first, end = i + skeleton.run(entity).size; i < end; ++i)
-        place(skeleton.unknowns[i].row) = size++;
+    for (const int i : skeleton.boundaries[cell])
+      place(skeleton.unknowns[i].row) = size++;
     if (!with_boundary)
       size = first_boundary;
 
@@ -100,14 +99,11 @@ namespace msxfem
     for (std::size_t cell = 0; cell < skeleton.interiors.size(); ++cell)
     {
       const std::vector<int> &rows = skeleton.interiors[cell];
-      x.assign(PanelMatrix<double>::padded(rows.size()), 0.);
-      for (std::size_t i = 0; i < rows.size(); ++i)
-        x[i] = residual[rows[i]];
+      gather(rows, residual.Values(), PanelMatrix<double>::padded(rows.size()), x);
       if (std::all_of(x.begin(), x.end(), [](const double value) { return value == 0; }))
         continue;
       factor(cell).solve(x.data());
-      for (std::size_t i = 0; i < rows.size(); ++i)
-        solution[rows[i]] += x[i];
+      scatter(rows, x, solution.Values());
     }
   }
 

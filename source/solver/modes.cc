@@ -1,5 +1,7 @@
 #include "solver/modes.h"
 
+#include <numeric>
+
 namespace msxfem
 {
   namespace
@@ -11,7 +13,7 @@ namespace msxfem
     {
       if (is_accurate)
         return dim == 2 ? 0.9 : 0.5;
-      return dim == 2 ? 0.25 : 0.05;
+      return dim == 2 ? 0.25 : 0.1;
     }
 
     /// The values on the entity that have the least free energy for given ones on its boundary.
@@ -30,15 +32,27 @@ namespace msxfem
     }
 
     /// Changes an interpolant so that it takes multilinear fields to themselves.
-    void keep_multilinear_fields(const Skeleton &skeleton, const Entity &entity,
-                                 const std::vector<Entity> &boundary, Dense &interpolant)
+    void keep_multilinear_fields(const Skeleton &skeleton, const Entity &entity, Dense &interpolant)
     {
+      const IndexBox<3> closure = CoarseGrid::closure(entity);
+      const std::vector<Entity> boundary = skeleton.entities_in(closure, entity);
       Dense defect = multilinear(skeleton, entity, {entity});
       add_product(defect, -1, "NN", interpolant, multilinear(skeleton, entity, boundary));
-      const std::vector<int> columns = skeleton.unknowns_of(boundary);
+      const std::vector<int> columns = skeleton.unknowns_in(closure, entity);
       for (int j = 0; j < defect.n_columns; ++j)
         for (int i = 0; i < defect.n_rows && !skeleton.unknowns[columns[j]].is_fixed; ++i)
           interpolant(i, j) += defect(i, j);
+    }
+
+    /// Spreads the rows and columns of a matrix to these places in a larger one.
+    Dense spread(const Dense &part, const std::vector<int> &rows, const int n_rows,
+                 const std::vector<int> &columns, const int n_columns)
+    {
+      Dense result(n_rows, n_columns);
+      for (int j = 0; j < part.n_columns; ++j)
+        for (int i = 0; i < part.n_rows; ++i)
+          result(rows[i], columns[j]) = part(i, j);
+      return result;
     }
 
     /// S: the energy of y + interpolant * x, least over the boundary values x.
@@ -80,13 +94,17 @@ namespace msxfem
   ModeFinder::ModeFinder(const Skeleton &skeleton, const SchurComplement &schur,
                          const SolverSettings &settings)
       : skeleton(skeleton), schur(schur),
-        free_energy(skeleton, schur,
-                    skeleton.grid.dim == 3 && settings.coarse_space == CoarseSpace::adaptive),
+        free_energy(skeleton, schur, leaves_out_tips(skeleton.grid.dim, settings.coarse_space)),
         is_accurate(settings.coarse_space == CoarseSpace::accurate),
-
+        holds_tips(leaves_out_tips(skeleton.grid.dim, settings.coarse_space)),
         threshold(settings.mode_threshold > 0 ? settings.mode_threshold
                                               : default_threshold(skeleton.grid.dim, is_accurate))
   {
+  }
+
+  bool ModeFinder::leaves_out_tips(const int dim, const CoarseSpace space)
+  {
+    return dim == 3 && space == CoarseSpace::adaptive;
   }
 
   Extension ModeFinder::extension(const Entity &entity)
@@ -109,20 +127,25 @@ namespace msxfem
 
   Extension ModeFinder::solve_eigenproblem(const Entity &entity)
   {
-    const std::vector<Entity> boundary = skeleton.entities_in(CoarseGrid::closure(entity), entity);
-    std::vector<Entity> closure = boundary;
-    closure.push_back(entity);
-    const int m = skeleton.run(entity).size;
-    const int b = skeleton.n_unknowns_of(boundary);
+    const std::vector<int> all_own = skeleton.unknowns_in(IndexBox<3>::at(entity));
+    const std::vector<int> all_boundary = skeleton.unknowns_in(CoarseGrid::closure(entity), entity);
+    std::vector<int> own = all_own;
+    std::vector<int> boundary = all_boundary;
+    if (holds_tips)
+    {
+      skeleton.remove_tips(own);
+      skeleton.remove_tips(boundary);
+    }
+    std::vector<int> closure = boundary;
+    closure.insert(closure.end(), own.begin(), own.end());
+    const int m = own.size();
+    const int b = boundary.size();
 
     const Dense energy = is_accurate && skeleton.grid.dim == 2
                              ? free_energy.of_surrounding_cells(entity, closure)
                              : free_energy.of_adjacent_cells(entity, closure);
     PanelMatrix<double> sum;
-    sum.reinit(m);
-    for (const Entity &cell : skeleton.grid.star(entity))
-      if (CoarseGrid::dimension(cell) == skeleton.grid.dim)
-        schur.add_part(cell, {entity}, sum);
+    schur.extract(entity, own, sum);
     const Dense held = sum.to_dense(m);
 
     // The interpolant of least energy needs the fewest modes. A multilinear one solves a uniform
@@ -130,7 +153,7 @@ namespace msxfem
     Extension result{least_energy_interpolant(energy, held), {}};
     const bool is_multilinear = is_accurate || !is_enriched(skeleton, entity);
     if (is_multilinear)
-      keep_multilinear_fields(skeleton, entity, boundary, result.interpolant);
+      keep_multilinear_fields(skeleton, entity, result.interpolant);
     result.modes = low_modes(is_multilinear ? remainder_energy(energy, result.interpolant)
                                             : energy.block(b, b, m, m),
                              held, threshold);
@@ -138,6 +161,13 @@ namespace msxfem
     // Taking the modes out of the interpolant keeps the space, and conditions its basis.
     add_product(result.interpolant, -1, "NN", result.modes,
                 product("TN", product("NN", held, result.modes), result.interpolant));
-    return result;
+    if (closure.size() == all_own.size() + all_boundary.size())
+      return result;
+    const std::vector<int> rows = skeleton.places_in(own, all_own);
+    std::vector<int> each_mode(result.modes.n_columns);
+    std::iota(each_mode.begin(), each_mode.end(), 0);
+    return {spread(result.interpolant, rows, all_own.size(),
+                   skeleton.places_in(boundary, all_boundary), all_boundary.size()),
+            spread(result.modes, rows, all_own.size(), each_mode, each_mode.size())};
   }
 } // namespace msxfem

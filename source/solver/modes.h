@@ -14,6 +14,9 @@ namespace msxfem
   /// extension with everything else held. Where S is far below D, a local solve cannot find y, and
   /// the coarse space must hold it: the modes are the solutions of S y = lambda D y with lambda
   /// below a threshold.
+  ///
+  /// The modes are the motions of blocks and stiff inclusions, which need no tip functions. Along
+  /// the fronts in 3D those would be most of the work, so the adaptive space does without them.
   class ModeFinder
   {
   public:
@@ -23,6 +26,9 @@ namespace msxfem
     /// For owned edges and faces, in the grid's order.
     Extension extension(const Entity &entity);
 
+    /// Whether a space keeps the tip unknowns on the skeleton at zero.
+    static bool leaves_out_tips(int dim, CoarseSpace space);
+
   private:
     Extension solve_eigenproblem(const Entity &entity);
 
@@ -30,7 +36,7 @@ namespace msxfem
     const SchurComplement &schur;
     FreeEnergy free_energy;
     bool is_accurate;
-
+    bool holds_tips;
     double threshold;
     std::map<std::vector<const void *>, Extension> known;
   };

@@ -4,18 +4,6 @@
 
 namespace msxfem
 {
-  namespace
-  {
-    void append_row(const Dense &values, const int i, const std::vector<int> &columns,
-                    SparseRows &rows)
-    {
-      for (int j = 0; j < values.n_columns; ++j)
-        if (values(i, j) != 0)
-          rows.add(columns[j], values(i, j));
-      rows.end_row();
-    }
-  } // namespace
-
   Multiscale::Multiscale(const Epetra_CrsMatrix &matrix, Wirebasket &wirebasket,
                          const SolverSettings &settings)
       : matrix(matrix), skeleton(matrix, wirebasket), schur(matrix, skeleton, wirebasket),
@@ -29,82 +17,12 @@ namespace msxfem
       {
         const std::vector<int> columns = basis->functions_on(entity);
         for (int i = 0; i < skeleton.run(entity).size; ++i)
-          append_row(basis->values(entity), i, columns, rows);
+          rows.append(basis->values(entity), i, columns);
       }
       skeleton_prolongation = rows.to_matrix(*skeleton.map, *basis->map);
     }
-    form_coarse_matrix();
-    coarse_solver = DirectSolver::create(*coarse_matrix);
-  }
-
-  void Multiscale::form_coarse_matrix()
-  {
-    // Each cell's product goes to the ranks that own its rows.
-    struct Product
-    {
-      std::vector<int> functions;
-      Dense values;
-    };
-    std::map<Entity, Product> products;
-    for (const Entity &cell : skeleton.owned_cells)
-    {
-      const Dense p = basis->boundary_values(cell);
-      products[cell] = {basis->functions_on(cell),
-                        product("TN", p, product("NN", schur[cell].matrix->to_dense(p.n_rows), p))};
-    }
-    skeleton.share(
-        skeleton.owned_cells, 2,
-        [&](const Entity &cell, mpi::Message &message)
-        {
-          message.write(products[cell].functions);
-          message.write(products[cell].values.values);
-        },
-        [&](const Entity &cell, mpi::Message &message)
-        {
-          Product &received = products[cell];
-          received.functions = message.read_vector<int>();
-          received.values.reinit(received.functions.size(), received.functions.size());
-          received.values.values = message.read_vector<double>();
-        });
-
-    SparseRows rows;
-    std::vector<const Product *> adjacent;
-    std::vector<int> columns;
-    Dense block;
-    for (const Entity &entity : skeleton.owned_entities)
-    {
-      const Skeleton::Run own = basis->functions_of(entity);
-      if (own.size == 0)
-        continue;
-      adjacent.clear();
-      columns.clear();
-      for (const Entity &cell : skeleton.grid.star(entity))
-        if (CoarseGrid::dimension(cell) == skeleton.grid.dim)
-        {
-          const Product *part = adjacent.emplace_back(&products.at(cell));
-          columns.insert(columns.end(), part->functions.begin(), part->functions.end());
-        }
-      std::sort(columns.begin(), columns.end());
-      columns.erase(std::unique(columns.begin(), columns.end()), columns.end());
-      block.reinit(own.size, columns.size());
-      for (const Product *part : adjacent)
-      {
-        const std::vector<int> &functions = part->functions;
-        const int first =
-            std::find(functions.begin(), functions.end(), own.first) - functions.begin();
-        for (int j = 0; j < int(functions.size()); ++j)
-        {
-          double *target = block.column(
-              std::lower_bound(columns.begin(), columns.end(), functions[j]) - columns.begin());
-          for (int i = 0; i < own.size; ++i)
-            target[i] += (part->values(first + i, j) + part->values(j, first + i)) / 2;
-        }
-      }
-      for (int i = 0; i < own.size; ++i)
-        append_row(block, i, columns, rows);
-    }
-    products.clear();
-    coarse_matrix = rows.to_matrix(*basis->map, *basis->map);
+    coarse = std::make_unique<CoarseOperator>(skeleton, schur, *basis);
+    coarse_solver = DirectSolver::create(*coarse->matrix);
   }
 
   const Epetra_CrsMatrix &Multiscale::prolongation()
@@ -137,12 +55,12 @@ namespace msxfem
         columns = basis->functions_on(entity);
       if (number >= int(skeleton.owned_cells.size()))
       {
-        append_row(basis->values(entity), i, columns, rows);
+        rows.append(basis->values(entity), i, columns);
         continue;
       }
       if (i == 0)
         extended[number] = interiors.extend(number, basis->boundary_values(entity));
-      append_row(extended[number], i, columns, rows);
+      rows.append(extended[number], i, columns);
       if (i + 1 == extended[number].n_rows)
         extended.erase(number);
     }
@@ -154,9 +72,23 @@ namespace msxfem
                            Epetra_Vector &x) const
   {
     Epetra_Vector coarse_residual(*basis->map);
+    p.Multiply(true, residual, coarse_residual);
+    add_coarse_solution(p, coarse_residual, x);
+  }
+
+  void Multiscale::complete(const Epetra_Vector &residual, Epetra_Vector &x) const
+  {
+    Epetra_Vector coarse_residual(*basis->map);
+    skeleton_prolongation->Multiply(true, residual, coarse_residual);
+    coarse->subtract_forces(x, coarse_residual);
+    add_coarse_solution(*skeleton_prolongation, coarse_residual, x);
+  }
+
+  void Multiscale::add_coarse_solution(const Epetra_CrsMatrix &p,
+                                       const Epetra_Vector &coarse_residual, Epetra_Vector &x) const
+  {
     Epetra_Vector coarse_solution(*basis->map);
     Epetra_Vector correction(p.RangeMap(), false);
-    p.Multiply(true, residual, coarse_residual);
     coarse_solver->solve(coarse_residual, coarse_solution);
     p.Multiply(false, coarse_solution, correction);
     x.Update(1., correction, 1.);
@@ -167,7 +99,7 @@ namespace msxfem
     // A constrained unknown's row is that of the identity.
     Epetra_Vector prescribed(*skeleton.map);
     skeleton.extract(f, prescribed);
-    Epetra_Vector coarse(*basis->map);
+    Epetra_Vector at_vertices(*basis->map);
     for (const Entity &entity : skeleton.owned_entities)
     {
       const Skeleton::Run run = skeleton.run(entity);
@@ -177,11 +109,11 @@ namespace msxfem
         else if (unknown.is_carrier)
           for (int j = 0; j < basis->functions_of(entity).size; ++j)
             if (basis->values(entity)(i, j) != 0)
-              coarse[basis->map->LID(basis->functions_of(entity).first + j)] =
+              at_vertices[basis->map->LID(basis->functions_of(entity).first + j)] =
                   prescribed[run.first + i] * unknown.scale;
     }
     Epetra_Vector lifted(*skeleton.map);
-    basis->lifting->Multiply(false, coarse, lifted);
+    basis->lifting->Multiply(false, at_vertices, lifted);
     lifted.Update(1., prescribed, 1.);
     d.PutScalar(0.);
     skeleton.add(lifted, d);

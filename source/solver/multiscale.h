@@ -1,6 +1,6 @@
 #pragma once
 
-#include "solver/coarse_basis.h"
+#include "solver/coarse_operator.h"
 #include "solver/direct_solver.h"
 #include "solver/interiors.h"
 
@@ -24,6 +24,9 @@ namespace msxfem
     /// x += P (P^T K P)^-1 P^T r, with either all of P or its rows on the skeleton. Collective.
     void correct(const Epetra_CrsMatrix &p, const Epetra_Vector &residual, Epetra_Vector &x) const;
 
+    /// The same on the skeleton for the residual that x leaves, r - S x. Collective.
+    void complete(const Epetra_Vector &residual, Epetra_Vector &x) const;
+
     /// The prescribed values, carried from constrained vertices along the skeleton. Collective.
     void lift(const Epetra_Vector &f, Epetra_Vector &d) const;
 
@@ -36,11 +39,12 @@ namespace msxfem
     Interiors interiors;
     std::unique_ptr<CoarseBasis> basis;
     std::unique_ptr<Epetra_CrsMatrix> skeleton_prolongation;
-    std::unique_ptr<Epetra_CrsMatrix> coarse_matrix;
+    std::unique_ptr<CoarseOperator> coarse;
     std::unique_ptr<DirectSolver> coarse_solver;
 
   private:
-    void form_coarse_matrix();
+    void add_coarse_solution(const Epetra_CrsMatrix &p, const Epetra_Vector &coarse_residual,
+                             Epetra_Vector &x) const;
 
     std::unique_ptr<Epetra_CrsMatrix> full_prolongation;
   };

@@ -281,6 +281,40 @@ namespace msxfem
   }
 
   template <typename Number>
+  Dense PanelMatrix<Number>::times(const Dense &x) const
+  {
+    std::vector<int> kept;
+    for (int i = 0; i < x.n_rows; ++i)
+      for (int j = 0; j < x.n_columns && (kept.empty() || kept.back() != i); ++j)
+        if (x(i, j) != 0)
+          kept.push_back(i);
+
+    // A slab of A's columns at a time, which stays in the cache until BLAS has read it.
+    Dense result(size(), x.n_columns);
+    Dense slab;
+    Dense part;
+    for (std::size_t begin = 0; begin < kept.size(); begin += slab.n_columns)
+    {
+      slab.reinit(size(), std::min<int>(64, kept.size() - begin));
+      part.reinit(slab.n_columns, x.n_columns);
+      for (int k = 0; k < slab.n_columns; ++k)
+      {
+        const int column = kept[begin + k];
+        const int diagonal = column / width;
+        const Number *row = values.data() + origins[diagonal] + column % width;
+        for (int i = 0; i < width * diagonal; ++i)
+          slab(i, k) = row[width * i];
+        for (int p = diagonal; p < int(first.size()); ++p)
+          store(load(values.data() + origins[p] + width * column), slab.column(k) + width * p);
+        for (int j = 0; j < x.n_columns; ++j)
+          part(k, j) = x(column, j);
+      }
+      add_product(result, 1, "NN", slab, part);
+    }
+    return result.block(0, 0, x.n_rows, x.n_columns);
+  }
+
+  template <typename Number>
   void PanelMatrix<Number>::solve(double *x) const
   {
     for (int p = 0; p < int(first.size()); ++p)

@@ -76,6 +76,9 @@ namespace msxfem
     /// y = A x.
     void multiply(const double *x, double *y) const;
 
+    /// A X, for the first rows of a full matrix. Rows of zeros in X are skipped.
+    Dense times(const Dense &x) const;
+
     /// Overwrites x with the solution, for a matrix whose columns are all eliminated.
     void solve(double *x) const;
 

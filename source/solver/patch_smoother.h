@@ -7,7 +7,8 @@ namespace msxfem
   /// Additive Schwarz on the skeleton: for each coarse vertex, an exact solve on it and the edges
   /// and faces that meet there. That is an exact solve on the coarse cells round the vertex, so
   /// patches overlap by a whole coarse cell, hold every cut cell whole, and do not depend on how
-  /// the ranks divide the mesh.
+  /// the ranks divide the mesh. Smaller patches are cheaper, but where fronts crowd in 3D they need
+  /// three times the iterations.
   class PatchSmoother
   {
   public:
@@ -24,13 +25,12 @@ namespace msxfem
     {
       /// Computed in double precision, which slivers need, and then rounded.
       std::shared_ptr<const PanelMatrix<float>> factor;
-      int n_runs;
+      std::vector<int> unknowns;
     };
 
     const Skeleton &skeleton;
     Arena arena;
     std::vector<Patch> patches;
-    std::vector<Skeleton::Run> runs;
     mutable std::vector<double> local_residual;
     mutable std::vector<double> local_correction;
   };

@@ -3,7 +3,6 @@
 #include "solver/interiors.h"
 
 #include <deque>
-#include <numeric>
 
 namespace msxfem
 {
@@ -27,34 +26,11 @@ namespace msxfem
       };
       for (const int row : skeleton.interiors[cell])
         take(wirebasket.labels[row]);
-      for (const Entity &entity : CoarseGrid::closure(skeleton.owned_cells[cell]))
-        for (int i = skeleton.run(entity).first, end = i + skeleton.run(entity).size; i < end; ++i)
-          take(skeleton.unknowns[i]);
+      for (const int i : skeleton.boundaries[cell])
+        take(skeleton.unknowns[i]);
       return is_enriched ? std::numeric_limits<double>::infinity() : std::pow(most / least, 2);
     }
   } // namespace
-
-  std::vector<int> places_in(const Skeleton &skeleton, const std::vector<Entity> &from,
-                             const std::vector<Entity> &to)
-  {
-    std::vector<int> starts(to.size() + 1);
-    for (std::size_t k = 0; k < to.size(); ++k)
-      starts[k + 1] = starts[k] + skeleton.run(to[k]).size;
-    std::vector<int> places(skeleton.n_unknowns_of(from), -1);
-    auto next = places.begin();
-    for (const Entity &entity : from)
-    {
-      const auto end = next + skeleton.run(entity).size;
-      const auto found =
-          std::find_if(to.begin(), to.end(),
-                       [&](const Entity &e)
-                       { return e[0] == entity[0] && e[1] == entity[1] && e[2] == entity[2]; });
-      if (found != to.end())
-        std::iota(next, end, starts[found - to.begin()]);
-      next = end;
-    }
-    return places;
-  }
 
   SchurComplement::SchurComplement(const Epetra_CrsMatrix &matrix, const Skeleton &skeleton,
                                    Wirebasket &wirebasket)
@@ -90,9 +66,6 @@ namespace msxfem
           recent.emplace_front(reader.entries, cell);
         }
       }
-      for (const Entity &entity :
-           skeleton.entities_in(CoarseGrid::closure(skeleton.owned_cells[i])))
-        runs.push_back(skeleton.run(entity));
     }
 
     skeleton.share(
@@ -114,11 +87,27 @@ namespace msxfem
         });
   }
 
-  void SchurComplement::add_part(const Entity &cell, const std::vector<Entity> &entities,
-                                 PanelMatrix<double> &target) const
+  void SchurComplement::extract(const Entity &entity, const std::vector<int> &unknowns,
+                                PanelMatrix<double> &target) const
   {
-    target.add(*(*this)[cell].matrix,
-               places_in(skeleton, skeleton.entities_in(CoarseGrid::closure(cell)), entities));
+    std::vector<std::pair<const PanelMatrix<double> *, std::vector<int>>> parts;
+    std::vector<int> first_columns(unknowns.size(), unknowns.size());
+    for (const Entity &cell : skeleton.grid.star(entity))
+      if (CoarseGrid::dimension(cell) == skeleton.grid.dim)
+      {
+        std::vector<int> places =
+            skeleton.places_in(skeleton.unknowns_in(CoarseGrid::closure(cell)), unknowns);
+        int first = unknowns.size();
+        for (const int place : places)
+          first = place < 0 ? first : std::min(first, place);
+        for (const int place : places)
+          if (place >= 0)
+            first_columns[place] = std::min(first_columns[place], first);
+        parts.emplace_back((*this)[cell].matrix.get(), std::move(places));
+      }
+    target.reinit(first_columns);
+    for (const auto &[matrix, places] : parts)
+      target.add(*matrix, places);
   }
 
   std::vector<const void *> SchurComplement::signature(const Entity &entity) const
@@ -141,25 +130,15 @@ namespace msxfem
   {
     skeleton.with_ghosts(x, local_x);
     local_y.assign(local_x.size(), 0.);
-    const int n_runs = skeleton.grid.dim == 2 ? 8 : 26;
     std::vector<double> in;
     std::vector<double> out;
-    auto first_run = runs.begin();
-    for (const Entity &cell : skeleton.owned_cells)
+    for (std::size_t cell = 0; cell < skeleton.owned_cells.size(); ++cell)
     {
-      const PanelMatrix<double> &matrix = *(*this)[cell].matrix;
-      in.resize(matrix.size());
+      const PanelMatrix<double> &matrix = *(*this)[skeleton.owned_cells[cell]].matrix;
+      gather(skeleton.boundaries[cell], local_x.data(), matrix.size(), in);
       out.resize(matrix.size());
-      double *next = in.data();
-      for (auto run = first_run; run != first_run + n_runs; ++run)
-        for (int i = 0; i < run->size; ++i)
-          *next++ = local_x[run->first + i];
       matrix.multiply(in.data(), out.data());
-      next = out.data();
-      for (auto run = first_run; run != first_run + n_runs; ++run)
-        for (int i = 0; i < run->size; ++i)
-          local_y[run->first + i] += *next++;
-      first_run += n_runs;
+      scatter(skeleton.boundaries[cell], out, local_y.data());
     }
     skeleton.sum_into(local_y, y);
   }

@@ -28,9 +28,10 @@ namespace msxfem
     /// An owned cell, or one next to it.
     const Cell &operator[](const Entity &cell) const { return cells[position(cell)]; }
 
-    /// Adds to `target` the part of a cell's matrix that lies on `entities`, in their order.
-    void add_part(const Entity &cell, const std::vector<Entity> &entities,
-                  PanelMatrix<double> &target) const;
+    /// Sets `target` to the rows and columns of S for some of the unknowns in an entity's star.
+    /// A row starts at the first unknown that shares a cell with it.
+    void extract(const Entity &entity, const std::vector<int> &unknowns,
+                 PanelMatrix<double> &target) const;
 
     /// The matrices of the cells round an entity, if all of them are shared with other cells, so
     /// that what is computed from them is worth keeping. Otherwise empty.
@@ -52,12 +53,7 @@ namespace msxfem
     const Skeleton &skeleton;
     Arena arena;
     std::vector<Cell> cells;
-    std::vector<Skeleton::Run> runs;
     mutable std::vector<double> local_x;
     mutable std::vector<double> local_y;
   };
-
-  /// For each unknown of `from`, its place among those of `to`, or -1.
-  std::vector<int> places_in(const Skeleton &skeleton, const std::vector<Entity> &from,
-                             const std::vector<Entity> &to);
 } // namespace msxfem

@@ -2,6 +2,7 @@
 
 #include "base/sparse.h"
 
+#include <numeric>
 #include <set>
 
 namespace msxfem
@@ -18,6 +19,9 @@ namespace msxfem
     map = std::make_unique<Epetra_Map>(contiguous_map(unknowns.size(), communicator));
     if (!is_alone)
       add_neighbours();
+    places.assign(unknowns.size(), -1);
+    for (const Entity &cell : owned_cells)
+      boundaries.push_back(unknowns_in(CoarseGrid::closure(cell)));
   }
 
   void Skeleton::sort_owned(const Epetra_CrsMatrix &matrix, const Wirebasket &wirebasket)
@@ -126,12 +130,35 @@ namespace msxfem
 
   std::vector<int> Skeleton::unknowns_of(const std::vector<Entity> &entities) const
   {
-    std::vector<int> numbers;
-    numbers.reserve(n_unknowns_of(entities));
+    std::vector<int> numbers(n_unknowns_of(entities));
+    auto next = numbers.begin();
     for (const Entity &entity : entities)
-      for (int i = run(entity).first, end = i + run(entity).size; i < end; ++i)
-        numbers.push_back(i);
+    {
+      const Run own = run(entity);
+      std::iota(next, next + own.size, own.first);
+      next += own.size;
+    }
     return numbers;
+  }
+
+  std::vector<int> Skeleton::places_in(const std::vector<int> &from,
+                                       const std::vector<int> &to) const
+  {
+    for (std::size_t i = 0; i < to.size(); ++i)
+      places[to[i]] = i;
+    std::vector<int> result(from.size());
+    for (std::size_t i = 0; i < from.size(); ++i)
+      result[i] = places[from[i]];
+    for (const int i : to)
+      places[i] = -1;
+    return result;
+  }
+
+  void Skeleton::remove_tips(std::vector<int> &list) const
+  {
+    list.erase(std::remove_if(list.begin(), list.end(),
+                              [&](const int i) { return unknowns[i].kind == UnknownKind::tip; }),
+               list.end());
   }
 
   int Skeleton::n_unknowns_of(const std::vector<Entity> &entities) const

@@ -52,6 +52,17 @@ namespace msxfem
     std::vector<int> unknowns_of(const std::vector<Entity> &entities) const;
     int n_unknowns_of(const std::vector<Entity> &entities) const;
 
+    std::vector<int> unknowns_in(const IndexBox<3> &box, const Entity &except = {-1}) const
+    {
+      return unknowns_of(entities_in(box, except));
+    }
+
+    /// For each unknown of `from`, its place in `to`, or -1.
+    std::vector<int> places_in(const std::vector<int> &from, const std::vector<int> &to) const;
+
+    /// Takes the tip unknowns out of a list.
+    void remove_tips(std::vector<int> &list) const;
+
     /// The other ranks that own a coarse cell within `reach` of an entity, in entity coordinates.
     std::vector<int> ranks_near(const Entity &entity, int reach) const;
 
@@ -79,6 +90,9 @@ namespace msxfem
 
     /// For each owned cell: the local rows of the matrix inside it.
     std::vector<std::vector<int>> interiors;
+
+    /// For each owned cell: the unknowns on its boundary.
+    std::vector<std::vector<int>> boundaries;
     std::unique_ptr<Epetra_Map> map;
 
   private:
@@ -89,7 +103,25 @@ namespace msxfem
     bool is_alone;
     std::vector<Run> runs;
     std::vector<int> rows;
+    mutable std::vector<int> places;
     std::unique_ptr<Epetra_Map> ghost_map;
     std::unique_ptr<Epetra_Import> importer;
   };
+
+  /// Copies the listed values to `part`, which is filled up with zeros to `size`.
+  inline void gather(const std::vector<int> &list, const double *values, const int size,
+                     std::vector<double> &part)
+  {
+    part.resize(size);
+    for (std::size_t i = 0; i < list.size(); ++i)
+      part[i] = values[list[i]];
+    std::fill(part.begin() + list.size(), part.end(), 0.);
+  }
+
+  /// Adds `part` to the listed values.
+  inline void scatter(const std::vector<int> &list, const std::vector<double> &part, double *values)
+  {
+    for (std::size_t i = 0; i < list.size(); ++i)
+      values[list[i]] += part[i];
+  }
 } // namespace msxfem

@@ -137,11 +137,8 @@ namespace msxfem
     /// coarse, since its first step has nothing to do.
     void precondition_skeleton(const Epetra_Vector &g, Epetra_Vector &z) const
     {
-      Epetra_Vector rest(g.Map(), false);
       patches->apply(g, z);
-      multiscale->schur.multiply(z, rest);
-      rest.Update(1., g, -1.);
-      multiscale->correct(*multiscale->skeleton_prolongation, rest, z);
+      multiscale->complete(g, z);
     }
 
     /// With the interiors solved, the residual is zero there and stays so. The iteration then needs
@@ -281,7 +278,7 @@ namespace msxfem
 
   const Epetra_CrsMatrix &Solver::coarse_matrix() const
   {
-    return *implementation->levels().coarse_matrix;
+    return *implementation->levels().coarse->matrix;
   }
 
   Epetra_Vector Solver::basis_function(const std::array<int, 3> &vertex, const int component) const
@@ -302,7 +299,8 @@ namespace msxfem
   double Solver::bytes_per_iteration() const
   {
     const Multiscale &levels = implementation->levels();
-    const double bytes = 2. * levels.schur.n_bytes() + levels.coarse_solver->n_bytes() +
+    const double bytes = levels.schur.n_bytes() + levels.coarse->n_bytes() +
+                         levels.coarse_solver->n_bytes() +
                          24. * levels.skeleton_prolongation->NumMyNonzeros() +
                          (implementation->patches ? implementation->patches->n_bytes() : 0);
     return mpi::sum(bytes, levels.skeleton.communicator);

@@ -49,10 +49,23 @@ namespace msxfem
   }
 
   template <int dim>
+  int CellBasis<dim>::find_sheet(const int number, const Branch branch)
+  {
+    const int front =
+        std::find(front_numbers.begin(), front_numbers.end(), number) - front_numbers.begin();
+    for (std::size_t i = 0; i < sheets.size(); ++i)
+      if (sheets[i].front == front && sheets[i].branch == branch)
+        return i;
+    sheets.push_back({front, branch, {}, {}});
+    return sheets.size() - 1;
+  }
+
+  template <int dim>
   void CellBasis<dim>::select(const int piece)
   {
     selected = piece;
     piece_terms.clear();
+    sheets.clear();
     tip_shapes.clear();
     for (int v = 0; v < n_vertices; ++v)
     {
@@ -70,9 +83,7 @@ namespace msxfem
         {
           for (int l = 0; l < 4; ++l)
             piece_terms.push_back({function + l, n_shapes() + l});
-          const int front = std::find(front_numbers.begin(), front_numbers.end(), tip.front) -
-                            front_numbers.begin();
-          tip_shapes.push_back({v, front, tip.branches[at], &tip.shift});
+          tip_shapes.push_back({v, find_sheet(tip.front, tip.branches[at]), &tip.shift});
         }
         function += 4;
       }
@@ -134,22 +145,19 @@ namespace msxfem
       values[v] = value;
     }
 
-    typename TipFunctions<dim>::Values f;
-    typename TipFunctions<dim>::Gradients df;
-    const TipShapes *evaluated = nullptr;
+    for (Sheet &sheet : sheets)
+      fronts[sheet.front].evaluate(point, sheet.branch, sheet.values, sheet.gradients);
     int shape = n_vertices;
     for (const TipShapes &tip : tip_shapes)
     {
-      if (!evaluated || evaluated->front != tip.front || evaluated->branch != tip.branch)
-      {
-        fronts[tip.front].evaluate(point, tip.branch, f, df);
-        evaluated = &tip;
-      }
+      const Sheet &sheet = sheets[tip.sheet];
+      const double hat = values[tip.vertex];
+      const Tensor<1, dim> slope = gradients[tip.vertex];
       for (int l = 0; l < 4; ++l, ++shape)
       {
-        const double shifted = f[l] - (*tip.shift)[l];
-        values[shape] = values[tip.vertex] * shifted;
-        gradients[shape] = shifted * gradients[tip.vertex] + values[tip.vertex] * df[l];
+        const double shifted = sheet.values[l] - (*tip.shift)[l];
+        values[shape] = hat * shifted;
+        gradients[shape] = shifted * slope + hat * sheet.gradients[l];
       }
     }
   }

@@ -24,15 +24,6 @@ namespace msxfem
       int shape;
     };
 
-    /// Four shapes: one node's functions of one front.
-    struct TipShapes
-    {
-      int vertex;
-      int front; // among the cell's
-      Branch branch;
-      const std::array<double, 4> *shift;
-    };
-
     explicit CellBasis(const SpaceData<dim> &space);
 
     /// Moves to a cell whose nodes are known, and to its first piece.
@@ -55,10 +46,11 @@ namespace msxfem
     /// The local number of a function's first unknown.
     int unknown(const int function) const { return unknowns[function]; }
 
+    /// The local number of the unknown in a row of the cell's matrix.
+    int unknown_of_row(const int row) const { return unknowns[row / dim] + row % dim; }
+
     int n_shapes() const { return n_vertices + 4 * tip_shapes.size(); }
     const std::vector<Term> &terms() const { return piece_terms; }
-    const std::vector<TipShapes> &tips() const { return tip_shapes; }
-    const TipFunctions<dim> &tip_functions(const int front) const { return fronts[front]; }
 
     /// The fronts, near this cell, of its tip functions.
     const Singularities<dim> &singularities() const { return singular; }
@@ -73,7 +65,25 @@ namespace msxfem
     std::vector<dealii::Tensor<1, dim>> gradients;
 
   private:
+    /// The four functions of a front, on the branch that they take in the piece.
+    struct Sheet
+    {
+      int front; // among the cell's
+      Branch branch;
+      typename TipFunctions<dim>::Values values;
+      typename TipFunctions<dim>::Gradients gradients;
+    };
+
+    /// Four shapes: one node's functions of one sheet.
+    struct TipShapes
+    {
+      int vertex;
+      int sheet;
+      const std::array<double, 4> *shift;
+    };
+
     void add_front(int front);
+    int find_sheet(int front, Branch branch);
 
     const SpaceData<dim> &space;
     dealii::Tensor<1, dim> per_spacing;
@@ -90,6 +100,7 @@ namespace msxfem
     std::vector<TipFunctions<dim>> fronts;
     Singularities<dim> singular;
     std::vector<Term> piece_terms;
+    std::vector<Sheet> sheets;
     std::vector<TipShapes> tip_shapes;
   };
 

@@ -1,7 +1,8 @@
 #include "xfem/cell_matrix.h"
 
-#include "base/lapack.h"
 #include "xfem/enriched_elements.h"
+
+#include <deal.II/lac/lapack_templates.h>
 
 namespace msxfem
 {
@@ -30,8 +31,8 @@ namespace msxfem
             *column++ = weights[axis] * gradient[axis];
       }
       const double one = 1;
-      dsyrk_("L", "N", &n, &n_points, &one, gradients.values.data(), &n, &one,
-             products.values.data(), &n);
+      syrk("L", "N", &n, &n_points, &one, gradients.values.data(), &n, &one, products.values.data(),
+           &n);
     }
     for (int j = 0; j < n; ++j)
       for (int i = j - j % dim; i < j; ++i)
@@ -136,26 +137,22 @@ namespace msxfem
           if (std::abs(jumps(f, q)) > 1e-14)
             active.push_back(f);
 
-      const Tensor<2, dim> across = outer_product(patch.normal, patch.normal);
-      for (const bool is_normal : {true, false})
+      for (const auto &term : FaceLaw<dim>::terms(patch.normal))
       {
         Dense weighted(active.size(), points.size());
         for (int q = 0; q < weighted.n_columns; ++q)
         {
-          const double k = is_normal ? law.normal_stiffness(patch.fracture, points[q].point)
-                                     : law.shear_stiffness(patch.fracture, points[q].point);
+          const double k = (law.*term.stiffness)(patch.fracture, points[q].point);
           for (int a = 0; a < weighted.n_rows; ++a)
             weighted(a, q) = std::sqrt(k * points[q].weight) * jumps(active[a], q);
         }
         const Dense products = product("NT", weighted, weighted);
-        const Tensor<2, dim> projector =
-            is_normal ? across : Tensor<2, dim>(unit_symmetric_tensor<dim>()) - across;
         for (int b = 0; b < products.n_rows; ++b)
           for (int j = 0; j < dim; ++j)
             for (int a = 0; a < products.n_rows; ++a)
               for (int i = 0; i < dim; ++i)
                 matrix(dim * active[a] + i, dim * active[b] + j) +=
-                    products(std::max(a, b), std::min(a, b)) * projector[i][j];
+                    products(std::max(a, b), std::min(a, b)) * term.projector[i][j];
       }
     }
   }

@@ -140,7 +140,7 @@ namespace msxfem
     if (space.grid().cells().grown(-1, -1).contains(basis.cell()))
       return false;
     for (int i = 0; i < dim * basis.n_functions(); ++i)
-      if (is_fixed(basis.unknown(i / dim) + i % dim))
+      if (is_fixed(basis.unknown_of_row(i)))
         return true;
     return false;
   }
@@ -154,7 +154,7 @@ namespace msxfem
     for (int v = 0; v < CellBasis<dim>::n_vertices; ++v)
       for (int j = dim * basis.first_function(v); j < dim * basis.first_function(v + 1); ++j)
       {
-        const State state = states[basis.unknown(j / dim) + j % dim];
+        const State state = states[basis.unknown_of_row(j)];
         if (state == State::free)
           continue;
         if (state == State::tied)

@@ -32,12 +32,28 @@ namespace msxfem
       return value(network.fractures()[fracture].pressure, loads.fracture_pressure, point);
     }
 
+    /// The stiffness is a sum of constant tensors, each times a field.
+    struct Term
+    {
+      double (FaceLaw::*stiffness)(int, const dealii::Point<dim> &) const;
+      dealii::Tensor<2, dim> projector;
+    };
+
+    static std::array<Term, 2> terms(const dealii::Tensor<1, dim> &normal)
+    {
+      const dealii::Tensor<2, dim> across = outer_product(normal, normal);
+      const dealii::Tensor<2, dim> identity(dealii::unit_symmetric_tensor<dim>());
+      return {
+          {{&FaceLaw::normal_stiffness, across}, {&FaceLaw::shear_stiffness, identity - across}}};
+    }
+
     dealii::Tensor<2, dim> stiffness(const int fracture, const dealii::Point<dim> &point,
                                      const dealii::Tensor<1, dim> &normal) const
     {
-      const double shear = shear_stiffness(fracture, point);
-      return (normal_stiffness(fracture, point) - shear) * outer_product(normal, normal) +
-             shear * dealii::Tensor<2, dim>(dealii::unit_symmetric_tensor<dim>());
+      dealii::Tensor<2, dim> sum;
+      for (const Term &term : terms(normal))
+        sum += (this->*term.stiffness)(fracture, point) * term.projector;
+      return sum;
     }
 
     bool may_be_joint(const int fracture) const

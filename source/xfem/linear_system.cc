@@ -23,11 +23,12 @@ namespace msxfem
         if (!interior_nodes.contains(vertex_of(basis.cell(), v)))
           for (int i = dim * basis.first_function(v); i < dim * basis.first_function(v + 1); ++i)
             rows.push_back(i);
-      const auto unknown = [&](const int i) { return basis.unknown(i / dim) + i % dim; };
+
       for (std::size_t j = 0; j < rows.size(); ++j)
         for (std::size_t i = j; i < rows.size(); ++i)
           if (const double value = cell.matrix(rows[i], rows[j]); value != 0)
-            entries.push_back({unknown(rows[i]), unknown(rows[j]), value});
+            entries.push_back(
+                {basis.unknown_of_row(rows[i]), basis.unknown_of_row(rows[j]), value});
     }
 
     template <int dim>
@@ -72,7 +73,7 @@ namespace msxfem
                     Epetra_Vector &target)
     {
       for (std::size_t i = 0; i < forces.size(); ++i)
-        if (const int row = basis.unknown(i / dim) + i % dim; row < target.MyLength())
+        if (const int row = basis.unknown_of_row(i); row < target.MyLength())
           target[row] += forces[i];
     }
 
@@ -93,7 +94,7 @@ namespace msxfem
             forces.clear();
             for (int j = 0; j < dim * cell.basis.n_functions(); ++j)
             {
-              const double value = values[cell.basis.unknown(j / dim) + j % dim];
+              const double value = values[cell.basis.unknown_of_row(j)];
               if (value == 0)
                 continue;
               if (forces.empty())

@@ -1,5 +1,7 @@
 #include "xfem/tip_functions.h"
 
+#include "geometry/quadrature.h"
+
 namespace msxfem
 {
   using namespace dealii;
@@ -17,18 +19,25 @@ namespace msxfem
                                   const IndexBox<dim> &region)
       : front(&front), per_length(1 / grid.smallest_spacing())
   {
-    const Point<dim> lower = grid.node(region.lower);
-    const Point<dim> upper = grid.node(region.upper);
-    Point<dim> centre = (lower + upper) / 2;
-    centre -= front.plane.distance(centre) * front.plane.normal;
-    const auto distance = [&](const auto &edge)
-    { return nearest_on_segment(edge.a, edge.b, centre).distance(centre); };
-    double reach = std::numeric_limits<double>::max();
-    for (const auto &edge : front.outline)
-      reach = std::min(reach, distance(edge) + 1.01 * lower.distance(upper));
-    for (std::size_t i = 0; i < front.outline.size(); ++i)
-      if (distance(front.outline[i]) <= reach)
-        near_edges.push_back(i);
+    if constexpr (dim == 3)
+    {
+      const Point<3> lower = grid.node(region.lower);
+      const Point<3> upper = grid.node(region.upper);
+      centre = (lower + upper) / 2;
+      centre -= front.plane.distance(centre) * front.plane.normal;
+      axes = {front.outline[0].ahead, cross_product_3d(front.plane.normal, front.outline[0].ahead)};
+      const double reach = distance(centre, front.outline) + 1.01 * lower.distance(upper);
+      for (int i = 0; i < int(front.outline.size()); ++i)
+        if (const auto &[a, b, ahead] = front.outline[i];
+            nearest_on_segment(a, b, centre).distance_square(centre) <= reach * reach)
+        {
+          const double length = a.distance(b);
+          near_edges.push_back({{(a - centre) * axes[0], (a - centre) * axes[1]},
+                                {(b - a) * axes[0] / length, (b - a) * axes[1] / length},
+                                length,
+                                i});
+        }
+    }
   }
 
   template <int dim>
@@ -45,21 +54,22 @@ namespace msxfem
     {
       const double height = front->plane.distance(point);
       const Point<3> flat = point - height * front->plane.normal;
+      const double x = (flat - centre) * axes[0];
+      const double y = (flat - centre) * axes[1];
       int nearest = 0;
-      Point<3> foot;
-      double square = std::numeric_limits<double>::max();
-      for (const int i : near_edges)
+      double least = std::numeric_limits<double>::max();
+      for (const auto &[start, direction, length, number] : near_edges)
       {
-        const Point<3> candidate =
-            nearest_on_segment(front->outline[i].a, front->outline[i].b, flat);
-        if (const double d = candidate.distance_square(flat); d < square)
-        {
-          square = d;
-          foot = candidate;
-          nearest = i;
-        }
+        const double along = (x - start[0]) * direction[0] + (y - start[1]) * direction[1];
+        const double across = (x - start[0]) * direction[1] - (y - start[1]) * direction[0];
+        const double beyond = std::max(std::abs(along - length / 2), length / 2) - length / 2;
+        const double candidate = across * across + beyond * beyond;
+        nearest = candidate < least ? number : nearest;
+        least = std::min(least, candidate);
       }
       const auto &edge = front->outline[nearest];
+      const Point<3> foot = nearest_on_segment(edge.a, edge.b, flat);
+      const double square = foot.distance_square(flat);
       Tensor<1, 3> ahead = edge.ahead;
       if ((foot == edge.a || foot == edge.b) && square * per_length * per_length > 1e-20)
       {

@@ -42,6 +42,17 @@ namespace msxfem
 
     const Front<dim> *front;
     double per_length;
-    boost::container::small_vector<int, 8> near_edges;
+
+    /// An edge of the outline that may be nearest, in coordinates of the polygon's plane.
+    struct NearEdge
+    {
+      std::array<double, 2> start;
+      std::array<double, 2> direction;
+      double length;
+      int number;
+    };
+    boost::container::small_vector<NearEdge, dim == 2 ? 1 : 12> near_edges;
+    dealii::Point<dim> centre;
+    std::array<dealii::Tensor<1, dim>, 2> axes;
   };
 } // namespace msxfem

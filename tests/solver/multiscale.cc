@@ -339,7 +339,7 @@ MSXFEM_TEST(tuned_kernels_equal_trilinos)
     if (CoarseGrid::dimension(vertex) > 0)
       continue;
     std::vector<int> rows;
-    for (const int i : skeleton.unknowns_of(skeleton.entities_in(skeleton.grid.star(vertex))))
+    for (const int i : skeleton.unknowns_in(skeleton.grid.star(vertex)))
       rows.push_back(skeleton.unknowns[i].row);
     for (std::size_t cell = 0; cell < skeleton.owned_cells.size(); ++cell)
       if (skeleton.grid.star(vertex).contains(skeleton.owned_cells[cell]))
@@ -358,7 +358,7 @@ MSXFEM_TEST(tuned_kernels_equal_trilinos)
     Epetra_Vector solution(map);
     DirectSolver::create(*part.to_matrix(map, map))->solve(right_side, solution);
     int next = 0;
-    for (const int i : skeleton.unknowns_of(skeleton.entities_in(skeleton.grid.star(vertex))))
+    for (const int i : skeleton.unknowns_in(skeleton.grid.star(vertex)))
       expected[i] += solution[next++];
   }
   Epetra_Vector smoothed(x.Map());
