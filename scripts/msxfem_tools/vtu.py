@@ -8,7 +8,7 @@ from typing import Literal
 
 import numpy as np
 
-LINE, TRIANGLE, POLYGON, QUADRILATERAL, TETRAHEDRON, HEXAHEDRON = 3, 5, 7, 9, 10, 12
+TRIANGLE, QUADRILATERAL, TETRAHEDRON, HEXAHEDRON = 5, 9, 10, 12
 
 
 @dataclass

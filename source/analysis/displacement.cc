@@ -1,5 +1,6 @@
 #include "analysis/cell_field.h"
 #include "base/mpi.h"
+#include "base/sparse.h"
 #include "xfem/face_law.h"
 
 #include <msxfem/base/input_error.h>
@@ -47,6 +48,7 @@ namespace msxfem
   Displacement<dim>::Displacement(const LinearSystem<dim> &system, const Epetra_Vector &vector)
       : data(&system.data())
   {
+    check_length(vector, *data->space.owned_map);
     std::vector<double> owned(vector.MyLength());
     for (std::size_t i = 0; i < owned.size(); ++i)
       owned[i] = vector[i] * data->scales[i];

@@ -80,10 +80,14 @@ namespace msxfem
       StressIntensity<dim> result{front.fracture, grid.to_user(sample.a), frame.axes[0],
                                   frame.axes[1]};
 
+      // On flat cells too, the domain must stay within the cells that this rank knows.
+      bool is_at_sample = frame.origin.distance(sample.a) <= size / 2;
+      for (int axis = 0; axis < dim; ++axis)
+        is_at_sample &= std::abs(frame.origin[axis] - sample.a[axis]) <= grid.spacing(axis) / 2;
+
       for (const double radius : {dim == 2 ? intensity_reach : 3.5, 3., 2., 1.4})
       {
-        if (std::abs(frame.curvature) * radius * size > 0.8 ||
-            frame.origin.distance(sample.a) > size / 2)
+        if (std::abs(frame.curvature) * radius * size > 0.8 || !is_at_sample)
           continue;
         const auto found = integral.compute(number, frame, radius);
         if (!found)

@@ -55,8 +55,24 @@ namespace msxfem::mpi
       throw InputError(MPI::broadcast(communicator, message, first_to_fail));
   }
 
-  std::map<int, Message> exchange(const std::map<int, Message> &outgoing, MPI_Comm communicator)
+  std::size_t receive(const int sender, const int tag, MPI_Comm communicator,
+                      std::vector<char> &bytes)
   {
+    MPI_Status status;
+    MPI_Probe(sender, tag, communicator, &status);
+    int n_bytes = 0;
+    MPI_Get_count(&status, MPI_BYTE, &n_bytes);
+    bytes.resize(bytes.size() + n_bytes);
+    MPI_Recv(bytes.data() + (bytes.size() - n_bytes), n_bytes, MPI_BYTE, sender, tag, communicator,
+             MPI_STATUS_IGNORE);
+    return n_bytes;
+  }
+
+  std::map<int, Message> exchange(std::map<int, Message> outgoing, MPI_Comm communicator)
+  {
+    std::map<int, Message> incoming;
+    incoming.insert(outgoing.extract(rank(communicator)));
+
     // deal.II's some_to_some would compress every message.
     std::vector<unsigned int> targets;
     targets.reserve(outgoing.size());
@@ -64,26 +80,17 @@ namespace msxfem::mpi
       targets.push_back(entry.first);
     const auto senders = MPI::compute_point_to_point_communication_pattern(communicator, targets);
 
+    // MPI counts in 32 bits, so a message goes in chunks, of which the last is short.
     constexpr int tag = 4711;
+    constexpr std::size_t chunk = 1 << 26;
     std::vector<MPI_Request> requests;
     for (const auto &[target, message] : outgoing)
-    {
-      AssertThrow(message.bytes.size() < std::size_t(std::numeric_limits<int>::max()),
-                  dealii::ExcMessage("A message between two ranks exceeds 2 GB."));
-      MPI_Isend(message.bytes.data(), message.bytes.size(), MPI_BYTE, target, tag, communicator,
-                &requests.emplace_back());
-    }
-    std::map<int, Message> incoming;
+      for (std::size_t first = 0; first <= message.bytes.size(); first += chunk)
+        MPI_Isend(message.bytes.data() + first, std::min(chunk, message.bytes.size() - first),
+                  MPI_BYTE, target, tag, communicator, &requests.emplace_back());
     for (const int sender : senders)
-    {
-      MPI_Status status;
-      MPI_Probe(sender, tag, communicator, &status);
-      int n_bytes = 0;
-      MPI_Get_count(&status, MPI_BYTE, &n_bytes);
-      std::vector<char> &bytes = incoming[sender].bytes;
-      bytes.resize(n_bytes);
-      MPI_Recv(bytes.data(), n_bytes, MPI_BYTE, sender, tag, communicator, MPI_STATUS_IGNORE);
-    }
+      while (receive(sender, tag, communicator, incoming[sender].bytes) == chunk)
+        ;
     MPI_Waitall(requests.size(), requests.data(), MPI_STATUSES_IGNORE);
     return incoming;
   }

@@ -80,8 +80,12 @@ namespace msxfem::mpi
     std::size_t position = 0;
   };
 
-  /// Sends each message to its rank, and returns those that arrive, by sender.
-  std::map<int, Message> exchange(const std::map<int, Message> &outgoing, MPI_Comm communicator);
+  /// Appends what one send brings to `bytes`, and returns its size.
+  std::size_t receive(int sender, int tag, MPI_Comm communicator, std::vector<char> &bytes);
+
+  /// Sends each message to its rank, which may be this one, and returns those that arrive, by
+  /// sender.
+  std::map<int, Message> exchange(std::map<int, Message> outgoing, MPI_Comm communicator);
 
   /// Every rank's message, on all ranks.
   std::vector<Message> all_gather(const Message &message, MPI_Comm communicator);

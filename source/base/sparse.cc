@@ -1,6 +1,9 @@
 #include "base/sparse.h"
 
 #include "base/huge_pages.h"
+#include "base/mpi.h"
+
+#include <msxfem/base/input_error.h>
 
 #include <Epetra_IntSerialDenseVector.h>
 #include <Epetra_MpiComm.h>
@@ -95,6 +98,13 @@ namespace msxfem
   Epetra_Map listed_map(const std::vector<int> &numbers, MPI_Comm communicator)
   {
     return {-1, int(numbers.size()), numbers.data(), 0, Epetra_MpiComm(communicator)};
+  }
+
+  void check_length(const Epetra_Vector &vector, const Epetra_BlockMap &rows)
+  {
+    if (mpi::max(vector.MyLength() != rows.NumMyElements(), communicator_of(rows)) > 0)
+      throw InputError("A vector does not fit K. Give each rank one entry for each of its rows, "
+                       "and no ghosts.");
   }
 
   double dot(const Epetra_Vector &a, const Epetra_Vector &b)

@@ -82,6 +82,9 @@ namespace msxfem
   /// A map with these numbers on this rank. Collective.
   Epetra_Map listed_map(const std::vector<int> &numbers, MPI_Comm communicator);
 
+  /// Throws InputError on all ranks unless the vector has an entry for each row. Collective.
+  void check_length(const Epetra_Vector &vector, const Epetra_BlockMap &rows);
+
   double dot(const Epetra_Vector &a, const Epetra_Vector &b);
   double norm(const Epetra_Vector &a);
 

@@ -1,4 +1,5 @@
 #include "geometry/network_geometry.h"
+#include "geometry/polygon_check.h"
 
 #include <msxfem/base/input_error.h>
 
@@ -52,6 +53,14 @@ namespace msxfem
       if (fracture.points.empty() ||
           !std::all_of(fracture.points.begin(), fracture.points.end(), is_finite))
         throw InputError(fracture.place + ": a fracture needs points with finite coordinates.");
+      if (dim == 3)
+      {
+        std::vector<double> coordinates;
+        for (const Point<dim> &point : fracture.points)
+          for (int axis = 0; axis < dim; ++axis)
+            coordinates.push_back(point[axis]);
+        check_polygon(coordinates, fracture.place);
+      }
     }
 
     prepared = std::make_shared<const NetworkGeometry<dim>>(prepare(grid, given));

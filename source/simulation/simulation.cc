@@ -2,6 +2,8 @@
 #include "base/mpi.h"
 #include "io/output/fields.h"
 #include "io/output/fracture_results.h"
+#include "io/output/number_text.h"
+#include "io/output/progress.h"
 #include "io/output/summary.h"
 #include "io/output/system_export.h"
 
@@ -90,9 +92,7 @@ namespace msxfem
       const auto monitor =
           [&](const unsigned int iteration, const double residual, const auto &iterate)
       {
-        log.set_progress("iteration " + std::to_string(iteration) + ", residual " +
-                         rounded(residual));
-        history.add(iteration, residual);
+        history.add(iteration, residual, log);
         const Stopwatch watch;
         if (error)
           history.add_errors((*error)(iterate()));
@@ -194,11 +194,8 @@ namespace msxfem
     const FractureNetwork<dim> network(setup.grid, setup.fractures);
     const TwoLevelMesh<dim> mesh(network, setup.coarsening_ratio, communicator);
     const EnrichedSpace<dim> space(mesh, setup.tip_radius);
-    const UnknownCounts &counts = space.n_unknowns();
-    log.say("Fractures: " + std::to_string(network.n_in_box()) +
-            " in the box\nUnknowns: " + std::to_string(counts.total()) + " (" +
-            std::to_string(counts.jump) + " jump, " + std::to_string(counts.tip) +
-            " tip), ranks: " + std::to_string(mpi::size(communicator)));
+    log.say("Fractures: " + std::to_string(network.n_in_box()) + " in the box");
+    log_unknowns(space.n_unknowns(), mpi::size(communicator), log);
 
     log.begin("assembly", "assembling");
     LinearSystem<dim> system(

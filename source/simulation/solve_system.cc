@@ -2,11 +2,12 @@
 
 #include "base/mpi.h"
 #include "io/input/key_table.h"
-#include "io/input/limits.h"
 #include "io/input/parameters.h"
 #include "io/input/system_files.h"
+#include "io/output/progress.h"
 #include "io/output/summary.h"
 #include "io/output/system_export.h"
+#include "solver/coarsening.h"
 
 namespace msxfem
 {
@@ -32,19 +33,19 @@ namespace msxfem
       return parameters;
     }
 
-    std::array<unsigned int, 3> read_ratio(const input::Entry &entry)
+    std::array<unsigned int, 3> read_ratio(const input::Entry &entry, const int dim)
     {
       std::array<unsigned int, 3> ratio = {};
       if (entry.empty())
         return ratio;
       const std::vector<double> counts = entry.counts();
-      if (counts.size() > 3 ||
-          *std::max_element(counts.begin(), counts.end()) > input::limits::coarsening_ratio_2d)
-        input::refuse(entry.place, "give one number, or one for each direction, of at most " +
-                                       std::to_string(input::limits::coarsening_ratio_2d) + ".");
-      std::copy(counts.begin(), counts.end(), ratio.begin());
-      if (counts.size() == 1)
-        ratio.fill(ratio[0]);
+      if ((counts.size() != 1 && int(counts.size()) != dim) ||
+          *std::max_element(counts.begin(), counts.end()) > largest_coarsening_ratio(dim))
+        input::refuse(entry.place, "give one number, or one for each of the " +
+                                       std::to_string(dim) + " directions, of at most " +
+                                       std::to_string(largest_coarsening_ratio(dim)) + ".");
+      for (int axis = 0; axis < dim; ++axis)
+        ratio[axis] = counts[axis % counts.size()];
       return ratio;
     }
 
@@ -65,7 +66,6 @@ namespace msxfem
     const input::Parameters keys = read_keys(overrides);
     MultiscalePreconditioner::AdditionalData data;
     data.settings = keys.solver.settings;
-    data.coarsening_ratio = read_ratio(keys.solver.coarsening_ratio);
 
     log.begin("input", "reading the system");
     input::SystemRows rows;
@@ -78,15 +78,14 @@ namespace msxfem
                       });
     for (const std::string &warning : warnings)
       log.warn(warning);
+    data.coarsening_ratio = read_ratio(keys.solver.coarsening_ratio, rows.dim);
     ResultFolder folder(keys.output.directory.text, communicator);
     data.unknowns = std::move(rows.unknowns);
     const Epetra_Map map = contiguous_map(data.unknowns.size(), communicator);
     auto matrix = std::exchange(rows.matrix, {}).to_matrix(map, map);
     const Epetra_Vector f(Copy, map, rows.load.data());
     const UnknownCounts counts = count_kinds(data.unknowns, communicator);
-    log.say("Unknowns: " + std::to_string(counts.total()) + " (" + std::to_string(counts.jump) +
-            " jump, " + std::to_string(counts.tip) +
-            " tip), ranks: " + std::to_string(mpi::size(communicator)));
+    log_unknowns(counts, mpi::size(communicator), log);
 
     log.begin("solver_setup", "setting the solver up");
     MultiscalePreconditioner solver;
@@ -106,11 +105,7 @@ namespace msxfem
     History history;
     Epetra_Vector d(map);
     const auto monitor = [&](const unsigned int iteration, const double residual)
-    {
-      log.set_progress("iteration " + std::to_string(iteration) + ", residual " +
-                       rounded(residual));
-      history.add(iteration, residual);
-    };
+    { history.add(iteration, residual, log); };
     const SolverReport report = solver.solve(f, d, monitor);
     log_report(data.settings, report, log);
 

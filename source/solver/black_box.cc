@@ -61,14 +61,26 @@ namespace msxfem
             [&](double) { return count(r); });
         return;
       }
+      // A monitor has no other way to end a solve. It throws on all ranks alike.
+      struct Enough : std::exception
+      {
+      };
       Epetra_Vector correction(d.Map());
       Epetra_Vector rest(d.Map());
-      solver.solve(r, correction,
-                   [&](unsigned int, double, const auto &iterate)
-                   {
-                     compute_residual(*matrix, r, iterate(), rest);
-                     count(rest);
-                   });
+      try
+      {
+        solver.solve(r, correction,
+                     [&](unsigned int, double, const auto &iterate)
+                     {
+                       compute_residual(*matrix, r, iterate(), rest);
+                       if (!count(rest))
+                         throw Enough();
+                     });
+      }
+      catch (const Enough &)
+      {
+        // The methods ms and ims iterate in `correction` itself.
+      }
       d.Update(1., correction, 1.);
     }
 

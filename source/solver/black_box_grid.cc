@@ -3,6 +3,7 @@
 #include "base/mpi.h"
 #include "base/sparse.h"
 #include "solver/black_box_checks.h"
+#include "solver/coarsening.h"
 
 #include <msxfem/base/input_error.h>
 
@@ -163,7 +164,7 @@ namespace msxfem::black_box
     {
       std::vector<double> weights(IndexBox<3>{{}, placement.grid.n_cells}.size());
       for (const Place &place : placement.places)
-        ++weights[cell_of(placement.grid, place.entity)];
+        ++weights[placement.grid.cell_of(place.entity)];
       mpi::sum(weights, communicator);
       const int n_ranks = mpi::size(communicator);
       const double share = std::accumulate(weights.begin(), weights.end(), 0.) / n_ranks;
@@ -178,14 +179,6 @@ namespace msxfem::black_box
     }
   } // namespace
 
-  std::size_t cell_of(const CoarseGrid &grid, const CoarseGrid::Entity &entity)
-  {
-    CoarseGrid::Entity cell;
-    for (int a = 0; a < 3; ++a)
-      cell[a] = std::min(entity[a] / 2, grid.n_cells[a] - 1);
-    return IndexBox<3>{{}, grid.n_cells}.position(cell);
-  }
-
   Placement place_unknowns(const Epetra_CrsMatrix &matrix,
                            const std::vector<UnknownLabel> &unknowns, const int dim,
                            const std::array<unsigned int, 3> &coarsening_ratio)
@@ -194,14 +187,14 @@ namespace msxfem::black_box
     const std::vector<Axis> axes = survey(unknowns, dim, communicator);
     const Epetra_Import to_columns(matrix.ColMap(), matrix.RowMap());
 
-    // The boundary of a coarse cell has a dense matrix, which limits its size.
-    const unsigned int largest_ratio = dim == 2 ? 128 : 16;
+    const unsigned int largest_ratio = largest_coarsening_ratio(dim);
     Placement placement;
     placement.grid.dim = dim;
     placement.places.resize(unknowns.size());
     for (int a = 0; a < dim; ++a)
     {
-      unsigned int ratio = coarsening_ratio[a] > 0 ? coarsening_ratio[a] : dim == 2 ? 8 : 4;
+      unsigned int ratio =
+          coarsening_ratio[a] > 0 ? coarsening_ratio[a] : default_coarsening_ratio(dim);
       if (mpi::max(ratio, communicator) != -mpi::max(-double(ratio), communicator) ||
           ratio > largest_ratio)
         throw InputError("The coarsening ratio must be at most " + std::to_string(largest_ratio) +

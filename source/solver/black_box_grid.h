@@ -29,7 +29,4 @@ namespace msxfem::black_box
   Placement place_unknowns(const Epetra_CrsMatrix &matrix,
                            const std::vector<UnknownLabel> &unknowns, int dim,
                            const std::array<unsigned int, 3> &coarsening_ratio);
-
-  /// The position, among the cells, of the one that an entity belongs to.
-  std::size_t cell_of(const CoarseGrid &grid, const CoarseGrid::Entity &entity);
 } // namespace msxfem::black_box

@@ -3,21 +3,11 @@
 #include "base/sparse.h"
 #include "solver/black_box_checks.h"
 
-#include <msxfem/base/input_error.h>
-
 #include <cmath>
 #include <tuple>
 
 namespace msxfem::black_box
 {
-  std::map<int, mpi::Message> deliver(std::map<int, mpi::Message> outgoing, MPI_Comm communicator)
-  {
-    auto own = outgoing.extract(mpi::rank(communicator));
-    std::map<int, mpi::Message> incoming = mpi::exchange(outgoing, communicator);
-    incoming.insert(std::move(own));
-    return incoming;
-  }
-
   Layout::Layout(const Epetra_CrsMatrix &matrix, const std::vector<UnknownLabel> &unknowns,
                  const Placement &placement)
       : grid(placement.grid), callers_map(matrix.RowMap()),
@@ -59,7 +49,7 @@ namespace msxfem::black_box
     for (std::size_t i = 0; i < unknowns.size(); ++i)
     {
       const auto &[entity, fraction] = images[i].place;
-      Parcel parcel{{int(cell_of(grid, entity))}, {}, callers_map.GID(int(i))};
+      Parcel parcel{{int(grid.cell_of(entity))}, {}, callers_map.GID(int(i))};
       for (int a = 0; a < 3; ++a)
         parcel.key[3 - a] = std::lround(std::ldexp(fraction[a], 16));
       parcel.label.fraction = fraction;
@@ -70,7 +60,7 @@ namespace msxfem::black_box
       outgoing[grid.owner(entity)].write(parcel);
     }
     std::vector<Parcel> parcels;
-    for (auto &[sender, message] : deliver(std::move(outgoing), communicator))
+    for (auto &[sender, message] : mpi::exchange(std::move(outgoing), communicator))
       while (!message.at_end())
         parcels.push_back(message.read<Parcel>());
     const auto order = [](const Parcel &p)
@@ -100,10 +90,10 @@ namespace msxfem::black_box
     for (int i = 0; i < n; ++i)
       questions[owners[i]].write(local_rows[i]);
     std::map<int, mpi::Message> answers;
-    for (auto &[sender, message] : deliver(std::move(questions), communicator))
+    for (auto &[sender, message] : mpi::exchange(std::move(questions), communicator))
       while (!message.at_end())
         answers[sender].write(images[message.read<int>()]);
-    answers = deliver(std::move(answers), communicator);
+    answers = mpi::exchange(std::move(answers), communicator);
     std::vector<Image> result;
     result.reserve(n);
     for (const int owner : owners)
@@ -141,7 +131,7 @@ namespace msxfem::black_box
         message.write(row.values);
       }
     std::map<int, std::pair<std::vector<int>, std::vector<double>>> arrived;
-    for (auto &[sender, message] : deliver(std::move(outgoing), communicator))
+    for (auto &[sender, message] : mpi::exchange(std::move(outgoing), communicator))
       while (!message.at_end())
       {
         auto &row = arrived[map->LID(message.read<int>())];
@@ -164,16 +154,9 @@ namespace msxfem::black_box
     return rows.to_matrix(*map, *map);
   }
 
-  void Layout::check_length(const Epetra_Vector &vector) const
-  {
-    if (mpi::max(vector.MyLength() != callers_map.NumMyElements(), communicator) > 0)
-      throw InputError("A vector does not fit K. Give each rank one entry for each of its rows, "
-                       "and no ghosts.");
-  }
-
   Epetra_Vector Layout::load_for_solver(const Epetra_Vector &load) const
   {
-    check_length(load);
+    check_length(load, callers_map);
     Epetra_Vector result(*map);
     Epetra_Vector moved(View, mover->TargetMap(), result.Values());
     moved.Import(Epetra_Vector(View, callers_map, load.Values()), *mover, Insert);
@@ -184,7 +167,7 @@ namespace msxfem::black_box
 
   void Layout::solution_for_caller(const Epetra_Vector &solution, Epetra_Vector &result) const
   {
-    check_length(result);
+    check_length(result, callers_map);
     Epetra_Vector moved(*moved_scales);
     for (int i = 0; i < moved.MyLength(); ++i)
       moved[i] *= solution[i];

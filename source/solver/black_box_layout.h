@@ -19,9 +19,6 @@ namespace msxfem::black_box
     bool is_constrained;
   };
 
-  /// Sends each message to its rank, which may be this one, and returns those that arrive.
-  std::map<int, mpi::Message> deliver(std::map<int, mpi::Message> outgoing, MPI_Comm communicator);
-
   /// The change from the caller's unknowns to the solver's: scaled to a unit diagonal, moved to the
   /// rank of their coarse cell, and numbered node by node in it. Every member is collective.
   class Layout
@@ -57,8 +54,6 @@ namespace msxfem::black_box
   private:
     /// Fills `labels`, and returns the caller's number of each.
     std::vector<int> move_labels(const std::vector<UnknownLabel> &unknowns);
-
-    void check_length(const Epetra_Vector &vector) const;
 
     Epetra_Map callers_map;
     MPI_Comm communicator;

@@ -38,7 +38,7 @@ namespace msxfem::black_box
             messages[rank].write(address);
             messages[rank].write(list);
           }
-        for (auto &[sender, message] : mpi::exchange(messages, communicator))
+        for (auto &[sender, message] : mpi::exchange(std::move(messages), communicator))
           while (!message.at_end())
           {
             Entries &list = entries[message.read<std::size_t>()];
@@ -127,7 +127,7 @@ namespace msxfem::black_box
     void add_to_cell(const CoarseGrid &grid, const Entity &entity, const Wirebasket::Entry &entry,
                      Post &post)
     {
-      post.add(grid.owner(entity), cell_of(grid, entity), entry);
+      post.add(grid.owner(entity), grid.cell_of(entity), entry);
     }
 
     /// Calls `take` for one triangle of an element matrix, in the solver's terms.

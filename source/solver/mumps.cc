@@ -5,7 +5,7 @@
 
 #include <dmumps_c.h>
 
-#include <numeric>
+#include <exception>
 
 namespace msxfem
 {
@@ -34,6 +34,9 @@ namespace msxfem
 
       ~Mumps() override
       {
+        // Freeing is collective, and an exception may be this rank's alone.
+        if (std::uncaught_exceptions() > 0)
+          return;
         id.job = -2;
         dmumps_c(&id);
       }

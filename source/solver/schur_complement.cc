@@ -44,7 +44,7 @@ namespace msxfem
     {
       reader.read(i, true);
       reader.add(std::exchange(wirebasket.local_matrices[i], {}));
-      Cell &cell = cells[position(skeleton.owned_cells[i])];
+      Cell &cell = cells[skeleton.grid.cell_of(skeleton.owned_cells[i])];
       const double ratio = contrast(skeleton, wirebasket, i);
       const auto equal = std::find_if(
           recent.begin(), recent.end(),
@@ -80,7 +80,7 @@ namespace msxfem
         [&](const Entity &cell, mpi::Message &message)
         {
           const auto received = std::make_shared<PanelMatrix<double>>();
-          cells[position(cell)] = {received, message.read<bool>()};
+          cells[skeleton.grid.cell_of(cell)] = {received, message.read<bool>()};
           received->reinit(message.read<int>());
           const std::vector<double> values = message.read_vector<double>();
           std::copy(values.begin(), values.end(), received->values.begin());

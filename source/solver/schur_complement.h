@@ -26,7 +26,7 @@ namespace msxfem
                     Wirebasket &wirebasket);
 
     /// An owned cell, or one next to it.
-    const Cell &operator[](const Entity &cell) const { return cells[position(cell)]; }
+    const Cell &operator[](const Entity &cell) const { return cells[skeleton.grid.cell_of(cell)]; }
 
     /// Sets `target` to the rows and columns of S for some of the unknowns in an entity's star.
     /// A row starts at the first unknown that shares a cell with it.
@@ -44,12 +44,6 @@ namespace msxfem
     std::size_t n_bytes() const;
 
   private:
-    std::size_t position(const Entity &cell) const
-    {
-      return IndexBox<3>{{}, skeleton.grid.n_cells}.position(
-          {cell[0] / 2, cell[1] / 2, cell[2] / 2});
-    }
-
     const Skeleton &skeleton;
     Arena arena;
     std::vector<Cell> cells;

@@ -198,7 +198,7 @@ namespace msxfem
         outgoing[target].write(entity);
         write(entity, outgoing[target]);
       }
-    for (auto &[sender, message] : mpi::exchange(outgoing, communicator))
+    for (auto &[sender, message] : mpi::exchange(std::move(outgoing), communicator))
       while (!message.at_end())
         read(message.read<Entity>(), message);
   }

@@ -1,5 +1,6 @@
+#include "solver/band_smoother.h"
 #include "solver/conjugate_gradients.h"
-#include "solver/fine_smoothers.h"
+#include "solver/ilu_smoother.h"
 #include "solver/multiscale.h"
 #include "solver/patch_smoother.h"
 
@@ -10,6 +11,14 @@ namespace msxfem
   namespace
   {
     using Iterate = std::function<const Epetra_Vector &()>;
+
+    /// In 3D the band holds most unknowns, and its factor is nearly a direct solver's.
+    bool uses_band(const SolverSettings &settings, const int dim)
+    {
+      return settings.smoother == Smoother::automatic
+                 ? dim == 2 && settings.coarse_space == CoarseSpace::vertex
+                 : settings.smoother == Smoother::band;
+    }
 
     /// Counts the iterations of one solve, and decides when they end.
     struct Progress
@@ -46,9 +55,7 @@ namespace msxfem
         return;
       }
       const bool is_cg = settings.method == Method::cg;
-      if (is_cg &&
-          (settings.smoother == Smoother::band || (settings.smoother == Smoother::automatic &&
-                                                   settings.coarse_space == CoarseSpace::vertex)))
+      if (is_cg && uses_band(settings, wirebasket.grid.dim))
         band = std::make_unique<BandSmoother>(matrix, wirebasket.labels);
       multiscale = std::make_unique<Multiscale>(matrix, wirebasket, settings);
       if (is_cg && !band)
@@ -210,6 +217,8 @@ namespace msxfem
   {
     const Implementation &self = *implementation;
     const SolverSettings &settings = self.settings;
+    check_length(f, self.matrix.RowMap());
+    check_length(d, self.matrix.RowMap());
     Progress progress{settings, monitor, norm(f)};
     if (progress.reference == 0)
     {
@@ -258,6 +267,8 @@ namespace msxfem
 
   void Solver::precondition(const Epetra_Vector &residual, Epetra_Vector &correction) const
   {
+    check_length(residual, implementation->matrix.RowMap());
+    check_length(correction, implementation->matrix.RowMap());
     if (implementation->patches)
       implementation->precondition_with_patches(residual, correction);
     else if (implementation->band)

@@ -213,6 +213,29 @@ MSXFEM_TEST(black_box_with_edge_matrices)
   }
 }
 
+MSXFEM_TEST(black_box_keeps_its_limit)
+{
+  System system(cracked_block(2));
+  system.data.settings.method = Method::ims;
+  system.data.settings.tolerance = 1e-3;
+  MultiscalePreconditioner solver;
+  solver.initialize(system.matrix, system.data);
+  ParallelVector solution(system.load), residual(system.load);
+  unsigned int n_above = 0;
+  const SolverReport report = solver.solve(
+      system.load, solution, [&](unsigned int, const double rest) { n_above += rest > 1e-3; });
+  check("ims stops at the first iteration within the tolerance",
+        report.converged && report.iterations == n_above + 1);
+  check_below("true residual",
+              system.matrix.residual(residual, solution, system.load) / system.load.l2_norm(),
+              1e-3);
+
+  system.data.settings.max_iterations = report.iterations - 1;
+  solver.initialize(system.matrix, system.data);
+  const SolverReport cut_short = solver.solve(system.load, solution);
+  check("and at the limit", !cut_short.converged && cut_short.iterations == report.iterations - 1);
+}
+
 MSXFEM_TEST(black_box_refusals)
 {
   const System system(LayeredBlock({150, 9, 0}, {4}, 20));

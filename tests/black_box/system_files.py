@@ -71,6 +71,9 @@ def main(folder, command):
         print(result.stderr.partition("\n")[0])
         check(f"  status 2, and once \"{message}\"",
               result.returncode == 2 and result.stderr.count(message) == 1)
+    write(folder, "K.mtx", FILES["K.mtx"])
+    check("three ratios in 2D are refused",
+          "each of the 2 directions" in run(command, folder, "Coarsening ratio=2,2,2").stderr)
 
 
 if __name__ == "__main__":

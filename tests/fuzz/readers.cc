@@ -4,6 +4,7 @@
 #include "io/input/expression.h"
 #include "io/input/fracture_table.h"
 #include "io/input/grid_text.h"
+#include "io/input/matrix_market.h"
 #include "io/input/parameter_text.h"
 #include "io/input/text_file.h"
 
@@ -12,6 +13,7 @@
 #include <cstdint>
 #include <cstdlib>
 #include <map>
+#include <sstream>
 
 using namespace msxfem::input;
 
@@ -87,6 +89,17 @@ namespace
             require(grid.format == PropertyGrid::Format::raster || are_finite(grid.values));
           });
   }
+
+  void read_matrix(const std::string &text, Warnings &warnings)
+  {
+    std::istringstream in(text);
+    MatrixFile file(in, "K.mtx", warnings);
+    file.read_entries(
+        [&](const long long i, const long long j, const double value) {
+          require(i >= 0 && i < file.n_rows && j >= 0 && j < file.n_columns &&
+                  std::isfinite(value));
+        });
+  }
 } // namespace
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t *data, const std::size_t size)
@@ -96,7 +109,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t *data, const std::size_
       {"expressions", read_expression},
       {"traces", read_fractures<2>},
       {"polygons", read_fractures<3>},
-      {"grids", read_grid}};
+      {"grids", read_grid},
+      {"matrices", read_matrix}};
   const char *const name = std::getenv("MSXFEM_FUZZ");
   const auto read = readers.at(name ? name : "traces");
   Warnings warnings;

@@ -150,3 +150,14 @@ MSXFEM_TEST(arrangements_of_polygons)
                       {1, 1, 1, 1.4, 3, 1.3, 2, 2, 3.1},
                       {3.2, 1.1, 1, 1.4, 3, 1.3, 2, 2, 3.1}}) == 2);
 }
+
+MSXFEM_TEST(a_network_refuses_bad_polygons)
+{
+  const auto message = [](const std::vector<double> &corners)
+  { return refusal([&] { FractureNetwork<3>(cube<3>(0, 4, 4), {fracture<3>(corners)}); }); };
+  check("a bow tie",
+        message({1, 1, 2, 3, 3, 2, 3, 1, 2, 1, 3, 2}).find("fracture 1: the polygon crosses") == 0);
+  check("a warped one",
+        message({1, 1, 2, 3, 1, 2, 3, 3, 3, 1, 3, 2}).find("not planar") != std::string::npos);
+  check("but not a rounded one", message({1, 1, 2, 3, 1, 2, 3, 3, 2.001, 1, 3, 2}).empty());
+}

@@ -52,6 +52,11 @@ class OutputFolder(ProgramTest):
         after = {name: text for name, text in contents(folder).items() if name[0] != "."}
         self.assertTrue(after == before, sorted(after))
 
+    def test_a_failure_on_one_rank_ends_all(self):
+        (self.folder / "output" / "history.csv").mkdir(parents=True)
+        run = self.program(ONE_FRACTURE, "--output", "output", ranks=2, status=1)
+        self.assertIn("Cannot write output/history.csv", run.stderr)
+
     def test_pieces_of_other_ranks_are_removed(self):
         self.solve(ONE_FRACTURE, ranks=2)
         folder = self.solve(ONE_FRACTURE).folder

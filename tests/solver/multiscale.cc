@@ -280,6 +280,9 @@ MSXFEM_TEST(adaptive_space_is_robust)
   Problem<3> solid(cube<3>(0, 1, 12), scattered<3>(3, 0.5), varied_rock<3>(3));
   check_below("3D: error", error_of(solid, {}).relative_energy, 1e-6);
   check_within("3D: iterations", solid.report.iterations, 5, 50);
+  check_below("3D, band smoother: error",
+              error_of(solid, {Method::cg, CoarseSpace::adaptive, Smoother::band}).relative_energy,
+              1e-6);
 }
 
 MSXFEM_TEST(one_setup_serves_many_loads)
@@ -299,6 +302,20 @@ MSXFEM_TEST(one_setup_serves_many_loads)
     solver.solve(problem.system.right_hand_side(loads), d);
     check_below("difference from the direct solution", difference(d, problem.solution), 1e-6);
   }
+}
+
+MSXFEM_TEST(vectors_must_fit_the_matrix)
+{
+  Problem<2> problem(cube<2>(0, 1, 8), {}, varied_rock<2>(1));
+  const Solver solver(problem.system.matrix(), problem.wirebasket, {});
+  const Epetra_Vector right = wave(problem.space.map(), 1);
+  Epetra_Vector wrong(contiguous_map(right.MyLength() + 1, MPI_COMM_WORLD));
+  const auto is_refused = [](const std::function<void()> &work)
+  { return refusal(work).find("does not fit K") != std::string::npos; };
+  check("a load", is_refused([&] { solver.solve(wrong, problem.solution); }));
+  check("a solution", is_refused([&] { solver.solve(right, wrong); }));
+  check("a correction", is_refused([&] { solver.precondition(right, wrong); }));
+  check("a displacement", is_refused([&] { Displacement<2>(problem.system, wrong); }));
 }
 
 MSXFEM_TEST(tuned_kernels_equal_trilinos)
@@ -328,6 +345,11 @@ MSXFEM_TEST(tuned_kernels_equal_trilinos)
   levels.solve_interiors(zero, extended, work);
   check_below("the skeleton's prolongation against P",
               difference(extended, times(levels.prolongation(), c)), 1e-10);
+
+  Epetra_Vector forces_on_functions = times(*levels.skeleton_prolongation, sx, true);
+  const double size = norm(forces_on_functions);
+  levels.coarse->subtract_forces(x, forces_on_functions);
+  check_below("the cells' S P against P^T S", norm(forces_on_functions) / size, 1e-10);
 
   // Each patch, as a direct solve with K on the coarse cells round its vertex.
   Epetra_Vector expected(x.Map());

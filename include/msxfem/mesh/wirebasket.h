@@ -51,14 +51,17 @@ namespace msxfem
       return box.within(entities());
     }
 
-    /// An entity belongs to the cell above it, where there is one.
-    int owner(const Entity &e) const
+    /// The position, among the cells, of the one that an entity belongs to: the one above it, where
+    /// there is one.
+    std::size_t cell_of(const Entity &e) const
     {
       Entity cell;
       for (int axis = 0; axis < 3; ++axis)
         cell[axis] = std::min(e[axis] / 2, n_cells[axis] - 1);
-      return owners[IndexBox<3>{{}, n_cells}.position(cell)];
+      return IndexBox<3>{{}, n_cells}.position(cell);
     }
+
+    int owner(const Entity &e) const { return owners[cell_of(e)]; }
   };
 
   /// All that the multiscale solver learns about a matrix besides its entries. Each row of the

@@ -20,7 +20,7 @@ namespace msxfem
   /// What `cg` pairs with the coarse correction.
   enum class Smoother
   {
-    automatic, ///< `band` for the vertex space, `patch` for the others
+    automatic, ///< `band` for the vertex space in 2D, and otherwise `patch`
     band,      ///< Gauss-Seidel sweeps, and an exact solve on the enriched nodes
     patch      ///< exact solves on the coarse cells round each coarse vertex
   };

@@ -32,7 +32,8 @@ namespace msxfem
     /// Taken at the centre of each cell.
     Field<dim, dealii::SymmetricTensor<4, dim>> stiffness;
 
-    /// Young's modulus, for output only.
+    /// Young's modulus, for output only. Without it the output has the modulus of `stiffness` under
+    /// a stress along x alone, which in plane strain is E / (1 - nu^2).
     Field<dim> modulus;
 
     /// Traction per unit of jump across a fracture. Zero leaves its faces free.

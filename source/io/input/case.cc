@@ -4,7 +4,9 @@
 #include "io/input/fracture_input.h"
 #include "io/input/key_table.h"
 #include "io/input/limits.h"
+#include "io/input/numbers.h"
 #include "io/input/text_file.h"
+#include "solver/coarsening.h"
 
 namespace msxfem
 {
@@ -117,9 +119,10 @@ namespace msxfem
     template <int dim>
     Index<dim> read_coarsening_ratio(const Entry &entry, const Grid<dim> &grid)
     {
-      const std::vector<double> given =
-          entry.empty() ? std::vector<double>{dim == 2 ? 8. : 4.} : one_or_each<dim>(entry);
-      const int limit = dim == 2 ? limits::coarsening_ratio_2d : limits::coarsening_ratio_3d;
+      const std::vector<double> given = entry.empty()
+                                            ? std::vector<double>{default_coarsening_ratio(dim)}
+                                            : one_or_each<dim>(entry);
+      const int limit = largest_coarsening_ratio(dim);
       Index<dim> ratio;
       for (int axis = 0; axis < dim; ++axis)
       {

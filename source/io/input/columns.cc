@@ -1,5 +1,7 @@
 #include "io/input/columns.h"
 
+#include "io/input/numbers.h"
+
 #include <algorithm>
 #include <cmath>
 #include <set>

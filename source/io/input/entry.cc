@@ -1,6 +1,7 @@
 #include "io/input/entry.h"
 
 #include "io/input/limits.h"
+#include "io/input/numbers.h"
 
 #include <cmath>
 

@@ -1,5 +1,7 @@
 #include "io/input/expression.h"
 
+#include "io/input/numbers.h"
+
 #include <muParser.h>
 
 #include <cmath>

@@ -1,5 +1,6 @@
 #include "io/input/fields.h"
 
+#include "io/input/numbers.h"
 #include "io/input/random_field.h"
 
 namespace msxfem::input

@@ -3,6 +3,7 @@
 #include "io/input/fracture_table.h"
 #include "io/input/gis.h"
 #include "io/input/limits.h"
+#include "io/input/numbers.h"
 #include "io/input/text_file.h"
 
 #include <msxfem/geometry/random_network.h>

@@ -1,7 +1,8 @@
 #include "io/input/fracture_records.h"
 
+#include "geometry/polygon_check.h"
 #include "io/input/limits.h"
-#include "io/input/polygon_check.h"
+#include "io/input/numbers.h"
 
 #include <algorithm>
 #include <cmath>
@@ -101,6 +102,9 @@ namespace msxfem::input
     else
     {
       check_count(record, dim);
+      if (dim == 3 && record.numbers.size() > 3 * limits::polygon_corners)
+        refuse(record.place, "the polygon has over " + to_text(limits::polygon_corners) +
+                                 " corners. Simplify its outline.");
       if (dim == 3)
         check_polygon(record.numbers, record.place);
     }

@@ -1,6 +1,7 @@
 #include "io/input/fracture_table.h"
 
 #include "io/input/columns.h"
+#include "io/input/numbers.h"
 
 #include <algorithm>
 #include <cmath>

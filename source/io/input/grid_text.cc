@@ -1,6 +1,7 @@
 #include "io/input/grid_text.h"
 
 #include "io/input/limits.h"
+#include "io/input/numbers.h"
 
 #include <algorithm>
 #include <cmath>

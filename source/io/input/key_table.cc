@@ -1,5 +1,6 @@
 #include "io/input/key_table.h"
 
+#include "io/input/numbers.h"
 #include "io/input/text_file.h"
 
 #include <deal.II/base/parameter_handler.h>

@@ -22,6 +22,4 @@ namespace msxfem::input::limits
 
   /// Unknowns are numbered with 32-bit integers.
   constexpr double unknowns = 2147483647;
-  constexpr int coarsening_ratio_2d = 128;
-  constexpr int coarsening_ratio_3d = 16;
 } // namespace msxfem::input::limits

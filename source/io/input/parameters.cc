@@ -2,6 +2,8 @@
 
 #include "io/input/key_table.h"
 #include "io/input/limits.h"
+#include "io/names.h"
+#include "solver/coarsening.h"
 
 namespace msxfem::input
 {
@@ -171,25 +173,27 @@ namespace msxfem::input
     {
       SolverSettings &settings = keys.settings;
       table.section("Solver", "How the linear system is built and solved.");
-      table.add_choice("Method", settings.method, {"direct", "ms", "ims", "cg"},
+      table.add_choice("Method", settings.method, {method_names.begin(), method_names.end()},
                        "`direct` factorises the fine system. `ms` is one multiscale solve, `ims` "
                        "the two-stage iteration, and `cg` conjugate gradients with the multiscale "
                        "preconditioner.");
-      table.add_choice("Coarse space", settings.coarse_space, {"vertex", "adaptive", "accurate"},
+      table.add_choice("Coarse space", settings.coarse_space,
+                       {coarse_space_names.begin(), coarse_space_names.end()},
                        "`vertex` has one basis function for each coarse vertex and direction. "
                        "`adaptive` adds the modes that keep `cg` fast, and `accurate` enough for "
                        "a good single solve.");
       table.add("Coarsening ratio", keys.coarsening_ratio, "counts",
                 "The fine cells along a coarse cell: one number, or one for each direction, at "
                 "most " +
-                    std::to_string(limits::coarsening_ratio_2d) + " in 2D and " +
-                    std::to_string(limits::coarsening_ratio_3d) +
+                    std::to_string(largest_coarsening_ratio(2)) + " in 2D and " +
+                    std::to_string(largest_coarsening_ratio(3)) +
                     " in 3D. Empty is 8 in 2D and 4 in 3D. Where it does not divide the cells, "
                     "the last coarse cell differs.");
-      table.add_choice("Smoother", settings.smoother, {"automatic", "band", "patch"},
-                       "What `cg` pairs with the coarse correction. `band` is Gauss-Seidel with "
-                       "an exact solve on the enriched nodes, and `patch` exact solves round each "
-                       "coarse vertex. `automatic` chooses by the coarse space.");
+      table.add_choice(
+          "Smoother", settings.smoother, {"automatic", "band", "patch"},
+          "What `cg` pairs with the coarse correction. `band` is Gauss-Seidel with "
+          "an exact solve on the enriched nodes, and `patch` exact solves round each "
+          "coarse vertex. `automatic` is `band` for `vertex` in 2D, and otherwise `patch`.");
       table.add("Smoothing steps", settings.smoothing_steps, 1, 1000,
                 "The steps of ILU(0) in each iteration of `ims`.");
       table.add("Tolerance", settings.tolerance, 0, 1, "The bound on the relative residual.");

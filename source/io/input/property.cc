@@ -3,6 +3,7 @@
 #include "io/input/fracture_records.h"
 #include "io/input/gis.h"
 #include "io/input/limits.h"
+#include "io/input/numbers.h"
 #include "io/input/text_file.h"
 
 #include <algorithm>

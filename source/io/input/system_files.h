@@ -10,6 +10,7 @@ namespace msxfem::input
   /// A range of the rows of a linear system.
   struct SystemRows
   {
+    int dim = 2;
     std::vector<UnknownLabel> unknowns;
     SparseRows matrix;
     std::vector<double> load;

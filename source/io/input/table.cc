@@ -1,6 +1,7 @@
 #include "io/input/table.h"
 
 #include "io/input/limits.h"
+#include "io/input/numbers.h"
 
 #include <algorithm>
 #include <cmath>
@@ -15,8 +16,9 @@ namespace msxfem::input
     class RowReader
     {
     public:
-      RowReader(const std::string_view text, const char separator, const std::string &file)
-          : rest(text), separator(separator), file(file)
+      RowReader(const std::string_view text, const char separator, const std::string &file,
+                const std::size_t first_line)
+          : rest(text), separator(separator), file(file), line(first_line)
       {
       }
 
@@ -34,7 +36,7 @@ namespace msxfem::input
           rest.remove_prefix(std::min(rest.find_first_not_of("#%/", start), rest.size()));
 
         // Quotation marks in a comment must not reach into the rows below.
-        RowReader comment(is_comment ? take_line(rest) : "", separator, file);
+        RowReader comment(is_comment ? take_line(rest) : "", separator, file, line);
         RowReader &reader = is_comment ? comment : *this;
         do
         {
@@ -118,19 +120,20 @@ namespace msxfem::input
       std::string_view rest;
       const char separator;
       const std::string &file;
-      std::size_t line = 1;
+      std::size_t line;
       std::size_t n_cells = 0;
     };
 
     /// The separator that leaves most of the first rows as numbers.
-    char find_separator(const std::string_view text, const std::string &file)
+    char find_separator(const std::string_view text, const std::string &file,
+                        const std::size_t first_line)
     {
       char best = ',';
       std::size_t best_score = 0;
       for (const char separator : {',', ';', '\t', '|', ' '})
       {
         std::size_t score = 0;
-        RowReader reader(text, separator, file);
+        RowReader reader(text, separator, file, first_line);
         for (int n_rows = 0; n_rows < 500 && !reader.at_end();)
         {
           bool is_comment = false;
@@ -218,13 +221,14 @@ namespace msxfem::input
     return *value;
   }
 
-  Table parse_table(const std::string_view text, const std::string &file)
+  Table parse_table(const std::string_view text, const std::string &file,
+                    const std::size_t first_line)
   {
     Table table;
     table.file = file;
-    table.separator = find_separator(text, file);
+    table.separator = find_separator(text, file, first_line);
     DecimalMark mark;
-    for (RowReader reader(text, table.separator, file); !reader.at_end();)
+    for (RowReader reader(text, table.separator, file, first_line); !reader.at_end();)
     {
       bool is_comment = false;
       Row row = reader.next(is_comment);

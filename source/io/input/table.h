@@ -40,7 +40,7 @@ namespace msxfem::input
   };
 
   /// Finds the separator and the decimal mark, and splits decoded text into rows.
-  Table parse_table(std::string_view text, const std::string &file);
+  Table parse_table(std::string_view text, const std::string &file, std::size_t first_line = 1);
 
   /// Whether a cell starts as well-known text does: "LINESTRING (".
   bool is_wkt(std::string_view cell);

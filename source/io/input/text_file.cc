@@ -170,4 +170,13 @@ namespace msxfem::input
       refuse(path, "cannot be read to its end. Check that nothing is writing it.");
     return decode(std::move(bytes), path, warnings);
   }
+
+  std::string read_block(std::istream &in, const std::string &file, Warnings &warnings)
+  {
+    std::string bytes(1 << 23, '\0');
+    bytes.resize(in.read(bytes.data(), bytes.size()).gcount());
+    if (std::string rest; std::getline(in, rest))
+      bytes += rest + '\n';
+    return decode(std::move(bytes), file, warnings);
+  }
 } // namespace msxfem::input

@@ -22,4 +22,8 @@ namespace msxfem::input
 
   /// `bytes` if they are UTF-8, and else their reading as Windows-1252.
   std::string as_utf8(const std::string &bytes);
+
+  /// The next decoded block of whole lines, so that no rank holds all of a large file. Empty at the
+  /// end.
+  std::string read_block(std::istream &in, const std::string &file, Warnings &warnings);
 } // namespace msxfem::input

@@ -1,6 +1,7 @@
 #include "io/output/fracture_results.h"
 
 #include "base/mpi.h"
+#include "io/output/number_text.h"
 #include "io/output/vtu.h"
 
 namespace msxfem
@@ -64,7 +65,7 @@ namespace msxfem
       outgoing[std::size_t(patch.fracture) * n_ranks / network.fractures().size()].write(
           Line{patch.fracture, patch.distance, patch.measure, patch.normal, patch.middle});
     std::vector<Line> lines;
-    for (auto &[sender, message] : mpi::exchange(outgoing, folder.communicator))
+    for (auto &[sender, message] : mpi::exchange(std::move(outgoing), folder.communicator))
       while (!message.at_end())
         lines.push_back(message.template read<Line>());
     const auto key = [](const Line &line)

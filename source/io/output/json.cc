@@ -1,6 +1,6 @@
 #include "io/output/json.h"
 
-#include "io/output/result_folder.h"
+#include "io/output/number_text.h"
 
 #include <cmath>
 

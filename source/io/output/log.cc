@@ -7,13 +7,6 @@
 
 namespace msxfem
 {
-  std::string rounded(const double value, const int n_digits)
-  {
-    std::ostringstream text;
-    text << std::setprecision(n_digits) << value;
-    return text.str();
-  }
-
   Log::Log(std::ostream &out, std::ostream &errors, MPI_Comm communicator)
       : out(out), errors(errors), communicator(communicator),
         is_speaker(mpi::rank(communicator) == 0)

@@ -58,7 +58,4 @@ namespace msxfem
     bool is_over = false;
     std::thread heartbeat;
   };
-
-  /// A number with a few digits, for the log.
-  std::string rounded(double value, int n_digits = 3);
 } // namespace msxfem

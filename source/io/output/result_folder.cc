@@ -4,16 +4,11 @@
 
 #include <msxfem/base/input_error.h>
 
-#include <boost/regex.hpp>
-
 #include <fcntl.h>
 #include <unistd.h>
 
-#include <array>
-#include <charconv>
 #include <fstream>
-
-#include <sstream>
+#include <regex>
 
 namespace msxfem
 {
@@ -35,13 +30,43 @@ namespace msxfem
 #endif
       return -1;
     }
-  } // namespace
 
-  std::string exact(const double value)
-  {
-    std::array<char, 32> text = {};
-    return {text.data(), std::to_chars(text.data(), text.data() + text.size(), value).ptr};
-  }
+    /// Passes text on to rank 0 in chunks, of which the last is short.
+    class Sender : public std::streambuf
+    {
+    public:
+      static constexpr std::size_t chunk = 1 << 24;
+      static constexpr int tag = 4712;
+
+      explicit Sender(MPI_Comm communicator) : communicator(communicator), text(chunk)
+      {
+        setp(text.data(), text.data() + chunk);
+      }
+
+      void finish()
+      {
+        if (pptr() == epptr())
+          send();
+        send();
+      }
+
+    private:
+      void send()
+      {
+        MPI_Send(text.data(), pptr() - pbase(), MPI_BYTE, 0, tag, communicator);
+        setp(text.data(), text.data() + chunk);
+      }
+
+      int_type overflow(const int_type character) override
+      {
+        send();
+        return sputc(traits_type::to_char_type(character));
+      }
+
+      MPI_Comm communicator;
+      std::vector<char> text;
+    };
+  } // namespace
 
   ResultFolder::ResultFolder(const std::string &directory, MPI_Comm communicator)
       : communicator(communicator), path(directory)
@@ -92,32 +117,24 @@ namespace msxfem
 
   void ResultFolder::write_together(const std::string &name, const Writer &writer)
   {
-    constexpr std::size_t chunk = 1 << 26;
-    constexpr int tag = 4712;
     if (mpi::rank(communicator) > 0)
     {
-      std::ostringstream out;
+      Sender sender(communicator);
+      std::ostream out(&sender);
       writer(out);
-      const std::string text = out.str();
-      for (std::size_t first = 0; first <= text.size(); first += chunk)
-        MPI_Send(text.data() + first, std::min(chunk, text.size() - first), MPI_CHAR, 0, tag,
-                 communicator);
+      sender.finish();
       return;
     }
     write(name,
           [&](std::ostream &out)
           {
             writer(out);
-            std::string text;
-            for (int rank = 1; rank < mpi::size(communicator); rank += text.size() < chunk ? 1 : 0)
+            std::vector<char> text;
+            for (int rank = 1; rank < mpi::size(communicator);)
             {
-              MPI_Status status;
-              MPI_Probe(rank, tag, communicator, &status);
-              int size = 0;
-              MPI_Get_count(&status, MPI_CHAR, &size);
-              text.resize(size);
-              MPI_Recv(text.data(), size, MPI_CHAR, rank, tag, communicator, MPI_STATUS_IGNORE);
-              out << text;
+              text.clear();
+              rank += mpi::receive(rank, Sender::tag, communicator, text) < Sender::chunk ? 1 : 0;
+              out.write(text.data(), text.size());
             }
           });
   }
@@ -138,9 +155,9 @@ namespace msxfem
   {
     if (mpi::rank(communicator) > 0 || !fs::exists(path / evidence))
       return;
-    const boost::regex pattern(regular_expression);
+    const std::regex pattern(regular_expression);
     for (const fs::directory_entry &entry : fs::directory_iterator(path))
-      if (entry.is_regular_file() && boost::regex_match(entry.path().filename().string(), pattern))
+      if (entry.is_regular_file() && std::regex_match(entry.path().filename().string(), pattern))
         outdated.insert(entry.path().filename());
   }
 

@@ -55,7 +55,4 @@ namespace msxfem
     std::vector<Pending> pending;
     std::set<std::string> outdated;
   };
-
-  /// The shortest text that reads back as the same number.
-  std::string exact(double value);
 } // namespace msxfem

@@ -2,24 +2,12 @@
 
 #include "base/memory.h"
 #include "base/mpi.h"
+#include "io/names.h"
 #include "io/output/fields.h"
 
 namespace msxfem
 {
   using namespace dealii;
-
-  namespace
-  {
-    const char *name_of(const Method method)
-    {
-      return std::array{"direct", "ms", "ims", "cg"}[int(method)];
-    }
-
-    const char *name_of(const CoarseSpace space)
-    {
-      return std::array{"vertex", "adaptive", "accurate"}[int(space)];
-    }
-  } // namespace
 
   Summary::Summary()
   {
@@ -38,12 +26,12 @@ namespace msxfem
 
   void Summary::add_solver(const SolverSettings &settings, const SolverReport &report)
   {
-    Json::Members solver = {{"method", name_of(settings.method)},
+    Json::Members solver = {{"method", method_names[int(settings.method)]},
                             {"converged", report.converged},
                             {"iterations", report.iterations},
                             {"residual", report.residual}};
     if (settings.method != Method::direct)
-      solver.emplace_back("coarse_space", name_of(settings.coarse_space));
+      solver.emplace_back("coarse_space", coarse_space_names[int(settings.coarse_space)]);
     add("solver", Json::object(solver));
   }
 
@@ -128,54 +116,6 @@ namespace msxfem
                    [&](std::ostream &out) { out << Json::object(members, true).text << '\n'; });
   }
 
-  void History::add(const unsigned int iteration, const double residual)
-  {
-    lines.push_back(std::to_string(iteration) + ',' + exact(residual));
-  }
-
-  template <int dim>
-  void History::add_errors(const ErrorNorms<dim> &errors)
-  {
-    if (lines.size() == 1)
-      header += std::string(",error_x,error_y") + (dim == 3 ? ",error_z" : "") +
-                ",relative_l2,relative_energy";
-    for (const double error : errors.by_component)
-      lines.back() += ',' + exact(error);
-    lines.back() += ',' + exact(errors.relative_l2) + ',' + exact(errors.relative_energy);
-  }
-
-  void History::write(const SolverReport &report, ResultFolder &folder)
-  {
-    if (lines.empty())
-      add(0, report.residual);
-    if (mpi::rank(folder.communicator) == 0)
-      folder.write("history.csv",
-                   [&](std::ostream &out)
-                   {
-                     out << header << '\n';
-                     for (const std::string &line : lines)
-                       out << line << '\n';
-                   });
-  }
-
-  void log_report(const SolverSettings &settings, const SolverReport &report, Log &log)
-  {
-    const bool iterates = settings.method == Method::cg || settings.method == Method::ims;
-    const std::string effort =
-        iterates ? " after " + std::to_string(report.iterations) + " iterations" : "";
-    log.say(std::string("Method ") + name_of(settings.method) + ": residual " +
-            rounded(report.residual) + effort);
-    if (!report.converged)
-      log.warn(
-          "The solver did not converge: the residual is " + rounded(report.residual) + effort +
-          ", and Solver/Tolerance is " + rounded(settings.tolerance) + ". " +
-          (report.iterations >= settings.max_iterations
-               ? "Raise Solver/Max iterations, or use Method = cg with Coarse space = adaptive."
-               : "It no longer falls: this system does not allow so small a residual in double "
-                 "precision.") +
-          " The results are those of the last iteration.");
-  }
-
 #define INSTANTIATE(dim)                                                                           \
   template void Summary::add_fractures(const FractureNetwork<dim> &, unsigned int,                 \
                                        const Openings<dim> &);                                     \
@@ -184,8 +124,7 @@ namespace msxfem
                                     const std::vector<Sample<dim>> &);                             \
   template void Summary::add_reactions(const Displacement<dim> &);                                 \
   template void Summary::add_tips(const FractureNetwork<dim> &,                                    \
-                                  const std::vector<StressIntensity<dim>> &);                      \
-  template void History::add_errors(const ErrorNorms<dim> &);
+                                  const std::vector<StressIntensity<dim>> &);
   INSTANTIATE(2)
   INSTANTIATE(3)
 } // namespace msxfem

@@ -41,25 +41,4 @@ namespace msxfem
   private:
     Json::Members members;
   };
-
-  /// history.csv: a line for each iteration.
-  class History
-  {
-  public:
-    void add(unsigned int iteration, double residual);
-
-    /// To the last iteration's line.
-    template <int dim>
-    void add_errors(const ErrorNorms<dim> &errors);
-
-    /// A solve without iterations gets one line from its report.
-    void write(const SolverReport &report, ResultFolder &folder);
-
-  private:
-    std::string header = "iteration,residual";
-    std::vector<std::string> lines;
-  };
-
-  /// Says how a solve ended.
-  void log_report(const SolverSettings &settings, const SolverReport &report, Log &log);
 } // namespace msxfem

@@ -2,6 +2,8 @@
 
 #include "base/mpi.h"
 #include "base/sparse.h"
+#include "io/names.h"
+#include "io/output/number_text.h"
 #include "xfem/system_data.h"
 
 namespace msxfem
@@ -56,9 +58,8 @@ namespace msxfem
             for (int axis = 0; axis < dim; ++axis)
               position += exact(space.grid().to_user(space.grid().node(node))[axis]) + ',';
             for (int i = 0; i < dim * space.n_functions(number); ++i)
-              out << position << i % dim << ','
-                  << std::array{"standard", "jump", "tip"}[int(data.kind(number, i / dim))] << ','
-                  << exact(data.scales[dim * space.first_function(number) + i]) << '\n';
+              out << position << i % dim << ',' << kind_names[int(data.kind(number, i / dim))]
+                  << ',' << exact(data.scales[dim * space.first_function(number) + i]) << '\n';
           });
     };
     folder.write_together("unknowns.csv", write);

@@ -1,16 +1,17 @@
-#include "io/input/polygon_check.h"
+#include "geometry/polygon_check.h"
 
-#include "io/input/limits.h"
-#include "io/input/text.h"
+#include <msxfem/base/input_error.h>
 
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <sstream>
 
-namespace msxfem::input
+namespace msxfem
 {
   namespace
   {
+    /// Not deal.II's Tensor, so that the readers, which call this, build and are fuzzed without it.
     using Vector = std::array<double, 3>;
 
     /// Both as shares of the diameter.
@@ -83,9 +84,9 @@ namespace msxfem::input
       for (std::size_t i = 0; i < n; ++i)
         for (std::size_t j = i + 2; j < n; ++j)
           if (separates(i, j) && separates(j, i))
-            refuse(place, "the polygon crosses itself, on the edges after corners " +
-                              std::to_string(i + 1) + " and " + std::to_string(j + 1) +
-                              ". List the corners in order round the outline.");
+            throw InputError(place + ": the polygon crosses itself, on the edges after corners " +
+                             std::to_string(i + 1) + " and " + std::to_string(j + 1) +
+                             ". List the corners in order round the outline.");
     }
 
     /// A simple outline turns once round. One that crosses itself in a corner, which the test of
@@ -110,16 +111,14 @@ namespace msxfem::input
         angle += turn;
       }
       if (std::abs(std::abs(angle) - 2 * pi) > pi)
-        refuse(place, "the polygon crosses itself in a corner. List the corners in order round the "
-                      "outline.");
+        throw InputError(
+            place + ": the polygon crosses itself in a corner. List the corners in order round the "
+                    "outline.");
     }
   } // namespace
 
   void check_polygon(const std::vector<double> &coordinates, const std::string &place)
   {
-    if (coordinates.size() > 3 * limits::polygon_corners)
-      refuse(place, "the polygon has over " + to_text(limits::polygon_corners) +
-                        " corners. Simplify its outline.");
     std::vector<Vector> corners;
     for (std::size_t i = 0; i + 2 < coordinates.size(); i += 3)
       corners.push_back({coordinates[i], coordinates[i + 1], coordinates[i + 2]});
@@ -137,12 +136,15 @@ namespace msxfem::input
       normal = area;
 
     if (const double distance = warp(corners, normal); distance > warp_tolerance * diameter)
-      refuse(place, "the polygon is not planar: corners lie " +
-                        to_text(std::round(1000 * distance / diameter) / 10) +
-                        "% of its diameter off its plane, and the limit is " +
-                        to_text(100 * warp_tolerance) +
-                        "%. Correct the corners, or split it into planar parts.");
+    {
+      std::ostringstream message;
+      message << place << ": the polygon is not planar: corners lie "
+              << std::round(1000 * distance / diameter) / 10
+              << "% of its diameter off its plane, and the limit is " << 100 * warp_tolerance
+              << "%. Correct the corners, or split it into planar parts.";
+      throw InputError(message.str());
+    }
     check_crossings(corners, normal, touch_tolerance * diameter, place);
     check_turns(corners, normal, touch_tolerance * diameter, place);
   }
-} // namespace msxfem::input
+} // namespace msxfem

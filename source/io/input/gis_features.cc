@@ -1,22 +1,12 @@
 #include "io/input/gis.h"
 
+#include "io/input/gdal_dataset.h"
 #include "io/input/limits.h"
+#include "io/input/numbers.h"
 #include "io/input/text_file.h"
-
-#ifdef MSXFEM_WITH_GDAL
-// deal.II's Debug mode defines this, and it would change the types of GDAL's handles.
-#undef DEBUG
-#include <cpl_conv.h>
-#include <cpl_http.h>
-#include <gdal.h>
-#include <ogr_api.h>
-#include <ogr_srs_api.h>
-#endif
 
 #include <algorithm>
 #include <cmath>
-#include <filesystem>
-#include <memory>
 
 namespace msxfem::input
 {
@@ -25,74 +15,9 @@ namespace msxfem::input
     return extension_of(path) == ".shp" || extension_of(path) == ".gpkg";
   }
 
-  bool is_gis_raster(const std::string &path)
-  {
-    const std::string extension = extension_of(path);
-    return extension == ".tif" || extension == ".tiff" || extension == ".geotiff";
-  }
-
 #ifdef MSXFEM_WITH_GDAL
   namespace
   {
-    template <typename Result>
-    std::unique_ptr<void, Result (*)(void *)> owned(void *handle, Result (*release)(void *))
-    {
-      return {handle, release};
-    }
-
-    /// While it lives, GDAL prints nothing and fetches nothing. GeoJSON can link to a URL for its
-    /// reference system.
-    class Confinement
-    {
-    public:
-      Confinement()
-      {
-        CPLPushErrorHandler(CPLQuietErrorHandler);
-        CPLHTTPPushFetchCallback(fail_to_fetch, nullptr);
-        GDALAllRegister();
-        CPLErrorReset();
-      }
-
-      Confinement(const Confinement &) = delete;
-      Confinement &operator=(const Confinement &) = delete;
-
-      ~Confinement()
-      {
-        CPLHTTPPopFetchCallback();
-        CPLPopErrorHandler();
-      }
-
-    private:
-      static CPLHTTPResult *fail_to_fetch(const char *, CSLConstList, GDALProgressFunc, void *,
-                                          CPLHTTPFetchWriteFunc, void *, void *)
-      {
-        auto *result = static_cast<CPLHTTPResult *>(CPLCalloc(1, sizeof(CPLHTTPResult)));
-        result->nStatus = 1;
-        return result;
-      }
-    };
-
-    [[noreturn]] void refuse_damaged(const std::string &place, const std::string &format = "")
-    {
-      const std::string cause = as_utf8(CPLGetLastErrorMsg());
-      refuse(place, "cannot be read" + (format.empty() ? "" : " as " + format) +
-                        (cause.empty() ? "" : " (" + cause + ")") +
-                        ". Check that it is complete, or export it again.");
-    }
-
-    auto open_dataset(const std::string &path, const std::string &file, const char *driver,
-                      const unsigned int kind)
-    {
-      const char *const drivers[] = {driver, nullptr};
-      // GDAL takes some relative names for connection strings.
-      auto dataset = owned(GDALOpenEx(std::filesystem::absolute(path).c_str(),
-                                      kind | GDAL_OF_READONLY, drivers, nullptr, nullptr),
-                           GDALClose);
-      if (!dataset)
-        refuse_damaged(file, driver);
-      return dataset;
-    }
-
     OGRLayerH choose_layer(GDALDatasetH dataset, const std::string &file,
                            const RecordRequest &request)
     {
@@ -248,21 +173,6 @@ namespace msxfem::input
       }
       return result;
     }
-
-    /// Reads a band with its scale and offset, and NaN where it has no data.
-    void read_band(GDALRasterBandH band, double *const values, const int nx, const int ny,
-                   const std::string &file)
-    {
-      std::vector<unsigned char> has_data(static_cast<std::size_t>(nx) * ny);
-      if (GDALRasterIO(band, GF_Read, 0, 0, nx, ny, values, nx, ny, GDT_Float64, 0, 0) != CE_None ||
-          GDALRasterIO(GDALGetMaskBand(band), GF_Read, 0, 0, nx, ny, has_data.data(), nx, ny,
-                       GDT_Byte, 0, 0) != CE_None)
-        refuse_damaged(file);
-      const double scale = GDALGetRasterScale(band, nullptr);
-      const double offset = GDALGetRasterOffset(band, nullptr);
-      for (std::size_t i = 0; i < has_data.size(); ++i)
-        values[i] = has_data[i] != 0 ? scale * values[i] + offset : std::nan("");
-    }
   } // namespace
 
   FractureRecords read_gis_database(const std::string &path, const RecordRequest &request,
@@ -289,50 +199,7 @@ namespace msxfem::input
     return read_features(open_dataset(name, file, "GeoJSON", GDAL_OF_VECTOR).get(), file,
                          contains(text, "\"crs\""), request, warnings);
   }
-
-  PropertyGrid read_gis_raster(const std::string &path, const GridRequest &request)
-  {
-    require_file(path, limits::grid_file_bytes);
-    const Confinement confinement;
-    const auto dataset = open_dataset(path, path, "GTiff", GDAL_OF_RASTER);
-    const int nx = GDALGetRasterXSize(dataset.get());
-    const int ny = GDALGetRasterYSize(dataset.get());
-    const int n_bands = GDALGetRasterCount(dataset.get());
-    if (OGRSpatialReferenceH system = GDALGetSpatialRef(dataset.get());
-        system && OSRIsGeographic(system))
-      refuse_degrees(path);
-
-    PropertyGrid grid;
-    grid.format = PropertyGrid::Format::raster;
-    GridRequest with_bands = request;
-    if (with_bands.n_cells.size() == 2)
-      with_bands.n_cells.push_back(n_bands);
-    grid.n_cells = grid_size({1. * nx, 1. * ny, 1. * n_bands}, with_bands, path);
-    const std::size_t band_size = grid.n_cells[0] * grid.n_cells[1];
-    grid.values.resize(band_size * n_bands);
-    for (int band = 0; band < n_bands; ++band)
-      read_band(GDALGetRasterBand(dataset.get(), band + 1), &grid.values[band * band_size], nx, ny,
-                path);
-
-    if (std::array<double, 6> map; GDALGetGeoTransform(dataset.get(), map.data()) == CE_None)
-    {
-      if (map[2] != 0 || map[4] != 0 || map[1] <= 0 || map[5] >= 0)
-        refuse(path,
-               "the grid is rotated or mirrored. Turn it north up, for example with gdalwarp.");
-      grid.extent = {map[0], map[3] + ny * map[5], map[0] + nx * map[1], map[3]};
-    }
-    return grid;
-  }
 #else
-  namespace
-  {
-    [[noreturn]] void refuse_without_gdal(const std::string &file)
-    {
-      refuse(file, "this build has no GDAL, and reads no GIS files. Install GDAL and build again, "
-                   "or export the file as text.");
-    }
-  } // namespace
-
   FractureRecords read_gis_database(const std::string &path, const RecordRequest &, Warnings &)
   {
     refuse_without_gdal(path);
@@ -342,11 +209,6 @@ namespace msxfem::input
                                 Warnings &)
   {
     refuse_without_gdal(file);
-  }
-
-  PropertyGrid read_gis_raster(const std::string &path, const GridRequest &)
-  {
-    refuse_without_gdal(path);
   }
 #endif
 } // namespace msxfem::input

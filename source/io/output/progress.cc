@@ -1,0 +1,68 @@
+#include "io/output/progress.h"
+
+#include "base/mpi.h"
+#include "io/names.h"
+#include "io/output/number_text.h"
+
+namespace msxfem
+{
+  void log_unknowns(const UnknownCounts &counts, const int n_ranks, Log &log)
+  {
+    log.say("Unknowns: " + std::to_string(counts.total()) + " (" + std::to_string(counts.jump) +
+            " jump, " + std::to_string(counts.tip) + " tip), ranks: " + std::to_string(n_ranks));
+  }
+
+  void History::add(const unsigned int iteration, const double residual, Log &log)
+  {
+    log.set_progress("iteration " + std::to_string(iteration) + ", residual " + rounded(residual));
+    lines.push_back(std::to_string(iteration) + ',' + exact(residual));
+  }
+
+  template <int dim>
+  void History::add_errors(const ErrorNorms<dim> &errors)
+  {
+    if (lines.size() == 1)
+      header += std::string(",error_x,error_y") + (dim == 3 ? ",error_z" : "") +
+                ",relative_l2,relative_energy";
+    for (const double error : errors.by_component)
+      lines.back() += ',' + exact(error);
+    lines.back() += ',' + exact(errors.relative_l2) + ',' + exact(errors.relative_energy);
+  }
+
+  void History::write(const SolverReport &report, ResultFolder &folder)
+  {
+    if (lines.empty())
+      lines.push_back("0," + exact(report.residual));
+    if (mpi::rank(folder.communicator) == 0)
+      folder.write("history.csv",
+                   [&](std::ostream &out)
+                   {
+                     out << header << '\n';
+                     for (const std::string &line : lines)
+                       out << line << '\n';
+                   });
+  }
+
+  void log_report(const SolverSettings &settings, const SolverReport &report, Log &log)
+  {
+    const bool iterates = settings.method == Method::cg || settings.method == Method::ims;
+    const std::string effort =
+        iterates ? " after " + std::to_string(report.iterations) + " iterations" : "";
+    log.say(std::string("Method ") + method_names[int(settings.method)] + ": residual " +
+            rounded(report.residual) + effort);
+    if (!report.converged)
+      log.warn(
+          "The solver did not converge: the residual is " + rounded(report.residual) + effort +
+          ", and Solver/Tolerance is " + rounded(settings.tolerance) + ". " +
+          (report.iterations >= settings.max_iterations
+               ? "Raise Solver/Max iterations, or use Method = cg with Coarse space = adaptive."
+           : !(report.residual < 1e-3)
+               ? "The iteration broke down: K may be singular or indefinite."
+               : "It no longer falls: this system does not allow so small a residual in double "
+                 "precision.") +
+          " The results are those of the last iteration.");
+  }
+
+  template void History::add_errors(const ErrorNorms<2> &);
+  template void History::add_errors(const ErrorNorms<3> &);
+} // namespace msxfem

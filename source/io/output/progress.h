@@ -1,0 +1,35 @@
+#pragma once
+
+#include "io/output/log.h"
+#include "io/output/result_folder.h"
+
+#include <msxfem/analysis/errors.h>
+#include <msxfem/solver/solver.h>
+
+/// What a run tells of its solve: the size, each iteration, and the end.
+namespace msxfem
+{
+  void log_unknowns(const UnknownCounts &counts, int n_ranks, Log &log);
+
+  /// history.csv: a line for each iteration.
+  class History
+  {
+  public:
+    /// Also tells the log, for its signs of life.
+    void add(unsigned int iteration, double residual, Log &log);
+
+    /// To the last iteration's line.
+    template <int dim>
+    void add_errors(const ErrorNorms<dim> &errors);
+
+    /// A solve without iterations gets one line from its report.
+    void write(const SolverReport &report, ResultFolder &folder);
+
+  private:
+    std::string header = "iteration,residual";
+    std::vector<std::string> lines;
+  };
+
+  /// Says how a solve ended.
+  void log_report(const SolverSettings &settings, const SolverReport &report, Log &log);
+} // namespace msxfem
