@@ -1,5 +1,8 @@
 #include "base/huge_pages.h"
 
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 #include <sys/mman.h>
 
 #include <algorithm>
@@ -13,6 +16,13 @@ namespace msxfem
     constexpr std::size_t page = 1 << 21;
     if (std::align(page, page, memory, n_bytes))
       madvise(memory, n_bytes / page * page, MADV_HUGEPAGE);
+#endif
+  }
+
+  void release_freed_memory()
+  {
+#ifdef __GLIBC__
+    malloc_trim(0);
 #endif
   }
 

@@ -20,6 +20,9 @@ namespace msxfem
     vector.resize(size);
   }
 
+  /// Gives freed memory back to the system. An Arena cannot reuse the gaps in the heap.
+  void release_freed_memory();
+
   /// Hands out consecutive memory, and frees it all at once.
   class Arena : public std::pmr::memory_resource
   {

@@ -10,6 +10,7 @@ namespace msxfem
         interiors(matrix, skeleton)
   {
     wirebasket.labels = std::vector<Wirebasket::Label>();
+    release_freed_memory(); // the local matrices
     basis = std::make_unique<CoarseBasis>(skeleton, schur, wirebasket, settings);
     {
       SparseRows rows;
@@ -23,6 +24,7 @@ namespace msxfem
     }
     coarse = std::make_unique<CoarseOperator>(skeleton, schur, *basis);
     coarse_solver = DirectSolver::create(*coarse->matrix);
+    release_freed_memory();
   }
 
   const Epetra_CrsMatrix &Multiscale::prolongation()
