@@ -5,6 +5,7 @@
 
 #include "multigrid.h"
 
+#include "base/huge_pages.h"
 #include "base/memory.h"
 #include "base/mpi.h"
 #include "base/stopwatch.h"
@@ -17,8 +18,6 @@
 #include <msxfem/solver/solver.h>
 
 #include <deal.II/base/mpi.h>
-
-#include <malloc.h>
 
 #include <fstream>
 #include <iostream>
@@ -184,7 +183,7 @@ namespace msxfem::benchmark
         for (const auto &entries : *system.data().local_matrices)
           local_bytes += entries.size() * sizeof(Wirebasket::Entry);
       const double assembly_peak = peak_memory(MPI_COMM_WORLD);
-      malloc_trim(0);
+      release_freed_memory();
       std::ofstream("/proc/self/clear_refs") << "5"; // resets the peak
       const double assembled =
           current_memory(MPI_COMM_WORLD) - mpi::sum(local_bytes, MPI_COMM_WORLD);

@@ -62,10 +62,11 @@ namespace msxfem
     if (CoarseGrid::dimension(entity) == 0)
     {
       all = skeleton.unknowns_in(CoarseGrid::closure(cell));
+      std::vector<Entity> sides;
       for (const Entity &other : CoarseGrid::closure(cell))
         if (other[0] == entity[0] || other[1] == entity[1] || (dim == 3 && other[2] == entity[2]))
-          for (int i = skeleton.run(other).first, end = i + skeleton.run(other).size; i < end; ++i)
-            result.unknowns.push_back(i);
+          sides.push_back(other);
+      result.unknowns = skeleton.unknowns_of(sides);
     }
     else
     {

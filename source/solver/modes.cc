@@ -34,11 +34,11 @@ namespace msxfem
     /// Changes an interpolant so that it takes multilinear fields to themselves.
     void keep_multilinear_fields(const Skeleton &skeleton, const Entity &entity, Dense &interpolant)
     {
-      const IndexBox<3> closure = CoarseGrid::closure(entity);
-      const std::vector<Entity> boundary = skeleton.entities_in(closure, entity);
+      const std::vector<Entity> boundary =
+          skeleton.entities_in(CoarseGrid::closure(entity), entity);
       Dense defect = multilinear(skeleton, entity, {entity});
       add_product(defect, -1, "NN", interpolant, multilinear(skeleton, entity, boundary));
-      const std::vector<int> columns = skeleton.unknowns_in(closure, entity);
+      const std::vector<int> columns = skeleton.unknowns_of(boundary);
       for (int j = 0; j < defect.n_columns; ++j)
         for (int i = 0; i < defect.n_rows && !skeleton.unknowns[columns[j]].is_fixed; ++i)
           interpolant(i, j) += defect(i, j);
