@@ -10,8 +10,8 @@
 #include "base/mpi.h"
 #include "base/stopwatch.h"
 #include "io/output/json.h"
-#include "solver/conjugate_gradients.h"
-#include "solver/direct_solver.h"
+#include "solver/direct/direct_solver.h"
+#include "solver/smoothers/conjugate_gradients.h"
 #include "xfem/system_data.h"
 
 #include <msxfem/io/case.h>

@@ -1,7 +1,7 @@
 #include "analysis/cell_field.h"
 #include "base/mpi.h"
 #include "base/sparse.h"
-#include "solver/direct_solver.h"
+#include "solver/direct/direct_solver.h"
 
 namespace msxfem
 {

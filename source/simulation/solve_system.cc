@@ -1,9 +1,9 @@
 #include "simulation/solve_system.h"
 
 #include "base/mpi.h"
-#include "io/input/key_table.h"
-#include "io/input/parameters.h"
-#include "io/input/system_files.h"
+#include "io/input/parameters/key_table.h"
+#include "io/input/parameters/parameters.h"
+#include "io/input/system/system_files.h"
 #include "io/output/progress.h"
 #include "io/output/summary.h"
 #include "io/output/system_export.h"

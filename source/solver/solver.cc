@@ -1,8 +1,8 @@
-#include "solver/band_smoother.h"
-#include "solver/conjugate_gradients.h"
-#include "solver/ilu_smoother.h"
-#include "solver/multiscale.h"
-#include "solver/patch_smoother.h"
+#include "solver/coarse/multiscale.h"
+#include "solver/smoothers/band_smoother.h"
+#include "solver/smoothers/conjugate_gradients.h"
+#include "solver/smoothers/ilu_smoother.h"
+#include "solver/smoothers/patch_smoother.h"
 
 #include <msxfem/solver/solver.h>
 

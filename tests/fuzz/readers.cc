@@ -1,12 +1,12 @@
 // A libFuzzer harness for the text readers, which scripts/fuzz builds and runs. The variable
 // MSXFEM_FUZZ chooses the reader. A reader may refuse its input, but what it accepts must be sound.
 
-#include "io/input/expression.h"
-#include "io/input/fracture_table.h"
-#include "io/input/grid_text.h"
-#include "io/input/matrix_market.h"
-#include "io/input/parameter_text.h"
-#include "io/input/text_file.h"
+#include "io/input/fields/expression.h"
+#include "io/input/fields/grid_text.h"
+#include "io/input/fractures/fracture_table.h"
+#include "io/input/parameters/parameter_text.h"
+#include "io/input/system/matrix_market.h"
+#include "io/input/text/text_file.h"
 
 #include <algorithm>
 #include <cmath>

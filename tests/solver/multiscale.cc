@@ -1,6 +1,6 @@
-#include "solver/multiscale.h"
+#include "solver/coarse/multiscale.h"
 #include "base/sparse.h"
-#include "solver/patch_smoother.h"
+#include "solver/smoothers/patch_smoother.h"
 #include "support/problem.h"
 
 #include <msxfem/analysis/errors.h>

@@ -1,11 +1,11 @@
 #include <msxfem/io/case.h>
 
-#include "io/input/fields.h"
-#include "io/input/fracture_input.h"
-#include "io/input/key_table.h"
+#include "io/input/fields/fields.h"
+#include "io/input/fractures/fracture_input.h"
 #include "io/input/limits.h"
-#include "io/input/numbers.h"
-#include "io/input/text_file.h"
+#include "io/input/parameters/key_table.h"
+#include "io/input/text/numbers.h"
+#include "io/input/text/text_file.h"
 #include "solver/coarsening.h"
 
 namespace msxfem

@@ -1,0 +1,163 @@
+#include "io/input/fields/expression.h"
+
+#include "io/input/text/numbers.h"
+
+#include <muParser.h>
+
+#include <cmath>
+
+namespace msxfem::input
+{
+  namespace
+  {
+    /// The functions that deal.II's FunctionParser adds to muParser's own.
+    void define_functions(mu::Parser &parser)
+    {
+      parser.DefineConst("pi", std::acos(-1.));
+      parser.DefineFun(
+          "if",
+          +[](double condition, double a, double b) { return std::round(condition) != 0 ? a : b; });
+      parser.DefineFun(
+          "pow", +[](double a, double b) { return std::pow(a, b); });
+      parser.DefineFun(
+          "log", +[](double a) { return std::log(a); });
+      parser.DefineFun(
+          "int", +[](double a) { return std::round(a); });
+      parser.DefineFun(
+          "ceil", +[](double a) { return std::ceil(a); });
+      parser.DefineFun(
+          "floor", +[](double a) { return std::floor(a); });
+      parser.DefineFun(
+          "cot", +[](double a) { return 1 / std::tan(a); });
+      parser.DefineFun(
+          "csc", +[](double a) { return 1 / std::sin(a); });
+      parser.DefineFun(
+          "sec", +[](double a) { return 1 / std::cos(a); });
+      parser.DefineFun(
+          "erf", +[](double a) { return std::erf(a); });
+      parser.DefineFun(
+          "erfc", +[](double a) { return std::erfc(a); });
+    }
+
+    /// The formula as muParser wants it. Refuses what muParser would take in another sense than
+    /// the user's: a comma starts a second formula there, and = assigns.
+    std::string normalise(const Entry &entry)
+    {
+      const std::string text = lower_case(entry.text);
+      std::string formula;
+      int depth = 0;
+      for (std::size_t i = 0; i < text.size(); ++i)
+      {
+        const char c = text[i];
+        const char before = i > 0 ? text[i - 1] : ' ';
+        const char after = i + 1 < text.size() ? text[i + 1] : ' ';
+        depth += c == '(' ? 1 : c == ')' ? -1 : 0;
+        if (c == ',' && depth <= 0)
+          refuse(entry.place, in_quotes(entry.text) +
+                                  " has a comma. Write a decimal point, no thousands separators, "
+                                  "and semicolons between components.");
+        if (c == '=' && after != '=' && !contains("<>!=", {&before, 1}))
+          refuse(entry.place, in_quotes(entry.text) + " has a single =. Compare with ==.");
+        if (c == '*' && after == '*')
+          refuse(entry.place, in_quotes(entry.text) + " has **. Write a power with ^.");
+        if (c == '(')
+          formula.erase(formula.find_last_not_of(" \t") + 1);
+        if ((c == '&' || c == '|') && before != c && after != c)
+          formula += c;
+        formula += c;
+      }
+      return formula;
+    }
+  } // namespace
+
+  struct Expression::Formula
+  {
+    mu::Parser parser;
+    Position position = {};
+    double p = 0;
+    double g = 0;
+
+    /// Holds only the variables that the formula uses.
+    Variables variables;
+    Range range;
+    std::string place;
+
+    /// Whether the formula uses any variable.
+    bool parse(const Entry &entry)
+    {
+      define_functions(parser);
+      parser.DefineVar("x", position.data());
+      parser.DefineVar("y", position.data() + 1);
+      parser.DefineVar("z", position.data() + 2);
+      parser.DefineVar("p", &p);
+      parser.DefineVar("g", &g);
+      // The optimiser expands a * (x - b), which loses digits in map coordinates.
+      parser.EnableOptimizer(false);
+      parser.SetExpr(normalise(entry));
+      parser.Eval();
+
+      const mu::varmap_type used = parser.GetUsedVar();
+      if (used.count("p") == 0)
+        variables.p = nullptr;
+      else if (!variables.p)
+        refuse(place,
+               "the expression uses p, which comes from a grid. Set Material/Property file.");
+      if (used.count("g") == 0)
+        variables.g = nullptr;
+      return !used.empty();
+    }
+
+    double checked_value(const bool name_position) const
+    {
+      const double value = parser.Eval();
+      if (value >= range.low && value <= range.high)
+        return value;
+      std::string problem = "the value is " + (std::isnan(value) ? "NaN" : to_text(value));
+      if (name_position)
+        problem += " at (" + to_text(position[0]) + ", " + to_text(position[1]) +
+                   (variables.dim == 3 ? ", " + to_text(position[2]) : "") + ")";
+      if (variables.p)
+        problem += ", where p = " + to_text(p);
+      refuse(place, problem + ". Make it " + range.description +
+                        (name_position ? " throughout the box." : "."));
+    }
+  };
+
+  Expression::Expression(const Entry &entry, const Variables &variables, const Range &range)
+  {
+    if (entry.empty())
+      return;
+    formula = std::make_shared<Formula>();
+    formula->variables = variables;
+    formula->range = range;
+    formula->place = entry.place;
+    try
+    {
+      if (!formula->parse(entry))
+      {
+        constant = formula->checked_value(false);
+        formula.reset();
+      }
+    }
+    catch (const mu::ParserError &error)
+    {
+      std::string cause(trim(error.GetMsg()));
+      if (error.GetCode() == mu::ecUNASSIGNABLE_TOKEN)
+        cause = in_quotes(trim(error.GetToken())) + " is unknown";
+      cause.erase(cause.find_last_not_of('.') + 1);
+      refuse(entry.place,
+             "cannot read " + in_quotes(entry.text) + " (" + cause +
+                 "). Write a number without a unit, or a formula in x, y, z, p and g.");
+    }
+  }
+
+  double Expression::evaluate(const Position &position) const
+  {
+    formula->position = position;
+    if (formula->variables.p)
+      formula->p = formula->variables.p(position);
+    if (formula->variables.g)
+      formula->g = formula->variables.g(position);
+    return formula->checked_value(true);
+  }
+} // namespace msxfem::input

@@ -1,0 +1,57 @@
+#pragma once
+
+#include "io/input/parameters/entry.h"
+
+#include <array>
+#include <functional>
+#include <limits>
+#include <memory>
+
+namespace msxfem::input
+{
+  /// In the user's coordinates. z is 0 in 2D.
+  using Position = std::array<double, 3>;
+
+  /// What expressions know besides the position.
+  struct Variables
+  {
+    int dim = 2;
+
+    /// Empty without a property file.
+    std::function<double(const Position &)> p;
+    std::function<double(const Position &)> g;
+  };
+
+  /// The values that a quantity can take. Those at the ends are allowed.
+  struct Range
+  {
+    double low = std::numeric_limits<double>::lowest();
+    double high = std::numeric_limits<double>::max();
+    const char *description = "a finite number";
+  };
+
+  /// A formula in x, y, z, p and g. Copies share one parser, so use them from one thread.
+  class Expression
+  {
+  public:
+    /// An empty entry is zero. Refuses bad syntax, and a constant outside the range.
+    Expression(const Entry &entry, const Variables &variables, const Range &range = {});
+
+    bool is_constant() const { return !formula; }
+    bool is_zero() const { return !formula && constant == 0; }
+
+    /// Refuses a value outside the range, naming the key and the position.
+    double operator()(const Position &position) const
+    {
+      return formula ? evaluate(position) : constant;
+    }
+
+  private:
+    struct Formula;
+
+    double evaluate(const Position &position) const;
+
+    double constant = 0;
+    std::shared_ptr<Formula> formula;
+  };
+} // namespace msxfem::input

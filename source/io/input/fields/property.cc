@@ -1,0 +1,197 @@
+#include "io/input/fields/property.h"
+
+#include "io/input/fractures/fracture_records.h"
+#include "io/input/gis/gis.h"
+#include "io/input/limits.h"
+#include "io/input/text/numbers.h"
+#include "io/input/text/text_file.h"
+
+#include <algorithm>
+#include <cmath>
+#include <filesystem>
+
+namespace msxfem::input
+{
+  namespace
+  {
+    /// A grid placed in the model's coordinates.
+    struct Sampler
+    {
+      PropertyGrid grid;
+      Position lower;
+      Position upper;
+      std::array<bool, 3> is_reversed = {};
+
+      /// The cells that the box overlaps, counted from the lower corner.
+      std::array<std::size_t, 3> first = {};
+      std::array<std::size_t, 3> last = {};
+
+      double in_cells(const double coordinate, const int axis) const
+      {
+        return (coordinate - lower[axis]) / (upper[axis] - lower[axis]) * grid.n_cells[axis];
+      }
+
+      void restrict_to(const Box &box)
+      {
+        constexpr double slack = 1e-6;
+        for (int axis = 0; axis < 3; ++axis)
+        {
+          const double end = grid.n_cells[axis] - 1.;
+          first[axis] = std::clamp(in_cells(box.lower[axis], axis) + slack, 0., end);
+          last[axis] = std::clamp(in_cells(box.upper[axis], axis) - slack, 1. * first[axis], end);
+        }
+      }
+
+      std::size_t in_file_order(const std::size_t index, const int axis) const
+      {
+        return is_reversed[axis] ? grid.n_cells[axis] - 1 - index : index;
+      }
+
+      double operator()(const Position &position) const
+      {
+        std::size_t index = 0;
+        for (int axis = 2; axis >= 0; --axis)
+        {
+          const auto cell = static_cast<std::size_t>(
+              std::clamp<double>(in_cells(position[axis], axis), first[axis], last[axis]));
+          index = index * grid.n_cells[axis] + in_file_order(cell, axis);
+        }
+        return grid.values[index];
+      }
+    };
+
+    PropertyGrid read_grid(const PropertyKeys &keys, Warnings &warnings)
+    {
+      const GridRequest request = {keys.cells.counts(), keys.keyword.text};
+      if (request.n_cells.size() == 1 || request.n_cells.size() > 3)
+        refuse(keys.cells.place, "give two or three numbers, one for each direction.");
+      const std::string &file = keys.file.text;
+      if (is_gis_raster(file))
+        return read_gis_raster(file, request);
+      PropertyGrid grid =
+          parse_grid(read_text(file, limits::grid_file_bytes, warnings), file, request, warnings);
+
+      const auto projection = std::filesystem::path(file).replace_extension(".prj");
+      if (std::error_code ignored;
+          grid.extent && std::filesystem::is_regular_file(projection, ignored) &&
+          starts_with(read_text(projection, limits::mebibyte, warnings), "GEOG"))
+        refuse_degrees(file);
+      return grid;
+    }
+
+    void keep_layer(PropertyGrid &grid, const Entry &entry)
+    {
+      const std::vector<double> layer = entry.counts();
+      if (layer.size() != 1 || layer[0] > grid.n_cells[2])
+        refuse(entry.place, "there is no layer " + entry.text + ". Choose one from 1 to " +
+                                to_text(grid.n_cells[2]) + ".");
+      const std::size_t size = grid.n_cells[0] * grid.n_cells[1];
+      const auto start = grid.values.begin() + (static_cast<std::size_t>(layer[0]) - 1) * size;
+      grid.values = std::vector<double>(start, start + size);
+      grid.n_cells[2] = 1;
+    }
+
+    /// Leaves a grid that has the model's directions, or is constant along z.
+    void fit_dimension(PropertyGrid &grid, const PropertyKeys &keys, const int dim)
+    {
+      const auto [nx, ny, nz] = grid.n_cells;
+      const bool is_raster = grid.format == PropertyGrid::Format::raster;
+      if (!keys.layer.empty())
+        keep_layer(grid, keys.layer);
+      else if (nz > 1 && dim == 2 && !is_raster && (nx == 1 || ny == 1))
+        grid.n_cells = {nx * ny, nz, 1}; // a vertical section
+      else if (nz > 1 && (dim == 2 || is_raster))
+        refuse(keys.file.text, "the grid has " + to_text(nz) + (is_raster ? " bands" : " layers") +
+                                   ". Choose one with Material/Property layer.");
+    }
+
+    std::string extent_text(const std::array<double, 4> &extent)
+    {
+      return "(" + to_text(extent[0]) + ", " + to_text(extent[1]) + ") to (" + to_text(extent[2]) +
+             ", " + to_text(extent[3]) + ")";
+    }
+
+    /// Places a raster by its georeference if that covers the box, to within half a cell.
+    /// Otherwise it spans the box, provided that it has the box's size or the mesh's cells.
+    void place_raster(Sampler &sampler, const std::array<double, 4> &extent, const Box &box,
+                      const std::string &file, Warnings &warnings)
+    {
+      bool covers = true;
+      bool has_same_size = true;
+      bool has_same_cells = true;
+      for (int axis = 0; axis < 2; ++axis)
+      {
+        const double size = extent[axis + 2] - extent[axis];
+        if (!(size > 0) || !std::isfinite(size))
+          refuse(file, "the grid's georeference gives it no size. Correct it.");
+        const double slack = 0.5 * size / sampler.grid.n_cells[axis];
+        const double side = box.upper[axis] - box.lower[axis];
+        covers = covers && extent[axis] - slack <= box.lower[axis] &&
+                 extent[axis + 2] + slack >= box.upper[axis];
+        has_same_size = has_same_size && std::abs(size - side) <= 1e-3 * side;
+        has_same_cells = has_same_cells && sampler.grid.n_cells[axis] == box.n_cells[axis];
+      }
+      const std::string mismatch =
+          "the grid reaches from " + extent_text(extent) + ", and does not cover the box from " +
+          extent_text({box.lower[0], box.lower[1], box.upper[0], box.upper[1]}) + ". ";
+      if (covers)
+        for (int axis = 0; axis < 2; ++axis)
+        {
+          sampler.lower[axis] = extent[axis];
+          sampler.upper[axis] = extent[axis + 2];
+        }
+      else if (has_same_size || has_same_cells)
+        warnings.push_back(file + ": " + mismatch + "It has the " +
+                           (has_same_size ? "box's size" : "mesh's cells") +
+                           ", and is taken to span the box.");
+      else
+        refuse(file, mismatch + "Use the same coordinates for both, or a smaller box.");
+    }
+
+    void refuse_gaps(const Sampler &sampler, const std::string &file)
+    {
+      const PropertyGrid &grid = sampler.grid;
+      for (std::size_t j = sampler.first[1]; j <= sampler.last[1]; ++j)
+        for (std::size_t i = sampler.first[0]; i <= sampler.last[0]; ++i)
+          if (const std::size_t row = sampler.in_file_order(j, 1);
+              !std::isfinite(grid.values[row * grid.n_cells[0] + i]))
+            refuse(file + ", row " + to_text(row + 1) + ", column " + to_text(i + 1),
+                   "this cell lies in the box, but holds no data, NaN or infinity. Fill the gaps, "
+                   "for example with gdal_fillnodata.");
+    }
+  } // namespace
+
+  std::function<double(const Position &)> read_property(const PropertyKeys &keys, const Box &box,
+                                                        Warnings &warnings)
+  {
+    if (keys.file.empty())
+    {
+      for (const Entry *entry : {&keys.cells, &keys.layer, &keys.keyword})
+        if (!entry->empty())
+          warnings.push_back(entry->place + ": has no effect without Material/Property file.");
+      return {};
+    }
+    const std::string &file = keys.file.text;
+    const auto sampler =
+        std::make_shared<Sampler>(Sampler{read_grid(keys, warnings), box.lower, box.upper});
+    PropertyGrid &grid = sampler->grid;
+    if (grid.format == PropertyGrid::Format::eclipse && grid.n_cells[2] > 1 && keys.layer.empty() &&
+        keys.order == PropertyKeys::Order::automatic)
+      warnings.push_back(file + ": the first layer is put at the bottom of the box, but Eclipse "
+                                "counts layers from the top. Set Material/Property order to "
+                                "downward for that, or to upward to keep this.");
+    fit_dimension(grid, keys, box.dim);
+
+    const bool is_raster = grid.format == PropertyGrid::Format::raster;
+    if (is_raster)
+      sampler->is_reversed[1] = true;
+    else
+      sampler->is_reversed[box.dim - 1] = keys.order == PropertyKeys::Order::downward;
+    if (grid.extent)
+      place_raster(*sampler, *grid.extent, box, file, warnings);
+    sampler->restrict_to(box);
+    if (is_raster)
+      refuse_gaps(*sampler, file);
+    return [sampler](const Position &position) { return (*sampler)(position); };
+  }
+} // namespace msxfem::input

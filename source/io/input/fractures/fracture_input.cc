@@ -1,0 +1,208 @@
+#include "io/input/fractures/fracture_input.h"
+
+#include "io/input/fractures/fracture_table.h"
+#include "io/input/gis/gis.h"
+#include "io/input/limits.h"
+#include "io/input/text/numbers.h"
+#include "io/input/text/text_file.h"
+
+#include <msxfem/geometry/random_network.h>
+#include <msxfem/io/read_fractures.h>
+
+namespace msxfem::input
+{
+  using namespace dealii;
+
+  namespace
+  {
+    FractureRecords read_file(const std::string &path, const RecordRequest &request,
+                              Warnings &warnings)
+    {
+      if (is_gis_database(path))
+        return read_gis_database(path, request, warnings);
+      const std::string extension = extension_of(path);
+      if (extension == ".dbf" || extension == ".shx" || extension == ".prj")
+        refuse(path, "this is a companion of a shapefile. Give the file that ends in .shp.");
+      const std::string text = read_text(path, limits::fracture_file_bytes, warnings);
+      if (extension == ".geojson" || extension == ".json" || starts_with(trim(text), "{"))
+        return parse_geojson(text, path, request, warnings);
+      return parse_fracture_table(text, path, request, warnings);
+    }
+
+    /// An expression keeps the column of its name from being taken unasked.
+    std::optional<std::string> column_request(const Entry &column, const Entry &expression)
+    {
+      return column.empty() && !expression.empty() ? std::nullopt : std::optional(column.text);
+    }
+
+    /// Whether "0,5, 1,5, 2,5, 3,5" is a fracture with decimal commas too.
+    bool may_have_decimal_commas(const std::string &text, const std::size_t dim)
+    {
+      std::size_t n_words = 0;
+      for (std::string_view rest = text; !trim(rest).empty(); ++n_words)
+      {
+        std::string_view word = take_word(rest);
+        word.remove_suffix(word.back() == ',' ? 1 : 0);
+        if (!to_number(word, ','))
+          return false;
+      }
+      const std::size_t n_numbers = split(text, ',').size();
+      return n_numbers > n_words && n_words >= dim * dim && n_words % dim == 0;
+    }
+
+    void add_inline(FractureRecords &given, const FractureKeys &keys, const int dim,
+                    Warnings &warnings)
+    {
+      for (const Entry &item : keys.coordinates.items("fracture"))
+        if (!item.empty())
+        {
+          given.add({item.numbers(), false, "", item.place}, dim);
+          if (may_have_decimal_commas(item.text, dim))
+            warnings.push_back(item.place + ": every comma is read as a separator. If some are "
+                                            "decimal commas, write decimal points.");
+        }
+      if (dim == 2 && !keys.discs.empty())
+        refuse(keys.discs.place, "discs need Dimension = 3. In 2D, use Coordinates.");
+      for (const Entry &item : keys.discs.items("disc"))
+        if (!item.empty())
+          given.add(
+              {item.numbers(7, "x, y, z of the centre, x, y, z of the normal, and the radius"),
+               true, "", item.place},
+              dim);
+    }
+
+    template <int dim>
+    Fracture<dim> shape_of(const FractureRecord &record)
+    {
+      const std::vector<double> &numbers = record.numbers;
+      if constexpr (dim == 3)
+        if (record.is_disc)
+          return disc({numbers[0], numbers[1], numbers[2]},
+                      Point<3>(numbers[3], numbers[4], numbers[5]), numbers[6]);
+      Fracture<dim> fracture;
+      fracture.points.resize(numbers.size() / dim);
+      for (std::size_t i = 0; i < numbers.size(); ++i)
+        fracture.points[i / dim][i % dim] = numbers[i];
+      return fracture;
+    }
+
+    /// One number for each set, or none if the key is empty.
+    std::vector<double> per_set(const Entry &entry, const std::size_t n_sets)
+    {
+      std::vector<double> values;
+      for (const Entry &item : entry.items("set"))
+        values.push_back(item.numbers(1, "one number for each set and semicolons between")[0]);
+      if (values.size() == 1)
+        values.resize(n_sets, values[0]);
+      if (!values.empty() && values.size() != n_sets)
+        refuse(entry.place, std::to_string(values.size()) + " values, but another key has " +
+                                std::to_string(n_sets) +
+                                ". Give one for each set, or one for all.");
+      return values;
+    }
+
+    std::vector<FractureSet> read_sets(const NetworkKeys &keys, const int dim)
+    {
+      for (const Entry *entry : {&keys.orientation, &keys.dip, &keys.dip_direction})
+        if (!entry->empty() && (entry == &keys.orientation) != (dim == 2))
+          refuse(entry->place, "use Orientation in 2D, and Dip and Dip direction in 3D.");
+      const bool has_direction = !keys.orientation.empty() || !keys.dip.empty();
+      if (!has_direction &&
+          (!keys.dip_direction.empty() || to_number(keys.spread.text).value_or(1) != 0))
+        refuse(dim == 2 ? keys.orientation.place : keys.dip.place,
+               "a spread or a dip direction needs this key too. Set it.");
+      if (keys.min_length.empty())
+        refuse(keys.min_length.place, "the random network needs this key. Set it.");
+
+      std::size_t n_sets = 0;
+      for (const Entry *entry :
+           {&keys.count, &keys.density, &keys.orientation, &keys.dip, &keys.dip_direction,
+            &keys.spread, &keys.min_length, &keys.max_length, &keys.exponent})
+        n_sets = std::max(n_sets, split(entry->text, ';').size());
+      std::vector<FractureSet> sets(n_sets);
+      const auto fill = [&](const Entry &entry, const auto member)
+      {
+        const std::vector<double> values = per_set(entry, n_sets);
+        for (std::size_t s = 0; s < values.size(); ++s)
+          sets[s].*member = values[s];
+      };
+      for (const Entry &item : keys.count.items("set"))
+        if (item.text != "0")
+          item.counts();
+      fill(keys.count, &FractureSet::count);
+      fill(keys.density, &FractureSet::density);
+      fill(keys.orientation, &FractureSet::orientation);
+      fill(keys.dip, &FractureSet::dip);
+      fill(keys.dip_direction, &FractureSet::dip_direction);
+      if (has_direction)
+        fill(keys.spread.empty() ? Entry{"0", ""} : keys.spread, &FractureSet::spread);
+      fill(keys.min_length, &FractureSet::min_length);
+      fill(keys.max_length.empty() ? keys.min_length : keys.max_length, &FractureSet::max_length);
+      fill(keys.exponent, &FractureSet::exponent);
+      return sets;
+    }
+  } // namespace
+
+  FractureRecords read_records(const FractureKeys &keys, const int dim, Warnings &warnings)
+  {
+    FractureRecords given;
+    if (!keys.file.empty())
+      given = read_file(keys.file.text,
+                        {dim,
+                         keys.layer.text,
+                         {column_request(keys.pressure_column, keys.pressure),
+                          column_request(keys.normal_stiffness_column, keys.normal_stiffness),
+                          column_request(keys.shear_stiffness_column, keys.shear_stiffness)}},
+                        warnings);
+    else
+      for (const Entry *entry : {&keys.layer, &keys.pressure_column, &keys.normal_stiffness_column,
+                                 &keys.shear_stiffness_column})
+        if (!entry->empty())
+          warnings.push_back(entry->place + ": has no effect without Fractures/File.");
+    add_inline(given, keys, dim, warnings);
+    return given;
+  }
+
+  template <int dim>
+  std::vector<Fracture<dim>> to_fractures(const FractureRecords &given)
+  {
+    std::vector<Fracture<dim>> fractures;
+    fractures.reserve(given.records.size());
+    for (const FractureRecord &record : given.records)
+      fractures.push_back({shape_of<dim>(record).points, record.name, record.place,
+                           record.attributes[0], record.attributes[1], record.attributes[2]});
+    return fractures;
+  }
+
+  template <int dim>
+  std::vector<Fracture<dim>> generate_fractures(const NetworkKeys &keys, const Grid<dim> &grid,
+                                                Warnings &warnings)
+  {
+    if (!keys.count.empty() || !keys.density.empty())
+      return random_network(grid.lower, grid.upper, read_sets(keys, dim), keys.seed);
+    if (!keys.min_length.empty())
+      warnings.push_back(keys.min_length.place + ": has no effect without Count or Density.");
+    return {};
+  }
+
+  template std::vector<Fracture<2>> to_fractures(const FractureRecords &);
+  template std::vector<Fracture<3>> to_fractures(const FractureRecords &);
+  template std::vector<Fracture<2>> generate_fractures(const NetworkKeys &, const Grid<2> &,
+                                                       Warnings &);
+  template std::vector<Fracture<3>> generate_fractures(const NetworkKeys &, const Grid<3> &,
+                                                       Warnings &);
+} // namespace msxfem::input
+
+namespace msxfem
+{
+  template <int dim>
+  std::vector<Fracture<dim>> read_fractures(const std::string &path,
+                                            std::vector<std::string> *const warnings)
+  {
+    input::Warnings ignored;
+    return input::to_fractures<dim>(input::read_file(path, {dim}, warnings ? *warnings : ignored));
+  }
+
+  template std::vector<Fracture<2>> read_fractures(const std::string &, std::vector<std::string> *);
+  template std::vector<Fracture<3>> read_fractures(const std::string &, std::vector<std::string> *);
+} // namespace msxfem

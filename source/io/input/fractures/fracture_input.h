@@ -1,0 +1,22 @@
+#pragma once
+
+#include "io/input/fractures/fracture_records.h"
+#include "io/input/parameters/parameters.h"
+
+#include <msxfem/geometry/fracture.h>
+#include <msxfem/geometry/grid.h>
+
+/// The section Fractures, as geometry.
+namespace msxfem::input
+{
+  /// The fractures of the keys File, Coordinates and Discs.
+  FractureRecords read_records(const FractureKeys &keys, int dim, Warnings &warnings);
+
+  template <int dim>
+  std::vector<Fracture<dim>> to_fractures(const FractureRecords &given);
+
+  /// The random network, or nothing if it has neither a count nor a density.
+  template <int dim>
+  std::vector<Fracture<dim>> generate_fractures(const NetworkKeys &keys, const Grid<dim> &grid,
+                                                Warnings &warnings);
+} // namespace msxfem::input

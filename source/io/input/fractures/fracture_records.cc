@@ -1,0 +1,148 @@
+#include "io/input/fractures/fracture_records.h"
+
+#include "geometry/polygon_check.h"
+#include "io/input/limits.h"
+#include "io/input/text/numbers.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace msxfem::input
+{
+  namespace
+  {
+    constexpr std::array<const char *, n_attributes> attribute_keys = {
+        "Pressure", "Normal stiffness", "Shear stiffness"};
+
+    void check_count(const FractureRecord &record, const std::size_t dim)
+    {
+      const std::size_t count = record.numbers.size();
+      if (count % dim != 0 || count < dim * dim)
+        refuse(record.place,
+               std::to_string(count) + " numbers, but " +
+                   (dim == 2 ? "a trace needs x, y for each of two or more points."
+                             : "a polygon needs x, y, z for each of three or more corners.") +
+                   " Check the numbers, and the key Dimension.");
+    }
+
+    void check_disc(const FractureRecord &record)
+    {
+      const std::vector<double> &numbers = record.numbers;
+      if (std::hypot(numbers[3], numbers[4], numbers[5]) < 1e-100)
+        refuse(record.place, "the disc's normal is zero. Give a direction across the disc.");
+      if (numbers[6] <= 0)
+        refuse(record.place, "the disc's radius is " + to_text(numbers[6]) + ". Make it above 0.");
+    }
+
+    template <typename Predicate>
+    std::optional<std::size_t> find_column(const std::vector<std::string> &names,
+                                           const Predicate &matches)
+    {
+      const auto found = std::find_if(names.begin(), names.end(), matches);
+      return found == names.end() ? std::nullopt
+                                  : std::optional<std::size_t>(found - names.begin());
+    }
+
+    std::optional<std::size_t> find_attribute(const std::vector<std::string> &names,
+                                              const std::string &key, const std::string &requested,
+                                              const std::string &file, Warnings &warnings)
+    {
+      const std::string wanted = canonical(requested.empty() ? key : requested);
+      const auto matches = [&](const std::string &name)
+      {
+        // A shapefile keeps ten characters of a name.
+        return canonical(name) == wanted ||
+               (requested.empty() && name.size() == 10 && canonical(name).size() >= 9 &&
+                starts_with(wanted, canonical(name)));
+      };
+      if (std::count_if(names.begin(), names.end(), matches) > 1)
+        refuse(file, "several columns are named " + in_quotes(wanted) + ". Rename all but one.");
+      if (const auto column = find_column(names, matches))
+        return column;
+
+      const auto with_unit =
+          find_column(names, [&](const std::string &name) { return column_key(name) == wanted; });
+      if (requested.empty())
+      {
+        if (with_unit)
+          warnings.push_back(file + ": the column " + in_quotes(names[*with_unit]) +
+                             " is not used. If it has the model's units, name it in Fractures/" +
+                             key + " column.");
+        return {};
+      }
+      if (!with_unit)
+        refuse(file,
+               "there is no column " + in_quotes(requested) + ", which Fractures/" + key +
+                   " column asks for. " +
+                   (names.empty() ? "Name the columns in a header row."
+                                  : "Did you mean " + in_quotes(nearest(requested, names)) + "?"));
+      return with_unit;
+    }
+  } // namespace
+
+  void FractureRecords::add(FractureRecord record, const int dim)
+  {
+    if (records.size() == limits::fractures)
+      refuse(record.place, "there are over " + to_text(limits::fractures) +
+                               " fractures. Keep those in the region of the model.");
+    for (const double number : record.numbers)
+      if (!(std::abs(number) <= limits::coordinate))
+        refuse(record.place, "the coordinate " + to_text(number) +
+                                 " is not a finite number below " + to_text(limits::coordinate) +
+                                 ". Correct or remove it.");
+    for (std::size_t i = 0; i < n_attributes; ++i)
+    {
+      const double value = record.attributes[i].value_or(0);
+      if (!std::isfinite(value) || (i > 0 && value < 0))
+        refuse(record.place, "the " + lower_case(attribute_keys[i]) + " is " + to_text(value) +
+                                 ". Make it a finite number" + (i > 0 ? ", at least 0." : "."));
+    }
+    if (record.is_disc)
+      check_disc(record);
+    else
+    {
+      check_count(record, dim);
+      if (dim == 3 && record.numbers.size() > 3 * limits::polygon_corners)
+        refuse(record.place, "the polygon has over " + to_text(limits::polygon_corners) +
+                                 " corners. Simplify its outline.");
+      if (dim == 3)
+        check_polygon(record.numbers, record.place);
+    }
+    records.push_back(std::move(record));
+  }
+
+  AttributeColumns find_attribute_columns(const std::vector<std::string> &names,
+                                          const RecordRequest &request, const std::string &file,
+                                          Warnings &warnings)
+  {
+    AttributeColumns columns;
+    for (std::size_t i = 0; i < n_attributes; ++i)
+      if (const std::optional<std::string> &requested = request.columns[i])
+        columns[i] = find_attribute(names, attribute_keys[i], *requested, file, warnings);
+    return columns;
+  }
+
+  std::optional<std::size_t> find_identifier_column(const std::vector<std::string> &names)
+  {
+    for (const char *key :
+         {"fractureid", "fracid",  "traceid", "faultid",  "lineid",     "polygonid", "id",
+          "name",       "label",   "fid",     "objectid", "identifier", "fracture",  "trace",
+          "fault",      "polygon", "no",      "nr",       "number",     "index"})
+      if (const auto column =
+              find_column(names, [&](const std::string &name) { return column_key(name) == key; }))
+        return column;
+    return {};
+  }
+
+  std::string column_key(const std::string_view name)
+  {
+    return canonical(name.substr(0, name.find_first_of("([")));
+  }
+
+  void refuse_degrees(const std::string &place)
+  {
+    refuse(place, "the coordinates are degrees of longitude and latitude, but the model needs "
+                  "lengths. Project them, for example to the site's UTM zone with ogr2ogr -t_srs "
+                  "or gdalwarp -t_srs.");
+  }
+} // namespace msxfem::input

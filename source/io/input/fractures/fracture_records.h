@@ -1,0 +1,60 @@
+#pragma once
+
+#include "io/input/text/text.h"
+
+#include <array>
+
+/// Fractures as plain numbers, which is what the readers of every format give.
+namespace msxfem::input
+{
+  /// Pressure, normal stiffness and shear stiffness, in this order.
+  constexpr std::size_t n_attributes = 3;
+
+  /// What to take from a file.
+  struct RecordRequest
+  {
+    int dim = 2;
+    std::string layer = {};
+
+    /// For each attribute: a column's name, empty for the column named like the attribute if there
+    /// is one, or nothing to take no column.
+    std::array<std::optional<std::string>, n_attributes> columns = {"", "", ""};
+  };
+
+  struct FractureRecord
+  {
+    /// The points, one after another. For a disc: its centre, normal and radius.
+    std::vector<double> numbers;
+    bool is_disc = false;
+    std::string name = {};
+    std::string place = {};
+    std::array<std::optional<double>, n_attributes> attributes = {};
+  };
+
+  struct FractureRecords
+  {
+    std::vector<FractureRecord> records;
+
+    /// The lower and the upper corner, if the file gives a box.
+    std::vector<double> box;
+
+    /// Checks a record, and adds it. Refuses a wrong count of numbers, a negative stiffness, a
+    /// disc without size or normal, and a polygon that is warped or crosses itself.
+    void add(FractureRecord record, int dim);
+  };
+
+  using AttributeColumns = std::array<std::optional<std::size_t>, n_attributes>;
+
+  /// Finds the requested attributes among a file's columns.
+  AttributeColumns find_attribute_columns(const std::vector<std::string> &names,
+                                          const RecordRequest &request, const std::string &file,
+                                          Warnings &warnings);
+
+  /// The column that best names the fractures: "name", "id" and the like.
+  std::optional<std::size_t> find_identifier_column(const std::vector<std::string> &names);
+
+  /// A column's canonical name without a unit in brackets: "startx" for "Start X (m)".
+  std::string column_key(std::string_view name);
+
+  [[noreturn]] void refuse_degrees(const std::string &place);
+} // namespace msxfem::input

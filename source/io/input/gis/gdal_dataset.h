@@ -1,0 +1,87 @@
+#pragma once
+
+#include "io/input/text/text_file.h"
+
+#ifdef MSXFEM_WITH_GDAL
+// deal.II's Debug mode defines this, and it would change the types of GDAL's handles.
+#undef DEBUG
+#include <cpl_conv.h>
+#include <cpl_http.h>
+#include <gdal.h>
+#include <ogr_api.h>
+#include <ogr_srs_api.h>
+#endif
+
+#include <filesystem>
+#include <memory>
+
+/// Opening a local file with GDAL.
+namespace msxfem::input
+{
+#ifdef MSXFEM_WITH_GDAL
+  template <typename Result>
+  std::unique_ptr<void, Result (*)(void *)> owned(void *handle, Result (*release)(void *))
+  {
+    return {handle, release};
+  }
+
+  /// While it lives, GDAL prints nothing and fetches nothing. GeoJSON can link to a URL for its
+  /// reference system.
+  class Confinement
+  {
+  public:
+    Confinement()
+    {
+      CPLPushErrorHandler(CPLQuietErrorHandler);
+      CPLHTTPPushFetchCallback(fail_to_fetch, nullptr);
+      GDALAllRegister();
+      CPLErrorReset();
+    }
+
+    Confinement(const Confinement &) = delete;
+    Confinement &operator=(const Confinement &) = delete;
+
+    ~Confinement()
+    {
+      CPLHTTPPopFetchCallback();
+      CPLPopErrorHandler();
+    }
+
+  private:
+    static CPLHTTPResult *fail_to_fetch(const char *, CSLConstList, GDALProgressFunc, void *,
+                                        CPLHTTPFetchWriteFunc, void *, void *)
+    {
+      auto *result = static_cast<CPLHTTPResult *>(CPLCalloc(1, sizeof(CPLHTTPResult)));
+      result->nStatus = 1;
+      return result;
+    }
+  };
+
+  [[noreturn]] inline void refuse_damaged(const std::string &place, const std::string &format = "")
+  {
+    const std::string cause = as_utf8(CPLGetLastErrorMsg());
+    refuse(place, "cannot be read" + (format.empty() ? "" : " as " + format) +
+                      (cause.empty() ? "" : " (" + cause + ")") +
+                      ". Check that it is complete, or export it again.");
+  }
+
+  inline auto open_dataset(const std::string &path, const std::string &file, const char *driver,
+                           const unsigned int kind)
+  {
+    const char *const drivers[] = {driver, nullptr};
+    // GDAL takes some relative names for connection strings.
+    auto dataset = owned(GDALOpenEx(std::filesystem::absolute(path).c_str(),
+                                    kind | GDAL_OF_READONLY, drivers, nullptr, nullptr),
+                         GDALClose);
+    if (!dataset)
+      refuse_damaged(file, driver);
+    return dataset;
+  }
+#else
+  [[noreturn]] inline void refuse_without_gdal(const std::string &file)
+  {
+    refuse(file, "this build has no GDAL, and reads no GIS files. Install GDAL and build again, "
+                 "or export the file as text.");
+  }
+#endif
+} // namespace msxfem::input

@@ -1,0 +1,242 @@
+#include "io/input/parameters/parameters.h"
+
+#include "io/input/limits.h"
+#include "io/input/parameters/key_table.h"
+#include "io/names.h"
+#include "solver/coarsening.h"
+
+namespace msxfem::input
+{
+  namespace
+  {
+    constexpr unsigned int largest_seed = 2'147'483'647;
+
+    void declare_mesh(KeyTable &table, MeshKeys &keys)
+    {
+      table.section("Mesh", "The box and its fine cells.");
+      table.add("Lower corner", keys.lower_corner, "point",
+                "The corner with the least coordinates (m). Without both corners, the box is the "
+                "box row of a polygon file, or else the bounding box of the fractures.");
+      table.add("Upper corner", keys.upper_corner, "point", "The opposite corner (m).");
+      table.add("Cells", keys.cells, "counts",
+                "The fine cells in each direction. One number counts those along the longest "
+                "side, and makes the cells nearly square. Required.");
+    }
+
+    void declare_property(KeyTable &table, PropertyKeys &keys)
+    {
+      table.add_path("Property file", keys.file,
+                     "A grid that gives `p` in expressions: plain numbers, Eclipse keywords, ESRI "
+                     "ASCII or GeoTIFF. Without a header of its own it spans the box, and x runs "
+                     "fastest from the lower corner.");
+      table.add("Property cells", keys.cells, "counts",
+                "The size of that grid, as two or three numbers, where the file does not give it.");
+      table.add("Property layer", keys.layer, "count",
+                "The layer or band to take in 2D, from 1 in the order of the file.");
+      table.add("Property keyword", keys.keyword, "name",
+                "The Eclipse keyword to take, where the file has several.");
+      table.add_choice("Property order", keys.order, {"automatic", "upward", "downward"},
+                       "How a plain or Eclipse grid fills the model's last direction. `downward` "
+                       "starts at the top, as Eclipse layers and the rows of a picture do. "
+                       "`automatic` is `upward`, with a warning for Eclipse layers.");
+    }
+
+    void declare_material(KeyTable &table, MaterialKeys &keys)
+    {
+      table.section("Material", "Isotropic, linear elastic rock. Its stiffness is constant in a "
+                                "cell, and taken at the centre.");
+      table.add("Young modulus", keys.young_modulus, "expression",
+                "Young's modulus (Pa), above 0. Required.");
+      table.add("Poisson ratio", keys.poisson_ratio, "expression",
+                "Poisson's ratio, above -1 and below 0.5.");
+      table.add_choice("Plane", keys.is_plane_stress, {"strain", "stress"},
+                       "What a 2D model stands for: a long body (`strain`) or a thin plate "
+                       "(`stress`).");
+      table.add("Density", keys.density, "expression",
+                "The bulk density (kg/m^3), at least 0. Required with `Loads/Gravity`.");
+      table.add("Biot coefficient", keys.biot_coefficient, "expression",
+                "The share of `Loads/Pore pressure` that acts on the rock, from 0 to 1.");
+      declare_property(table, keys.property);
+
+      table.section("Material/Random field",
+                    "The variable `g` of expressions: a Gaussian field with mean 0, variance 1 and "
+                    "correlation exp(-(r/L)^2). It depends on position only, not on the mesh or "
+                    "the number of ranks. `1e9 * exp(0.5 * g)` is a log-normal modulus.");
+      table.add("Seed", keys.seed, 0, largest_seed, "Each seed gives another field.");
+      table.add("Correlation length", keys.correlation_length, "numbers",
+                "L (m), above 0: one number, or one for each direction. Empty is a tenth of the "
+                "box's longest side.");
+    }
+
+    void declare_fractures(KeyTable &table, FractureKeys &keys)
+    {
+      table.section("Fractures", "Fractures from a file, from this section and from the random "
+                                 "network are taken together, in that order.");
+      table.add_path("File", keys.file,
+                     "Traces (2D), or polygons or discs (3D): a text table, GeoJSON, a shapefile "
+                     "or a GeoPackage.");
+      table.add("Layer", keys.layer, "name", "The layer to take, where a GeoPackage has several.");
+      table.add("Coordinates", keys.coordinates, "lists of numbers",
+                "Polylines (2D) or planar polygons (3D), in m: commas within a fracture, "
+                "semicolons between fractures.");
+      table.add("Discs", keys.discs, "lists of numbers",
+                "Discs in 3D, each as x, y, z of the centre (m), x, y, z of the normal, and the "
+                "radius (m), with semicolons between discs.");
+      table.add("Pressure", keys.pressure, "expression",
+                "The fluid pressure on both faces (Pa). Empty is 0.");
+      table.add("Normal stiffness", keys.normal_stiffness, "expression",
+                "Normal traction per unit of opening (Pa/m), at least 0. Empty is 0, which leaves "
+                "the faces free.");
+      table.add("Shear stiffness", keys.shear_stiffness, "expression",
+                "Shear traction per unit of slip (Pa/m), at least 0. Empty is 0.");
+      const auto add_column = [&](const std::string &key, Entry &member)
+      {
+        table.add(key + " column", member, "name",
+                  "The column or attribute of `File` that replaces `" + key +
+                      "` for each fracture with a value in it. If both keys are empty, a column "
+                      "named `" +
+                      lower_case(key) + "` is taken.");
+      };
+      add_column("Pressure", keys.pressure_column);
+      add_column("Normal stiffness", keys.normal_stiffness_column);
+      add_column("Shear stiffness", keys.shear_stiffness_column);
+      table.add("Tip radius", keys.tip_radius, 0, limits::coordinate,
+                "Nodes within this distance of a tip (m) get the tip functions, besides those of "
+                "the tip's cell.");
+    }
+
+    void declare_network(KeyTable &table, NetworkKeys &keys)
+    {
+      table.section("Fractures/Random network",
+                    "Sets of straight traces (2D) or discs (3D), with centres spread evenly over "
+                    "the box. Each key but `Seed` takes one number for all sets, or one for each "
+                    "set with semicolons between. `Count` or `Density` turns the generator on.");
+      const std::string form = "number for each set";
+      table.add("Seed", keys.seed, 0, largest_seed, "Each seed gives another network.");
+      table.add("Count", keys.count, form, "The number of fractures.");
+      table.add("Density", keys.density, form,
+                "In place of `Count`: the expected length per area in 2D (P21, 1/m) or area per "
+                "volume in 3D (P32, 1/m), before the fractures are clipped to the box.");
+      table.add("Orientation", keys.orientation, form,
+                "In 2D, the mean angle from the x axis, anticlockwise (degrees). Without it, all "
+                "directions are equally likely.");
+      table.add("Dip", keys.dip, form,
+                "In 3D, the mean angle below the horizontal (degrees), from 0 to 90. Without it, "
+                "all directions are equally likely.");
+      table.add("Dip direction", keys.dip_direction, form,
+                "In 3D, the mean azimuth of the dip (degrees), clockwise from north (y). Empty "
+                "is 0.");
+      table.add("Spread", keys.spread, form,
+                "The standard deviation about the mean direction (degrees): a normal "
+                "distribution in 2D, and Fisher's with kappa = 1 / spread^2 (in radians) in 3D.");
+      table.add("Minimum length", keys.min_length, form,
+                "The least length or diameter (m), above 0. Required.");
+      table.add("Maximum length", keys.max_length, form,
+                "The greatest length or diameter (m). Empty is the minimum.");
+      table.add("Length exponent", keys.exponent, form,
+                "The exponent a of the probability density l^-a, from 0 (uniform) to 10.");
+    }
+
+    void declare_sides(KeyTable &table, std::array<SideKeys, 6> &sides)
+    {
+      const std::array<std::string, 6> names = {"West", "East", "South", "North", "Bottom", "Top"};
+      for (std::size_t side = 0; side < sides.size(); ++side)
+      {
+        table.section("Boundary/" + names[side],
+                      side > 0 ? ""
+                               : "The side with the least x. `East`, `South` and `North` (y), and "
+                                 "in 3D `Bottom` and `Top` (z), have the same keys.");
+        table.add("Displacement", sides[side].displacement, "components",
+                  "The displacement (m): an expression or `free` for each component, with "
+                  "semicolons between.");
+        table.add("Traction", sides[side].traction, "components",
+                  "The total force per area (Pa), on the components that are free.");
+      }
+    }
+
+    void declare_loads(KeyTable &table, LoadKeys &keys)
+    {
+      table.section("Loads", "Loads within the rock. Tension is positive.");
+      table.add("Body force", keys.body_force, "components", "Force per volume (N/m^3).");
+      table.add("Gravity", keys.gravity, "components",
+                "An acceleration (m/s^2), such as `0; -9.81`. Times `Material/Density`, it adds "
+                "to the body force.");
+      table.add("Initial stress", keys.initial_stress, "components",
+                "The in-situ stress at zero strain and zero pore pressure (Pa): xx; yy; xy in 2D, "
+                "and xx; yy; zz; xy; yz; xz in 3D.");
+      table.add("Pore pressure", keys.pore_pressure, "expression",
+                "The pore pressure (Pa). Times `Material/Biot coefficient`, it is subtracted from "
+                "the normal stresses. The pressure in fractures is `Fractures/Pressure` alone.");
+    }
+
+    void declare_solver(KeyTable &table, SolverKeys &keys)
+    {
+      SolverSettings &settings = keys.settings;
+      table.section("Solver", "How the linear system is built and solved.");
+      table.add_choice("Method", settings.method, {method_names.begin(), method_names.end()},
+                       "`direct` factorises the fine system. `ms` is one multiscale solve, `ims` "
+                       "the two-stage iteration, and `cg` conjugate gradients with the multiscale "
+                       "preconditioner.");
+      table.add_choice("Coarse space", settings.coarse_space,
+                       {coarse_space_names.begin(), coarse_space_names.end()},
+                       "`vertex` has one basis function for each coarse vertex and direction. "
+                       "`adaptive` adds the modes that keep `cg` fast, and `accurate` enough for "
+                       "a good single solve.");
+      table.add("Coarsening ratio", keys.coarsening_ratio, "counts",
+                "The fine cells along a coarse cell: one number, or one for each direction, at "
+                "most " +
+                    std::to_string(largest_coarsening_ratio(2)) + " in 2D and " +
+                    std::to_string(largest_coarsening_ratio(3)) +
+                    " in 3D. Empty is 8 in 2D and 4 in 3D. Where it does not divide the cells, "
+                    "the last coarse cell differs.");
+      table.add_choice(
+          "Smoother", settings.smoother, {"automatic", "band", "patch"},
+          "What `cg` pairs with the coarse correction. `band` is Gauss-Seidel with "
+          "an exact solve on the enriched nodes, and `patch` exact solves round each "
+          "coarse vertex. `automatic` is `band` for `vertex` in 2D, and otherwise `patch`.");
+      table.add("Smoothing steps", settings.smoothing_steps, 1, 1000,
+                "The steps of ILU(0) in each iteration of `ims`.");
+      table.add("Tolerance", settings.tolerance, 0, 1, "The bound on the relative residual.");
+      table.add("Max iterations", settings.max_iterations, 1, 1'000'000'000,
+                "The iterations after which a solve stops as not converged.");
+      table.add("Mode threshold", settings.mode_threshold, 0, 1000,
+                "Modes with an eigenvalue below this join the coarse space. 0 takes the value of "
+                "`Coarse space`.");
+      table.add_choice("Assembly", keys.assemble_with_fe_values, {"direct", "fe_values"},
+                       "Whether cell matrices come from the direct kernel, or from deal.II's "
+                       "`FEValues` on the enriched element, which is slower.");
+      table.add("Compare with fine solution", keys.compare_with_fine_solution,
+                "Also solve directly, and report the error.");
+    }
+
+    void declare_output(KeyTable &table, OutputKeys &keys)
+    {
+      table.section("Output", "What a run writes.");
+      table.add_path("Directory", keys.directory,
+                     "The folder for the results. The default lies in the working folder.");
+      table.add("Probes", keys.probes, "points",
+                "Points in the box (m) at which the summary gives displacement and stress, with "
+                "semicolons between.");
+      table.add("Basis functions", keys.basis_functions, "points",
+                "Points in the box (m). The basis functions of the coarse vertex nearest to each "
+                "are written.");
+      table.add("Fields", keys.fields, "Write the fields as VTU.");
+      table.add("Export system", keys.export_system,
+                "Write the linear system in Matrix Market format.");
+    }
+  } // namespace
+
+  void Parameters::declare(KeyTable &table)
+  {
+    table.section("", "Outside any subsection.");
+    table.add("Dimension", dimension, 2, 3, "The number of space dimensions.");
+    declare_mesh(table, mesh);
+    declare_material(table, material);
+    declare_fractures(table, fractures);
+    declare_network(table, fractures.network);
+    declare_sides(table, sides);
+    declare_loads(table, loads);
+    declare_solver(table, solver);
+    declare_output(table, output);
+  }
+} // namespace msxfem::input

@@ -1,0 +1,106 @@
+#pragma once
+
+#include "io/input/parameters/entry.h"
+
+#include <msxfem/solver/settings.h>
+
+#include <array>
+
+/// The keys of a parameter file, one struct for each section. parameters.cc gives their meanings.
+namespace msxfem::input
+{
+  class KeyTable;
+
+  struct MeshKeys
+  {
+    Entry lower_corner, upper_corner, cells;
+  };
+
+  struct PropertyKeys
+  {
+    enum class Order
+    {
+      automatic,
+      upward,
+      downward
+    };
+
+    Entry file, cells, layer, keyword;
+    Order order = Order::automatic;
+  };
+
+  struct MaterialKeys
+  {
+    Entry young_modulus;
+    Entry poisson_ratio = {"0.25", ""};
+    bool is_plane_stress = false;
+    Entry density;
+    Entry biot_coefficient = {"1", ""};
+    PropertyKeys property;
+    unsigned int seed = 1;
+    Entry correlation_length;
+  };
+
+  struct NetworkKeys
+  {
+    unsigned int seed = 1;
+    Entry count, density, orientation, dip, dip_direction;
+    Entry spread = {"0", ""};
+    Entry min_length, max_length;
+    Entry exponent = {"2", ""};
+  };
+
+  struct FractureKeys
+  {
+    Entry file, layer, coordinates, discs;
+    Entry pressure, normal_stiffness, shear_stiffness;
+    Entry pressure_column, normal_stiffness_column, shear_stiffness_column;
+    double tip_radius = 0;
+    NetworkKeys network;
+  };
+
+  struct SideKeys
+  {
+    Entry displacement = {"free", ""};
+    Entry traction = {"0", ""};
+  };
+
+  struct LoadKeys
+  {
+    Entry body_force = {"0", ""};
+    Entry gravity = {"0", ""};
+    Entry initial_stress = {"0", ""};
+    Entry pore_pressure = {"0", ""};
+  };
+
+  struct SolverKeys
+  {
+    SolverSettings settings;
+    Entry coarsening_ratio;
+    bool assemble_with_fe_values = false;
+    bool compare_with_fine_solution = false;
+  };
+
+  struct OutputKeys
+  {
+    Entry directory = {"output", ""};
+    Entry probes, basis_functions;
+    bool fields = true;
+    bool export_system = false;
+  };
+
+  struct Parameters
+  {
+    unsigned int dimension = 2;
+    MeshKeys mesh;
+    MaterialKeys material;
+    FractureKeys fractures;
+    std::array<SideKeys, 6> sides;
+    LoadKeys loads;
+    SolverKeys solver;
+    OutputKeys output;
+
+    /// Binds every member to its key.
+    void declare(KeyTable &table);
+  };
+} // namespace msxfem::input

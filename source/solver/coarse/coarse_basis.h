@@ -1,0 +1,73 @@
+#pragma once
+
+#include "solver/coarse/extension.h"
+#include "solver/skeleton/schur_complement.h"
+
+#include <msxfem/solver/settings.h>
+
+namespace msxfem
+{
+  /// The basis functions' values on the skeleton. Each function starts on one entity, is one
+  /// coarse unknown, and is extended to the edges and then the faces that the entity bounds.
+  ///
+  /// A vertex has a function for each component, whose coarse unknown is the displacement there.
+  /// In the adaptive spaces it has one for each enriched unknown that ModeFinder uses, and edges
+  /// and faces have their modes. The function of a constrained vertex is that unknown alone.
+  class CoarseBasis
+  {
+  public:
+    /// Collective.
+    CoarseBasis(const Skeleton &skeleton, const SchurComplement &schur,
+                const Wirebasket &wirebasket, const SolverSettings &settings);
+
+    /// The global numbers of the functions that are not zero on an entity or cell.
+    std::vector<int> functions_on(const Entity &entity) const;
+
+    /// The global numbers of the functions that start on an entity.
+    Skeleton::Run functions_of(const Entity &entity) const
+    {
+      return {block(entity).first, block(entity).n_own};
+    }
+
+    /// The values of functions_on() on an entity.
+    const Dense &values(const Entity &entity) const { return block(entity).values; }
+
+    /// Their values on its boundary, entity by entity.
+    Dense boundary_values(const Entity &entity) const;
+
+    /// Takes the displacements of constrained vertices, as coarse unknowns, to the unknowns round
+    /// them. It gives prescribed displacements their way into a single solve.
+    std::unique_ptr<Epetra_CrsMatrix> lifting;
+
+    std::unique_ptr<Epetra_Map> map;
+
+  private:
+    struct Block
+    {
+      int n_own = 0;
+      int first = 0;
+      Dense values;
+    };
+
+    const Block &block(const Entity &entity) const
+    {
+      return blocks[skeleton.grid.entities().position(entity)];
+    }
+
+    Block &block(const Entity &entity) { return blocks[skeleton.grid.entities().position(entity)]; }
+
+    void start_vertex(const Entity &vertex);
+    void extend(const Entity &entity, const Extension &extension);
+    void share(const std::vector<Entity> &entities);
+    void number_functions();
+    void separate_constraints();
+
+    /// The vertex unknown that each of functions_on() stands for, or -1 for a mode.
+    std::vector<int> origins(const Entity &entity) const;
+
+    const Skeleton &skeleton;
+    bool is_vertex_space;
+    bool has_tips;
+    std::vector<Block> blocks;
+  };
+} // namespace msxfem

@@ -1,0 +1,122 @@
+#include "solver/coarse/coarse_operator.h"
+
+#include "base/sparse.h"
+
+#include <deal.II/lac/lapack_templates.h>
+
+namespace msxfem
+{
+  CoarseOperator::CoarseOperator(const Skeleton &skeleton, const SchurComplement &schur,
+                                 const CoarseBasis &basis)
+      : skeleton(skeleton)
+  {
+    std::map<Entity, Product> products;
+    std::vector<int> used;
+    for (const Entity &cell : skeleton.owned_cells)
+    {
+      const Dense p = basis.boundary_values(cell);
+      const Dense forces = schur[cell].matrix->times(p);
+      const std::vector<int> functions = basis.functions_on(cell);
+      products[cell] = {functions, product("TN", p, forces)};
+      cells.push_back({functions, {forces.values.begin(), forces.values.end(), &arena}});
+      used.insert(used.end(), functions.begin(), functions.end());
+    }
+    assemble(basis, std::move(products));
+
+    std::sort(used.begin(), used.end());
+    used.erase(std::unique(used.begin(), used.end()), used.end());
+    importer = std::make_unique<Epetra_Import>(listed_map(used, skeleton.communicator), *basis.map);
+    for (Cell &cell : cells)
+      for (int &function : cell.functions)
+        function = importer->TargetMap().LID(function);
+  }
+
+  void CoarseOperator::assemble(const CoarseBasis &basis, std::map<Entity, Product> products)
+  {
+    skeleton.share(
+        skeleton.owned_cells, 2,
+        [&](const Entity &cell, mpi::Message &message)
+        {
+          message.write(products[cell].functions);
+          message.write(products[cell].values.values);
+        },
+        [&](const Entity &cell, mpi::Message &message)
+        {
+          Product &received = products[cell];
+          received.functions = message.read_vector<int>();
+          received.values.reinit(received.functions.size(), received.functions.size());
+          received.values.values = message.read_vector<double>();
+        });
+
+    SparseRows rows;
+    std::vector<const Product *> adjacent;
+    std::vector<int> columns;
+    Dense block;
+    for (const Entity &entity : skeleton.owned_entities)
+    {
+      const Skeleton::Run own = basis.functions_of(entity);
+      if (own.size == 0)
+        continue;
+      adjacent.clear();
+      columns.clear();
+      for (const Entity &cell : skeleton.grid.star(entity))
+        if (CoarseGrid::dimension(cell) == skeleton.grid.dim)
+        {
+          const Product *part = adjacent.emplace_back(&products.at(cell));
+          columns.insert(columns.end(), part->functions.begin(), part->functions.end());
+        }
+      std::sort(columns.begin(), columns.end());
+      columns.erase(std::unique(columns.begin(), columns.end()), columns.end());
+      block.reinit(own.size, columns.size());
+      for (const Product *part : adjacent)
+      {
+        const std::vector<int> &functions = part->functions;
+        const int first =
+            std::find(functions.begin(), functions.end(), own.first) - functions.begin();
+        for (int j = 0; j < int(functions.size()); ++j)
+        {
+          double *target = block.column(
+              std::lower_bound(columns.begin(), columns.end(), functions[j]) - columns.begin());
+          for (int i = 0; i < own.size; ++i)
+            target[i] += (part->values(first + i, j) + part->values(j, first + i)) / 2;
+        }
+      }
+      for (int i = 0; i < own.size; ++i)
+        rows.append(block, i, columns);
+    }
+    products.clear();
+    matrix = rows.to_matrix(*basis.map, *basis.map);
+  }
+
+  void CoarseOperator::subtract_forces(const Epetra_Vector &x, Epetra_Vector &coarse) const
+  {
+    skeleton.with_ghosts(x, local_x);
+    Epetra_Vector local(importer->TargetMap());
+    std::vector<double> in;
+    std::vector<double> out;
+    for (std::size_t i = 0; i < cells.size(); ++i)
+    {
+      const int m = skeleton.boundaries[i].size();
+      const int n = cells[i].functions.size();
+      gather(skeleton.boundaries[i], local_x.data(), m, in);
+      out.assign(n, 0.);
+      const double one = 1;
+      const int step = 1;
+      if (m > 0)
+        dealii::gemv("T", &m, &n, &one, cells[i].forces.data(), &m, in.data(), &step, &one,
+                     out.data(), &step);
+      scatter(cells[i].functions, out, local.Values());
+    }
+    Epetra_Vector sum(coarse.Map());
+    sum.Export(local, *importer, Add);
+    coarse.Update(-1., sum, 1.);
+  }
+
+  std::size_t CoarseOperator::n_bytes() const
+  {
+    std::size_t bytes = 0;
+    for (const Cell &cell : cells)
+      bytes += cell.forces.size() * sizeof(double);
+    return bytes;
+  }
+} // namespace msxfem

@@ -1,0 +1,46 @@
+#pragma once
+
+#include "solver/coarse/coarse_basis.h"
+
+namespace msxfem
+{
+  /// The Galerkin operator P^T S P, summed from a dense product for each coarse cell.
+  class CoarseOperator
+  {
+  public:
+    /// Collective.
+    CoarseOperator(const Skeleton &skeleton, const SchurComplement &schur,
+                   const CoarseBasis &basis);
+
+    /// coarse -= P^T S x, from the cells' S P, which is several times smaller than S. Collective.
+    void subtract_forces(const Epetra_Vector &x, Epetra_Vector &coarse) const;
+
+    /// What that reads.
+    std::size_t n_bytes() const;
+
+    std::unique_ptr<Epetra_CrsMatrix> matrix;
+
+  private:
+    struct Product
+    {
+      std::vector<int> functions;
+      Dense values;
+    };
+
+    struct Cell
+    {
+      /// Local to the importer's target.
+      std::vector<int> functions;
+      std::pmr::vector<double> forces;
+    };
+
+    /// Sends each cell's P^T S P to the ranks that own its rows, and adds them up.
+    void assemble(const CoarseBasis &basis, std::map<Entity, Product> products);
+
+    const Skeleton &skeleton;
+    Arena arena;
+    std::vector<Cell> cells;
+    std::unique_ptr<Epetra_Import> importer;
+    mutable std::vector<double> local_x;
+  };
+} // namespace msxfem

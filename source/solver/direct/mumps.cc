@@ -1,0 +1,147 @@
+#include "base/sparse.h"
+#include "solver/direct/direct_solver.h"
+
+#include <Epetra_Import.h>
+
+#include <dmumps_c.h>
+
+#include <exception>
+
+namespace msxfem
+{
+  namespace
+  {
+    /// The matrix, the right-hand side and the solution all stay distributed. Amesos' interface
+    /// would gather the vectors, and does not use the symmetry.
+    class Mumps : public DirectSolver
+    {
+    public:
+      explicit Mumps(MPI_Comm communicator) : communicator(communicator)
+      {
+        id.par = 1;
+        id.sym = 1;
+        id.comm_fortran = MPI_Comm_c2f(communicator);
+        call(-1);
+        control(1) = control(2) = control(3) = control(4) = 0; // silent
+        control(13) = 1;  // the root without ScaLAPACK, which reports negative pivots
+        control(18) = 3;  // distributed matrix
+        control(20) = 10; // distributed right-hand side
+        control(21) = 1;  // distributed solution
+      }
+
+      Mumps(const Mumps &) = delete;
+      Mumps &operator=(const Mumps &) = delete;
+
+      ~Mumps() override
+      {
+        // Freeing is collective, and an exception may be this rank's alone.
+        if (std::uncaught_exceptions() > 0)
+          return;
+        id.job = -2;
+        dmumps_c(&id);
+      }
+
+      bool factorise(const Epetra_CrsMatrix &matrix, const Options &options, const double shift)
+      {
+        std::vector<int> rows;
+        std::vector<int> columns;
+        std::vector<double> values;
+        const std::size_t estimate = matrix.NumMyNonzeros() * 0.51 + matrix.NumMyRows();
+        rows.reserve(estimate);
+        columns.reserve(estimate);
+        values.reserve(estimate);
+        for (int local = 0; local < matrix.NumMyRows(); ++local)
+        {
+          const Row row(matrix, local);
+          const int i = matrix.GRID(local);
+          own_rows.push_back(i + 1);
+          for (int k = 0; k < row.size; ++k)
+            if (const int j = matrix.GCID(row.columns[k]); j <= i)
+            {
+              rows.push_back(i + 1);
+              columns.push_back(j + 1);
+              values.push_back(row.values[k] * (j == i ? 1 + shift : 1));
+            }
+        }
+        id.n = matrix.NumGlobalRows();
+        id.nnz_loc = values.size();
+        id.irn_loc = rows.data();
+        id.jcn_loc = columns.data();
+        id.a_loc = values.data();
+        control(7) = std::array{7, 2, 4}[int(options.ordering)]; // its own choice, AMF, PORD
+        control(15) = options.block_size > 1 ? -options.block_size : 0;
+        call(1);
+        check();
+        // A workspace that was estimated too small.
+        for (call(2); (status() == -8 || status() == -9) && control(14) < 1000; call(2))
+          control(14) = 2 * control(14) + 20;
+        if (status() == -10 || status() == -40 || (status() >= 0 && id.infog[11] > 0))
+          return false;
+        check();
+        return true;
+      }
+
+      void solve(const Epetra_Vector &b, Epetra_Vector &x) override
+      {
+        const int n_solution = id.info[22];
+        solution.resize(n_solution + 1);
+        solution_rows.resize(n_solution + 1);
+        id.nrhs = 1;
+        id.nloc_rhs = id.lrhs_loc = own_rows.size();
+        id.irhs_loc = own_rows.data();
+        id.rhs_loc = b.Values();
+        id.lsol_loc = n_solution;
+        id.isol_loc = solution_rows.data();
+        id.sol_loc = solution.data();
+        call(3);
+        check();
+        if (!importer)
+        {
+          std::vector<int> numbers(n_solution);
+          std::transform(solution_rows.begin(), solution_rows.end() - 1, numbers.begin(),
+                         [](const int row) { return row - 1; });
+          importer = std::make_unique<Epetra_Import>(x.Map(), listed_map(numbers, communicator));
+        }
+        x.Import(Epetra_Vector(View, importer->SourceMap(), solution.data()), *importer, Insert);
+      }
+
+      std::size_t n_bytes() const override
+      {
+        return 2 * sizeof(double) * (id.info[8] >= 0 ? id.info[8] : -1000000LL * id.info[8]);
+      }
+
+    private:
+      int &control(const int number) { return id.icntl[number - 1]; }
+      int status() const { return id.infog[0]; }
+
+      void call(const int job)
+      {
+        id.job = job;
+        dmumps_c(&id);
+      }
+
+      void check() const
+      {
+        if (status() == -5 || status() == -7 || status() == -13)
+          throw std::bad_alloc();
+        if (status() < 0)
+          throw std::runtime_error("MUMPS failed with status " + std::to_string(status()));
+      }
+
+      MPI_Comm communicator;
+      DMUMPS_STRUC_C id = {};
+      std::vector<int> own_rows;
+      std::vector<int> solution_rows;
+      std::vector<double> solution;
+      std::unique_ptr<Epetra_Import> importer;
+    };
+  } // namespace
+
+  std::unique_ptr<DirectSolver> factorise_with_mumps(const Epetra_CrsMatrix &matrix,
+                                                     const DirectSolver::Options &options,
+                                                     const double shift)
+  {
+    auto solver = std::make_unique<Mumps>(communicator_of(matrix.RowMap()));
+    return solver->factorise(matrix, options, shift) ? std::move(solver) : nullptr;
+  }
+} // namespace msxfem

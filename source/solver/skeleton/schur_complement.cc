@@ -1,0 +1,153 @@
+#include "solver/skeleton/schur_complement.h"
+
+#include "solver/skeleton/interiors.h"
+
+#include <deque>
+
+namespace msxfem
+{
+  namespace
+  {
+    /// Up to this ratio of diagonal entries, an uncut coarse cell needs no modes to converge fast.
+    constexpr double smooth_contrast = 6;
+
+    /// The ratio of the largest to the smallest diagonal entry before scaling, or infinity if the
+    /// cell has an enriched unknown.
+    double contrast(const Skeleton &skeleton, const Wirebasket &wirebasket, const int cell)
+    {
+      double least = std::numeric_limits<double>::infinity();
+      double most = 0;
+      bool is_enriched = false;
+      const auto take = [&](const Wirebasket::Label &label)
+      {
+        least = std::min(least, label.scale);
+        most = std::max(most, label.scale);
+        is_enriched |= label.kind != UnknownKind::standard;
+      };
+      for (const int row : skeleton.interiors[cell])
+        take(wirebasket.labels[row]);
+      for (const int i : skeleton.boundaries[cell])
+        take(skeleton.unknowns[i]);
+      return is_enriched ? std::numeric_limits<double>::infinity() : std::pow(most / least, 2);
+    }
+  } // namespace
+
+  SchurComplement::SchurComplement(const Epetra_CrsMatrix &matrix, const Skeleton &skeleton,
+                                   Wirebasket &wirebasket)
+      : skeleton(skeleton), cells(skeleton.grid.owners.size())
+  {
+    // In uniform rock most cells are equal. The latest few that were uncut are kept to compare.
+    std::deque<std::pair<std::vector<CellReader::Entry>, Cell>> recent;
+    CellReader reader(matrix, skeleton);
+    PanelMatrix<double> work;
+    for (std::size_t i = 0; i < skeleton.owned_cells.size(); ++i)
+    {
+      reader.read(i, true);
+      reader.add(std::exchange(wirebasket.local_matrices[i], {}));
+      Cell &cell = cells[skeleton.grid.cell_of(skeleton.owned_cells[i])];
+      const double ratio = contrast(skeleton, wirebasket, i);
+      const auto equal = std::find_if(
+          recent.begin(), recent.end(),
+          [&](const auto &other) { return std::isfinite(ratio) && other.first == reader.entries; });
+      if (equal != recent.end())
+      {
+        cell = equal->second;
+        std::rotate(recent.begin(), equal, equal + 1);
+      }
+      else
+      {
+        reader.eliminate(work);
+        const auto condensed = std::make_shared<PanelMatrix<double>>(&arena);
+        condensed->assign_trailing(work, reader.first_boundary);
+        cell = {condensed, ratio < smooth_contrast};
+        if (std::isfinite(ratio))
+        {
+          recent.resize(std::min<std::size_t>(recent.size(), 7));
+          recent.emplace_front(reader.entries, cell);
+        }
+      }
+    }
+
+    skeleton.share(
+        skeleton.owned_cells, 2,
+        [&](const Entity &cell, mpi::Message &message)
+        {
+          message.write((*this)[cell].is_smooth);
+          message.write((*this)[cell].matrix->size());
+          const auto &values = (*this)[cell].matrix->values;
+          message.write(std::vector<double>(values.begin(), values.end()));
+        },
+        [&](const Entity &cell, mpi::Message &message)
+        {
+          const auto received = std::make_shared<PanelMatrix<double>>();
+          cells[skeleton.grid.cell_of(cell)] = {received, message.read<bool>()};
+          received->reinit(message.read<int>());
+          const std::vector<double> values = message.read_vector<double>();
+          std::copy(values.begin(), values.end(), received->values.begin());
+        });
+  }
+
+  void SchurComplement::extract(const Entity &entity, const std::vector<int> &unknowns,
+                                PanelMatrix<double> &target) const
+  {
+    std::vector<std::pair<const PanelMatrix<double> *, std::vector<int>>> parts;
+    std::vector<int> first_columns(unknowns.size(), unknowns.size());
+    for (const Entity &cell : skeleton.grid.star(entity))
+      if (CoarseGrid::dimension(cell) == skeleton.grid.dim)
+      {
+        std::vector<int> places =
+            skeleton.places_in(skeleton.unknowns_in(CoarseGrid::closure(cell)), unknowns);
+        int first = unknowns.size();
+        for (const int place : places)
+          first = place < 0 ? first : std::min(first, place);
+        for (const int place : places)
+          if (place >= 0)
+            first_columns[place] = std::min(first_columns[place], first);
+        parts.emplace_back((*this)[cell].matrix.get(), std::move(places));
+      }
+    target.reinit(first_columns);
+    for (const auto &[matrix, places] : parts)
+      target.add(*matrix, places);
+  }
+
+  std::vector<const void *> SchurComplement::signature(const Entity &entity) const
+  {
+    // One place for each neighbour, so that the entity's direction and sides are part of it.
+    std::vector<const void *> matrices;
+    const IndexBox<3> star = skeleton.grid.star(entity);
+    for (const Entity &other : IndexBox<3>::at(entity).grown(1, 1))
+    {
+      const bool is_cell =
+          star.contains(other) && CoarseGrid::dimension(other) == skeleton.grid.dim;
+      if (is_cell && (*this)[other].matrix.use_count() == 1)
+        return {};
+      matrices.push_back(is_cell ? (*this)[other].matrix.get() : nullptr);
+    }
+    return matrices;
+  }
+
+  void SchurComplement::multiply(const Epetra_Vector &x, Epetra_Vector &y) const
+  {
+    skeleton.with_ghosts(x, local_x);
+    local_y.assign(local_x.size(), 0.);
+    std::vector<double> in;
+    std::vector<double> out;
+    for (std::size_t cell = 0; cell < skeleton.owned_cells.size(); ++cell)
+    {
+      const PanelMatrix<double> &matrix = *(*this)[skeleton.owned_cells[cell]].matrix;
+      gather(skeleton.boundaries[cell], local_x.data(), matrix.size(), in);
+      out.resize(matrix.size());
+      matrix.multiply(in.data(), out.data());
+      scatter(skeleton.boundaries[cell], out, local_y.data());
+    }
+    skeleton.sum_into(local_y, y);
+  }
+
+  std::size_t SchurComplement::n_bytes() const
+  {
+    std::size_t bytes = 0;
+    for (const Entity &cell : skeleton.owned_cells)
+      bytes += (*this)[cell].matrix->n_bytes() / (*this)[cell].matrix.use_count();
+    return bytes;
+  }
+} // namespace msxfem

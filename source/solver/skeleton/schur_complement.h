@@ -1,0 +1,53 @@
+#pragma once
+
+#include "base/huge_pages.h"
+#include "solver/skeleton/panel_matrix.h"
+#include "solver/skeleton/skeleton.h"
+
+namespace msxfem
+{
+  /// The matrix with the coarse cells' interiors eliminated, S = K_BB - K_BI K_II^-1 K_IB, as a
+  /// dense matrix for each coarse cell. It gives the energy of a harmonic extension, so the coarse
+  /// operator, the modes and the smoother all come from it, and iterations need nothing else.
+  class SchurComplement
+  {
+  public:
+    struct Cell
+    {
+      /// Over the cell's boundary, entity by entity. Equal cells share one.
+      std::shared_ptr<const PanelMatrix<double>> matrix;
+
+      /// No enrichment, and little contrast.
+      bool is_smooth = false;
+    };
+
+    /// Empties the wirebasket's local matrices as it goes. Collective.
+    SchurComplement(const Epetra_CrsMatrix &matrix, const Skeleton &skeleton,
+                    Wirebasket &wirebasket);
+
+    /// An owned cell, or one next to it.
+    const Cell &operator[](const Entity &cell) const { return cells[skeleton.grid.cell_of(cell)]; }
+
+    /// Sets `target` to the rows and columns of S for some of the unknowns in an entity's star.
+    /// A row starts at the first unknown that shares a cell with it.
+    void extract(const Entity &entity, const std::vector<int> &unknowns,
+                 PanelMatrix<double> &target) const;
+
+    /// The matrices of the cells round an entity, if all of them are shared with other cells, so
+    /// that what is computed from them is worth keeping. Otherwise empty.
+    std::vector<const void *> signature(const Entity &entity) const;
+
+    /// y = S x. Collective.
+    void multiply(const Epetra_Vector &x, Epetra_Vector &y) const;
+
+    /// What one multiplication reads.
+    std::size_t n_bytes() const;
+
+  private:
+    const Skeleton &skeleton;
+    Arena arena;
+    std::vector<Cell> cells;
+    mutable std::vector<double> local_x;
+    mutable std::vector<double> local_y;
+  };
+} // namespace msxfem

@@ -1,0 +1,234 @@
+#include "solver/skeleton/skeleton.h"
+
+#include "base/sparse.h"
+
+#include <numeric>
+#include <set>
+
+namespace msxfem
+{
+  Skeleton::Skeleton(const Epetra_CrsMatrix &matrix, const Wirebasket &wirebasket)
+      : grid(wirebasket.grid), communicator(communicator_of(matrix.RowMap())),
+        rank(mpi::rank(communicator)), is_alone(mpi::size(communicator) == 1),
+        runs(grid.entities().size())
+  {
+    for (const Entity &entity : grid.entities())
+      if (grid.owner(entity) == rank)
+        (grid.dimension(entity) == grid.dim ? owned_cells : owned_entities).push_back(entity);
+    sort_owned(matrix, wirebasket);
+    map = std::make_unique<Epetra_Map>(contiguous_map(unknowns.size(), communicator));
+    if (!is_alone)
+      add_neighbours();
+    places.assign(unknowns.size(), -1);
+    for (const Entity &cell : owned_cells)
+      boundaries.push_back(unknowns_in(CoarseGrid::closure(cell)));
+  }
+
+  void Skeleton::sort_owned(const Epetra_CrsMatrix &matrix, const Wirebasket &wirebasket)
+  {
+    if (int(wirebasket.labels.size()) != matrix.NumMyRows() ||
+        wirebasket.local_matrices.size() != owned_cells.size())
+      throw std::invalid_argument("The wirebasket does not belong to this matrix.");
+    const IndexBox<3> all = grid.entities();
+    std::vector<int> counts(all.size());
+    for (const Wirebasket::Label &label : wirebasket.labels)
+      ++counts[label.entity];
+
+    std::vector<int> interior_numbers(all.size(), -1);
+    for (const Entity &cell : owned_cells)
+    {
+      interior_numbers[all.position(cell)] = interiors.size();
+      interiors.emplace_back().reserve(counts[all.position(cell)]);
+    }
+    int n = 0;
+    for (const Entity &entity : owned_entities)
+    {
+      runs[all.position(entity)].first = n;
+      n += counts[all.position(entity)];
+    }
+
+    unknowns.resize(n);
+    rows.resize(n);
+    for (int i = 0; i < matrix.NumMyRows(); ++i)
+    {
+      const Wirebasket::Label &label = wirebasket.labels[i];
+      if (interior_numbers[label.entity] >= 0)
+      {
+        interiors[interior_numbers[label.entity]].push_back(i);
+        continue;
+      }
+      const Row row(matrix, i);
+      const bool is_fixed = std::count(row.values, row.values + row.size, 0.) + 1 >= row.size;
+      Run &run = runs[label.entity];
+      rows[run.first + run.size] = i;
+      unknowns[run.first + run.size++] = {label, matrix.GRID(i), is_fixed, false};
+    }
+
+    for (const Entity &entity : owned_entities)
+    {
+      std::array<bool, 3> is_carried = {};
+      for (int i = 0; i < run(entity).size && grid.dimension(entity) == 0; ++i)
+        if (Unknown &unknown = unknowns[run(entity).first + i];
+            unknown.kind == UnknownKind::standard)
+          unknown.is_carrier = !std::exchange(is_carried[unknown.component], true);
+    }
+  }
+
+  void Skeleton::add_neighbours()
+  {
+    std::map<Entity, std::pair<int, std::vector<Unknown>>> received;
+    share(
+        owned_entities, 3,
+        [&](const Entity &entity, mpi::Message &message)
+        {
+          const auto begin = unknowns.begin() + run(entity).first;
+          message.write(map->MinMyGID() + run(entity).first);
+          message.write(std::vector<Unknown>(begin, begin + run(entity).size));
+        },
+        [&](const Entity &entity, mpi::Message &message)
+        {
+          received[entity].first = message.read<int>();
+          received[entity].second = message.read_vector<Unknown>();
+        });
+
+    std::set<Entity> ghosts;
+    const auto need = [&](const IndexBox<3> &box)
+    {
+      for (const Entity &entity : entities_in(box))
+        if (grid.owner(entity) != rank)
+          ghosts.insert(entity);
+    };
+    for (const Entity &cell : owned_cells)
+      need(grid.closure(cell));
+    for (const Entity &entity : owned_entities)
+      need(grid.star(entity));
+
+    std::vector<int> numbers;
+    for (const bool is_ghost : {true, false})
+      for (const auto &[entity, content] : received)
+        if ((ghosts.count(entity) > 0) == is_ghost)
+        {
+          const int size = content.second.size();
+          runs[grid.entities().position(entity)] = {int(unknowns.size()), size};
+          unknowns.insert(unknowns.end(), content.second.begin(), content.second.end());
+          for (int i = 0; i < size && is_ghost; ++i)
+            numbers.push_back(content.first + i);
+        }
+    ghost_map = std::make_unique<Epetra_Map>(listed_map(numbers, communicator));
+    importer = std::make_unique<Epetra_Import>(*ghost_map, *map);
+  }
+
+  std::vector<Entity> Skeleton::entities_in(const IndexBox<3> &box, const Entity &except) const
+  {
+    std::vector<Entity> entities;
+    entities.reserve(box.size());
+    for (const Entity &entity : box)
+      if (grid.dimension(entity) < grid.dim && entity != except)
+        entities.push_back(entity);
+    return entities;
+  }
+
+  std::vector<int> Skeleton::unknowns_of(const std::vector<Entity> &entities) const
+  {
+    std::vector<int> numbers(n_unknowns_of(entities));
+    auto next = numbers.begin();
+    for (const Entity &entity : entities)
+    {
+      const Run own = run(entity);
+      std::iota(next, next + own.size, own.first);
+      next += own.size;
+    }
+    return numbers;
+  }
+
+  std::vector<int> Skeleton::places_in(const std::vector<int> &from,
+                                       const std::vector<int> &to) const
+  {
+    for (std::size_t i = 0; i < to.size(); ++i)
+      places[to[i]] = i;
+    std::vector<int> result(from.size());
+    for (std::size_t i = 0; i < from.size(); ++i)
+      result[i] = places[from[i]];
+    for (const int i : to)
+      places[i] = -1;
+    return result;
+  }
+
+  void Skeleton::remove_tips(std::vector<int> &list) const
+  {
+    list.erase(std::remove_if(list.begin(), list.end(),
+                              [&](const int i) { return unknowns[i].kind == UnknownKind::tip; }),
+               list.end());
+  }
+
+  int Skeleton::n_unknowns_of(const std::vector<Entity> &entities) const
+  {
+    int n = 0;
+    for (const Entity &entity : entities)
+      n += run(entity).size;
+    return n;
+  }
+
+  std::vector<int> Skeleton::ranks_near(const Entity &entity, const int reach) const
+  {
+    IndexBox<3> cells;
+    for (int axis = 0; axis < 3; ++axis)
+    {
+      cells.lower[axis] = std::max(0, entity[axis] - reach) / 2;
+      cells.upper[axis] = std::min(grid.n_cells[axis], (entity[axis] + reach + 1) / 2);
+    }
+    std::vector<int> ranks;
+    for (const Entity &cell : cells)
+      if (const int owner = grid.owners[IndexBox<3>{{}, grid.n_cells}.position(cell)];
+          owner != rank && std::find(ranks.begin(), ranks.end(), owner) == ranks.end())
+        ranks.push_back(owner);
+    return ranks;
+  }
+
+  void Skeleton::share(const std::vector<Entity> &entities, const int reach,
+                       const std::function<void(const Entity &, mpi::Message &)> &write,
+                       const std::function<void(const Entity &, mpi::Message &)> &read) const
+  {
+    if (is_alone)
+      return;
+    std::map<int, mpi::Message> outgoing;
+    for (const Entity &entity : entities)
+      for (const int target : ranks_near(entity, reach))
+      {
+        outgoing[target].write(entity);
+        write(entity, outgoing[target]);
+      }
+    for (auto &[sender, message] : mpi::exchange(std::move(outgoing), communicator))
+      while (!message.at_end())
+        read(message.read<Entity>(), message);
+  }
+
+  void Skeleton::with_ghosts(const Epetra_Vector &owned, std::vector<double> &local) const
+  {
+    const int n = owned.MyLength();
+    local.resize(n + (is_alone ? 0 : ghost_map->NumMyElements()));
+    std::copy_n(owned.Values(), n, local.begin());
+    if (!is_alone)
+      Epetra_Vector(View, *ghost_map, local.data() + n).Import(owned, *importer, Insert);
+  }
+
+  void Skeleton::sum_into(std::vector<double> &local, Epetra_Vector &owned) const
+  {
+    const int n = owned.MyLength();
+    std::copy_n(local.begin(), n, owned.Values());
+    if (!is_alone)
+      owned.Export(Epetra_Vector(View, *ghost_map, local.data() + n), *importer, Add);
+  }
+
+  void Skeleton::extract(const Epetra_Vector &fine, Epetra_Vector &part) const
+  {
+    for (std::size_t i = 0; i < rows.size(); ++i)
+      part[i] = fine[rows[i]];
+  }
+
+  void Skeleton::add(const Epetra_Vector &part, Epetra_Vector &fine) const
+  {
+    for (std::size_t i = 0; i < rows.size(); ++i)
+      fine[rows[i]] += part[i];
+  }
+} // namespace msxfem
