@@ -1,4 +1,4 @@
-find_path(HYPRE_INCLUDE_DIR HYPRE.h PATH_SUFFIXES hypre HINTS ${DEAL_II_INCLUDE_DIRS})
+find_path(HYPRE_INCLUDE_DIR HYPRE.h PATH_SUFFIXES hypre HINTS ${header_hints})
 find_library(HYPRE_LIBRARY HYPRE HINTS ${DEAL_II_PATH})
 if(NOT HYPRE_INCLUDE_DIR OR NOT HYPRE_LIBRARY)
   message(STATUS "hypre was not found: the benchmark is not built")

@@ -52,17 +52,17 @@ namespace msxfem::benchmark
     /// The bytes a second that all ranks together read from arrays larger than any cache.
     double read_bandwidth()
     {
-      const Epetra_Map map = contiguous_map(1 << 24, MPI_COMM_WORLD);
-      Epetra_Vector a(map);
-      Epetra_Vector b(map);
-      a.PutScalar(1);
-      b.PutScalar(2);
+      const la::Map map = la::Map::contiguous(1 << 24, MPI_COMM_WORLD);
+      la::Vector a(map);
+      la::Vector b(map);
+      a = 1;
+      b = 2;
       Stopwatch watch;
       double best = 0;
       for (int repetition = 0; repetition < 6; ++repetition)
       {
         dot(a, b);
-        best = std::max(best, 16. * map.NumGlobalElements() / lap(watch));
+        best = std::max(best, 16. * map.total_size() / lap(watch));
       }
       return best;
     }
@@ -85,8 +85,8 @@ namespace msxfem::benchmark
     }
 
     template <int dim>
-    Timings run_ours(LinearSystem<dim> &system, SolverSettings settings, const Epetra_Vector &f,
-                     Epetra_Vector &d)
+    Timings run_ours(LinearSystem<dim> &system, SolverSettings settings, const la::Vector &f,
+                     la::Vector &d)
     {
       settings.tolerance = tolerance;
       Timings timings;
@@ -107,8 +107,8 @@ namespace msxfem::benchmark
       return timings;
     }
 
-    Timings run_direct(const std::string &name, const Epetra_CrsMatrix &matrix, const int dim,
-                       const Epetra_Vector &f, Epetra_Vector &d)
+    Timings run_direct(const std::string &name, const la::Matrix &matrix, const int dim,
+                       const la::Vector &f, la::Vector &d)
     {
       const DirectSolver::Options options{name.find("dissection") == std::string::npos
                                               ? DirectSolver::Ordering::minimum_degree
@@ -122,13 +122,13 @@ namespace msxfem::benchmark
       if (!solver)
         throw std::runtime_error("The factorisation broke down.");
       timings.setup = lap(watch);
-      Epetra_Vector r(f);
-      Epetra_Vector correction(f.Map());
+      la::Vector r(f);
+      la::Vector correction(f.map());
       for (; timings.iterations < 4 && norm(r) > tolerance * norm(f); ++timings.iterations)
       {
         solver->solve(r, correction);
-        d.Update(1., correction, 1.);
-        compute_residual(matrix, f, d, r);
+        d.add(1, correction);
+        matrix.residual(r, d, f);
       }
       timings.solve = lap(watch);
       return timings;
@@ -136,19 +136,18 @@ namespace msxfem::benchmark
 
     template <int dim>
     Timings run_multigrid(const std::string &name, const LinearSystem<dim> &system,
-                          const double cap, const Epetra_Vector &f, Epetra_Vector &d)
+                          const double cap, const la::Vector &f, la::Vector &d)
     {
       Timings timings;
       Stopwatch watch;
-      const Epetra_CrsMatrix &matrix = system.matrix();
+      const la::Matrix &matrix = system.data().matrix;
       const Preconditioner precondition = name == "ml"
                                               ? make_ml(matrix, dim, rigid_modes(system.data()))
                                               : make_boomeramg(matrix, dim, system.data().scales);
       timings.setup = lap(watch);
-      Epetra_Vector r(f);
+      la::Vector r(f);
       const double goal = 0.95 * tolerance * norm(f);
-      conjugate_gradients([&](const Epetra_Vector &x, Epetra_Vector &y)
-                          { matrix.Multiply(false, x, y); },
+      conjugate_gradients([&](const la::Vector &x, la::Vector &y) { matrix.vmult(y, x); },
                           precondition, r, d,
                           [&](const double residual)
                           {
@@ -170,8 +169,8 @@ namespace msxfem::benchmark
       const TwoLevelMesh<dim> mesh(network, setup.coarsening_ratio, MPI_COMM_WORLD);
       const EnrichedSpace<dim> space(mesh, setup.tip_radius);
       LinearSystem<dim> system(space, setup.body, {false, is_ours});
-      const Epetra_Vector f = system.right_hand_side(setup.loads);
-      Epetra_Vector d(space.map());
+      const la::Vector f(system.right_hand_side(setup.loads));
+      la::Vector d(f.map());
       print({{"unknowns", space.n_unknowns().total()},
              {"fractures", network.n_in_box()},
              {"assembly",
@@ -191,10 +190,10 @@ namespace msxfem::benchmark
       const Timings timings = is_ours ? run_ours(system, setup.solver, f, d)
                               : name == "ml" || name == "boomeramg"
                                   ? run_multigrid(name, system, cap, f, d)
-                                  : run_direct(name, system.matrix(), dim, f, d);
+                                  : run_direct(name, system.data().matrix, dim, f, d);
       const double peak = peak_memory(MPI_COMM_WORLD);
-      Epetra_Vector r(space.map());
-      compute_residual(system.matrix(), f, d, r);
+      la::Vector r(f.map());
+      system.data().matrix.residual(r, d, f);
       print({{"setup", timings.setup},
              {"solve", timings.solve},
              {"iterations", timings.iterations},

@@ -1,15 +1,16 @@
 #include "multigrid.h"
 
-#include "base/sparse.h"
+#include "base/mpi.h"
 
+#include <Epetra_CrsMatrix.h>
+#include <Epetra_Vector.h>
 #include <HYPRE.h>
 #include <HYPRE_parcsr_ls.h>
 #include <ml_MultiLevelPreconditioner.h>
 
 namespace msxfem::benchmark
 {
-  Preconditioner make_ml(const Epetra_CrsMatrix &matrix, const int dim,
-                         std::vector<double> rigid_modes)
+  Preconditioner make_ml(const la::Matrix &matrix, const int dim, std::vector<double> rigid_modes)
   {
     const auto modes = std::make_shared<std::vector<double>>(std::move(rigid_modes));
     Teuchos::ParameterList parameters;
@@ -20,21 +21,23 @@ namespace msxfem::benchmark
     parameters.set("null space: vectors", modes->data());
     parameters.set("aggregation: type", "Uncoupled");
     parameters.set("smoother: type",
-                   matrix.Comm().NumProc() == 1 ? "symmetric Gauss-Seidel" : "Chebyshev");
+                   mpi::size(matrix.communicator()) == 1 ? "symmetric Gauss-Seidel" : "Chebyshev");
     parameters.set("smoother: sweeps", 2);
     parameters.set("coarse: max size", 2000);
-    const auto ml = std::make_shared<ML_Epetra::MultiLevelPreconditioner>(matrix, parameters);
-    return [ml, modes](const Epetra_Vector &r, Epetra_Vector &z) { ml->ApplyInverse(r, z); };
+    const auto ml = std::make_shared<ML_Epetra::MultiLevelPreconditioner>(
+        static_cast<const Epetra_CrsMatrix &>(matrix), parameters);
+    return [ml, modes](const la::Vector &r, la::Vector &z)
+    { ml->ApplyInverse(static_cast<const Epetra_Vector &>(r), static_cast<Epetra_Vector &>(z)); };
   }
 
-  Preconditioner make_boomeramg(const Epetra_CrsMatrix &matrix, const int dim,
+  Preconditioner make_boomeramg(const la::Matrix &matrix, const int dim,
                                 const std::vector<double> &column_scales)
   {
     // hypre's objects live until the process ends, which follows the solve.
     HYPRE_Init();
-    MPI_Comm communicator = communicator_of(matrix.RowMap());
-    const int n = matrix.NumMyRows();
-    const int first = matrix.RowMap().MinMyGID();
+    MPI_Comm communicator = matrix.communicator();
+    const int n = matrix.n_rows();
+    const int first = matrix.rows().first();
     HYPRE_IJMatrix copy = nullptr;
     HYPRE_IJMatrixCreate(communicator, first, first + n - 1, first, first + n - 1, &copy);
     HYPRE_IJMatrixSetObjectType(copy, HYPRE_PARCSR);
@@ -42,7 +45,7 @@ namespace msxfem::benchmark
     std::vector<int> other_sizes(n);
     for (int i = 0; i < n; ++i)
     {
-      const Row row(matrix, i);
+      const la::Row row = matrix.row(i);
       for (int k = 0; k < row.size; ++k)
         ++(row.columns[k] < n ? own_sizes : other_sizes)[i];
     }
@@ -52,12 +55,12 @@ namespace msxfem::benchmark
     std::vector<double> values;
     for (int i = 0; i < n; ++i)
     {
-      Row row(matrix, i);
+      la::Row row = matrix.row(i);
       columns.resize(row.size);
       values.resize(row.size);
       for (int k = 0; k < row.size; ++k)
       {
-        columns[k] = matrix.GCID(row.columns[k]);
+        columns[k] = matrix.columns().global(row.columns[k]);
         values[k] = row.values[k] / (column_scales[i] * column_scales[row.columns[k]]);
       }
       const int global = first + i;
@@ -86,14 +89,14 @@ namespace msxfem::benchmark
     HYPRE_BoomerAMGSetMaxIter(amg, 1);
     HYPRE_BoomerAMGSetTol(amg, 0);
     HYPRE_BoomerAMGSetup(amg, a, views[0], views[1]);
-    return [=, &column_scales](const Epetra_Vector &r, Epetra_Vector &z)
+    return [=, &column_scales](const la::Vector &r, la::Vector &z)
     {
       for (int i = 0; i < n; ++i)
         z[i] = r[i] / column_scales[i];
-      HYPRE_IJVectorSetValues(vectors[0], n, nullptr, z.Values());
+      HYPRE_IJVectorSetValues(vectors[0], n, nullptr, z.data());
       HYPRE_ParVectorSetConstantValues(views[1], 0);
       HYPRE_BoomerAMGSolve(amg, a, views[0], views[1]);
-      HYPRE_IJVectorGetValues(vectors[1], n, nullptr, z.Values());
+      HYPRE_IJVectorGetValues(vectors[1], n, nullptr, z.data());
       for (int i = 0; i < n; ++i)
         z[i] /= column_scales[i];
     };

@@ -1,5 +1,4 @@
-# Compiler flags of the project's own targets. deal.II's flags are not taken over: their debug
-# information and loop unrolling triple the compile time.
+# Compiler flags of the project's own targets, besides those that dependencies.cmake takes from deal.II.
 
 function(msxfem_compile_options target)
   target_compile_options(${target} PRIVATE

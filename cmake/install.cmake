@@ -11,7 +11,6 @@ install(DIRECTORY include/msxfem TYPE INCLUDE)
 set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/msxfem)
 set(staging_dir ${PROJECT_BINARY_DIR}/to_install)
 install(EXPORT msxfem NAMESPACE msxfem:: FILE msxfem-targets.cmake DESTINATION ${package_dir})
-set(deal_ii_target ${DEAL_II_TARGET_${deal_ii_flavour}})
 configure_file(cmake/msxfem-config.cmake.in ${staging_dir}/msxfem-config.cmake @ONLY)
 write_basic_package_version_file(${staging_dir}/msxfem-config-version.cmake
   COMPATIBILITY SameMajorVersion)

@@ -5,32 +5,13 @@
 #include <msxfem/solver/solver.h>
 
 #include <deal.II/base/mpi.h>
+#include <deal.II/lac/trilinos_sparse_matrix.h>
+#include <deal.II/lac/trilinos_vector.h>
 
 #include <iostream>
 
 using namespace dealii;
 using namespace msxfem;
-
-namespace
-{
-  /// How far the coarse matrix is from P^T K P, on a random vector.
-  double galerkin_defect(const Epetra_CrsMatrix &k, const Solver &solver)
-  {
-    const Epetra_CrsMatrix &p = solver.prolongation();
-    Epetra_Vector x(p.DomainMap()), expected(x), found(x), px(p.RangeMap()), kpx(px);
-    x.Random();
-    p.Multiply(false, x, px);
-    k.Multiply(false, px, kpx);
-    p.Multiply(true, kpx, expected);
-    solver.coarse_matrix().Multiply(false, x, found);
-    found.Update(-1, expected, 1);
-    double defect = 0;
-    double size = 0;
-    found.Norm2(&defect);
-    expected.Norm2(&size);
-    return defect / size;
-  }
-} // namespace
 
 int main(int argc, char **argv)
 {
@@ -51,11 +32,13 @@ int main(int argc, char **argv)
   Loads<2> loads;
   loads.traction[3][1] = [](const Point<2> &) { return 1e6; };
   LinearSystem<2> system(space, body);
-  const Epetra_CrsMatrix &k = system.matrix();
-  const Epetra_Vector f = system.right_hand_side(loads);
 
-  // The fine solution is the yardstick.
-  Epetra_Vector d(k.RowMap());
+  // The system comes as deal.II's Trilinos matrices and vectors. Its direct solution is the
+  // yardstick.
+  const TrilinosWrappers::SparseMatrix k = system.copy_matrix();
+  TrilinosWrappers::MPI::Vector f;
+  system.right_hand_side(loads, f);
+  TrilinosWrappers::MPI::Vector d(f);
   Solver(k).solve(f, d);
   const ErrorMeasure<2> error(system, d);
 
@@ -63,8 +46,20 @@ int main(int argc, char **argv)
   // solver builds P and P^T K P. The vertex space is the published one.
   const Wirebasket wirebasket = system.take_wirebasket();
   const Solver once(k, wirebasket, {Method::ms, CoarseSpace::vertex});
-  const double defect = galerkin_defect(k, once);
-  std::cout << "P is " << k.NumGlobalRows() << " x " << once.n_coarse_unknowns() << '\n'
+  const TrilinosWrappers::SparseMatrix p = once.copy_prolongation();
+  const TrilinosWrappers::SparseMatrix coarse = once.copy_coarse_matrix();
+
+  // The solver sums its coarse matrix from small dense products, one for each coarse cell.
+  // deal.II's sparse products must give the same.
+  TrilinosWrappers::SparseMatrix kp, galerkin;
+  k.mmult(kp, p);
+  p.Tmmult(galerkin, kp);
+  double defect = 0;
+  for (const auto row : galerkin.locally_owned_range_indices())
+    for (auto entry = galerkin.begin(row); entry != galerkin.end(row); ++entry)
+      defect = std::max(defect, std::abs(entry->value() - coarse.el(row, entry->column())));
+  defect = Utilities::MPI::max(defect, MPI_COMM_WORLD) / coarse.linfty_norm();
+  std::cout << "P is " << p.m() << " x " << p.n() << '\n'
             << "coarse matrix against P^T K P: " << defect << '\n';
 
   // A column of P is a displacement field: here the y function of the coarse vertex at (4, 4).

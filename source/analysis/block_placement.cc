@@ -1,6 +1,6 @@
 #include "analysis/cell_field.h"
+#include "base/la/matrix.h"
 #include "base/mpi.h"
-#include "base/sparse.h"
 #include "solver/direct/direct_solver.h"
 
 namespace msxfem
@@ -22,7 +22,7 @@ namespace msxfem
                                                                                own_entries.end()),
                            communicator))
         entries[place] += value;
-      SparseRows rows;
+      la::SparseRows rows;
       for (int i = 0; i < n; ++i)
       {
         double &diagonal = entries[{i, i}];
@@ -32,11 +32,11 @@ namespace msxfem
           rows.add(entry->first.second, entry->second);
         rows.end_row();
       }
-      const Epetra_Map map = contiguous_map(n, MPI_COMM_SELF);
+      const la::Map map = la::Map::contiguous(n, MPI_COMM_SELF);
       std::vector<double> amplitudes(n);
-      Epetra_Vector result(View, map, amplitudes.data());
-      DirectSolver::create(*rows.to_matrix(map, map))
-          ->solve(Epetra_Vector(View, map, right_side.data()), result);
+      la::Vector result = la::Vector::view(map, amplitudes.data());
+      DirectSolver::create(rows.to_matrix(map, map))
+          ->solve(la::Vector::view(map, right_side.data()), result);
       return amplitudes;
     }
 
@@ -69,28 +69,6 @@ namespace msxfem
       std::vector<std::pair<int, Tensor<1, dim>>> terms;
     };
 
-    /// Adds `motion(block, point)` to the displacement of each block.
-    template <int dim, typename Motion>
-    void move(const SystemData<dim> &system, const Motion &motion, std::vector<double> &values)
-    {
-      const SpaceData<dim> &space = system.space;
-      space.mesh.for_each_owned_node(
-          [&](const Index<dim> &node, const int number)
-          {
-            Tensor<1, dim> own;
-            for (int component = 0; component < space.n_components(number); ++component)
-            {
-              const Tensor<1, dim> step = motion(
-                  system.motions.blocks.of_component(number, component), space.grid().node(node));
-              for (int c = 0; c < dim; ++c)
-                values[dim * (space.first_function(number) + component) + c] += step[c] - own[c];
-              if (component == 0)
-                own = step;
-            }
-          });
-      values = space.with_ghosts(values.data());
-    }
-
     template <int dim>
     Tensor<1, dim> combined(const typename FreeMotions<dim>::Cluster &cluster,
                             const std::vector<double> &amplitudes, const Point<dim> &point)
@@ -122,11 +100,9 @@ namespace msxfem
           });
       const std::vector<double> amplitudes =
           least_squares(equations.entries, equations.right_side, system.space.communicator());
-      move(
-          system,
-          [&](const int block, const Point<dim> &point)
-          { return combined(motions.cluster_of(block), amplitudes, point); },
-          values);
+      motions.blocks.move([&](const int block, const Point<dim> &point)
+                          { return combined(motions.cluster_of(block), amplitudes, point); },
+                          values);
     }
 
     template <int dim>
@@ -154,9 +130,8 @@ namespace msxfem
           });
       const std::vector<double> amplitudes =
           least_squares(equations.entries, equations.right_side, system.space.communicator());
-      move(
-          system, [&](int, const Point<dim> &point) { return combined(whole, amplitudes, point); },
-          values);
+      system.motions.blocks.move(
+          [&](int, const Point<dim> &point) { return combined(whole, amplitudes, point); }, values);
     }
   } // namespace
 

@@ -1,6 +1,5 @@
 #include "analysis/cell_field.h"
 #include "base/mpi.h"
-#include "base/sparse.h"
 #include "xfem/face_law.h"
 
 #include <msxfem/base/input_error.h>
@@ -48,10 +47,11 @@ namespace msxfem
   Displacement<dim>::Displacement(const LinearSystem<dim> &system, const Epetra_Vector &vector)
       : data(&system.data())
   {
-    check_length(vector, *data->space.owned_map);
-    std::vector<double> owned(vector.MyLength());
+    const la::Vector given = la::Vector::view(vector);
+    check_length(given, data->space.owned_map);
+    std::vector<double> owned(given.size());
     for (std::size_t i = 0; i < owned.size(); ++i)
-      owned[i] = vector[i] * data->scales[i];
+      owned[i] = given[i] * data->scales[i];
     data->constraints.expand(owned.data());
     coefficients = data->space.with_ghosts(owned.data());
   }

@@ -1,5 +1,5 @@
+#include "base/la/matrix.h"
 #include "base/mpi.h"
-#include "base/sparse.h"
 #include "xfem/system_data.h"
 
 #include <msxfem/analysis/displacement.h>
@@ -17,7 +17,7 @@ namespace msxfem
 
     // A rigid motion has no energy to measure against, so the vector's size sets a floor.
     energy_square = std::max(2 * (displacement.strain_energy() + displacement.joint_energy()),
-                             1e-12 * dot(fine, fine));
+                             1e-12 * dot(la::Vector::view(fine), la::Vector::view(fine)));
   }
 
   template <int dim>
@@ -35,10 +35,10 @@ namespace msxfem
       }
     mpi::sum(squares, space.communicator());
 
-    Epetra_Vector difference(solution);
-    difference.Update(-1., fine, 1.);
-    Epetra_Vector forces(fine.Map());
-    system.matrix().Multiply(false, difference, forces);
+    la::Vector difference(solution);
+    difference.add(-1, la::Vector::view(fine));
+    la::Vector forces(difference.map());
+    system.data().matrix.vmult(forces, difference);
 
     const auto ratio = [](const double a, const double b) { return a > 0 ? std::sqrt(a / b) : 0; };
     ErrorNorms<dim> norms;

@@ -37,18 +37,10 @@ namespace msxfem
   }
 
   template <int dim>
-  FractureNetwork<dim>::FractureNetwork(const Grid<dim> &grid, std::vector<Fracture<dim>> fractures)
-      : fine_grid(grid), given(std::move(fractures))
+  void check_shapes(const std::vector<Fracture<dim>> &fractures)
   {
-    for (int axis = 0; axis < dim; ++axis)
-      if (grid.n_cells[axis] < 1 || !(grid.upper[axis] > grid.lower[axis]))
-        throw InputError("Mesh: the box needs a cell in each direction, and its Upper corner must "
-                         "lie above its Lower corner.");
-    for (std::size_t i = 0; i < given.size(); ++i)
+    for (const Fracture<dim> &fracture : fractures)
     {
-      Fracture<dim> &fracture = given[i];
-      if (fracture.place.empty())
-        fracture.place = "fracture " + std::to_string(i + 1);
       const auto is_finite = [](const Point<dim> &point) { return std::isfinite(point.square()); };
       if (fracture.points.empty() ||
           !std::all_of(fracture.points.begin(), fracture.points.end(), is_finite))
@@ -62,6 +54,20 @@ namespace msxfem
         check_polygon(coordinates, fracture.place);
       }
     }
+  }
+
+  template <int dim>
+  FractureNetwork<dim>::FractureNetwork(const Grid<dim> &grid, std::vector<Fracture<dim>> fractures)
+      : fine_grid(grid), given(std::move(fractures))
+  {
+    for (int axis = 0; axis < dim; ++axis)
+      if (grid.n_cells[axis] < 1 || !(grid.upper[axis] > grid.lower[axis]))
+        throw InputError("Mesh: the box needs a cell in each direction, and its Upper corner must "
+                         "lie above its Lower corner.");
+    for (std::size_t i = 0; i < given.size(); ++i)
+      if (given[i].place.empty())
+        given[i].place = "fracture " + std::to_string(i + 1);
+    check_shapes(given);
 
     prepared = std::make_shared<const NetworkGeometry<dim>>(prepare(grid, given));
     if (!given.empty() && n_in_box() == 0)
@@ -84,6 +90,8 @@ namespace msxfem
 
   template std::vector<int> precedence(const std::vector<Fracture<2>> &);
   template std::vector<int> precedence(const std::vector<Fracture<3>> &);
+  template void check_shapes(const std::vector<Fracture<2>> &);
+  template void check_shapes(const std::vector<Fracture<3>> &);
   template class FractureNetwork<2>;
   template class FractureNetwork<3>;
 } // namespace msxfem

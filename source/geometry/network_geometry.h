@@ -78,6 +78,10 @@ namespace msxfem
     std::vector<bool> has_extent;
   };
 
+  /// Refuses a fracture without finite points, and a polygon that is warped or crosses itself.
+  template <int dim>
+  void check_shapes(const std::vector<Fracture<dim>> &fractures);
+
   /// The place of each fracture in the order that decides which of two copies counts: the higher
   /// pressure first, then the stiffer joint.
   template <int dim>

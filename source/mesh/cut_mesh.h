@@ -48,6 +48,17 @@ namespace msxfem
       return n >= 0 && n < n_owned;
     }
 
+    /// The place of an owned cell's coarse cell among the owned ones.
+    int owned_coarse_number(const Index<dim> &cell) const
+    {
+      const auto &owned = two_level.owned_coarse_cells();
+      const IndexBox<dim> all = two_level.coarse_cells();
+      return std::lower_bound(owned.begin(), owned.end(), two_level.coarse_cell_of(cell),
+                              [&](const Index<dim> &a, const Index<dim> &b)
+                              { return all.position(a) < all.position(b); }) -
+             owned.begin();
+    }
+
     /// Null if no fracture touches the cell.
     const CutCell<dim> *cut_cell(const Index<dim> &cell) const
     {

@@ -1,4 +1,5 @@
 #include "base/mpi.h"
+#include "io/input/case.h"
 #include "simulation/solve_system.h"
 
 #include <msxfem/base/input_error.h>
@@ -101,7 +102,7 @@ Exit status: 0 solved, 2 bad input, 3 not converged, 1 anything else.
                    : not_converged;
       std::variant<Case<2>, Case<3>> setup;
       mpi::share_errors(MPI_COMM_WORLD,
-                        [&] { setup = read_case(command.input, command.overrides); });
+                        [&] { setup = read_case_to_run(command.input, command.overrides); });
       return std::visit([](const auto &one)
                         { return simulate(one, MPI_COMM_WORLD, std::cout, std::cerr); },
                         setup)

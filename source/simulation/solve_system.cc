@@ -7,7 +7,6 @@
 #include "io/output/progress.h"
 #include "io/output/summary.h"
 #include "io/output/system_export.h"
-#include "solver/coarsening.h"
 
 namespace msxfem
 {
@@ -31,22 +30,6 @@ namespace msxfem
       if (parameters.output.directory.empty())
         input::refuse(parameters.output.directory.place, "this key has no value. Name a folder.");
       return parameters;
-    }
-
-    std::array<unsigned int, 3> read_ratio(const input::Entry &entry, const int dim)
-    {
-      std::array<unsigned int, 3> ratio = {};
-      if (entry.empty())
-        return ratio;
-      const std::vector<double> counts = entry.counts();
-      if ((counts.size() != 1 && int(counts.size()) != dim) ||
-          *std::max_element(counts.begin(), counts.end()) > largest_coarsening_ratio(dim))
-        input::refuse(entry.place, "give one number, or one for each of the " +
-                                       std::to_string(dim) + " directions, of at most " +
-                                       std::to_string(largest_coarsening_ratio(dim)) + ".");
-      for (int axis = 0; axis < dim; ++axis)
-        ratio[axis] = counts[axis % counts.size()];
-      return ratio;
     }
 
     UnknownCounts count_kinds(const std::vector<UnknownLabel> &unknowns, MPI_Comm communicator)
@@ -78,12 +61,12 @@ namespace msxfem
                       });
     for (const std::string &warning : warnings)
       log.warn(warning);
-    data.coarsening_ratio = read_ratio(keys.solver.coarsening_ratio, rows.dim);
+    data.coarsening_ratio = input::read_coarsening_ratio(keys.solver.coarsening_ratio, rows.dim);
     ResultFolder folder(keys.output.directory.text, communicator);
     data.unknowns = std::move(rows.unknowns);
-    const Epetra_Map map = contiguous_map(data.unknowns.size(), communicator);
+    const la::Map map = la::Map::contiguous(data.unknowns.size(), communicator);
     auto matrix = std::exchange(rows.matrix, {}).to_matrix(map, map);
-    const Epetra_Vector f(Copy, map, rows.load.data());
+    const la::Vector f = la::Vector::view(map, rows.load.data());
     const UnknownCounts counts = count_kinds(data.unknowns, communicator);
     log_unknowns(counts, mpi::size(communicator), log);
 
@@ -91,19 +74,19 @@ namespace msxfem
     MultiscalePreconditioner solver;
     try
     {
-      solver.initialize(*matrix, data);
+      solver.initialize(matrix, data);
     }
     catch (const InputError &error)
     {
       input::refuse(directory, error.what());
     }
-    matrix.reset();
+    matrix = {};
     if (data.settings.method != Method::direct)
       log.say("Coarse unknowns: " + std::to_string(solver.n_coarse_unknowns()));
 
     log.begin("solver_iterations", "solving");
     History history;
-    Epetra_Vector d(map);
+    la::Vector d(map);
     const auto monitor = [&](const unsigned int iteration, const double residual)
     { history.add(iteration, residual, log); };
     const SolverReport report = solver.solve(f, d, monitor);

@@ -45,7 +45,7 @@ namespace msxfem
         });
 
     // Only the sets and their members on the ranks' interfaces travel.
-    const auto global = [&](const int function) { return space.known_map->GID(dim * function); };
+    const auto global = [&](const int function) { return space.known_map.global(dim * function); };
     std::vector<std::pair<int, int>> pairs;
     for (int f = 0; f < n_functions; ++f)
       if (is_shared[f] || (is_used[f] && local.find(f) == f))
@@ -73,6 +73,17 @@ namespace msxfem
     for (int f = 0; f < n_functions; ++f)
       if (is_used[f])
         numbers[f] = local.find(f) == f ? blocks[place(global(f))] : numbers[local.find(f)];
+
+    // A fracture between two ranks has a face on rock that touches no owned node.
+    if (mpi::size(space.communicator()) > 1)
+    {
+      std::vector<double> owned(space.n_owned_unknowns());
+      for (std::size_t i = 0; i < owned.size(); i += dim)
+        owned[i] = numbers[i / dim];
+      const std::vector<double> known = space.with_ghosts(owned.data());
+      for (int f = 0; f < n_functions; ++f)
+        numbers[f] = known[dim * f];
+    }
   }
 
   template <int dim>

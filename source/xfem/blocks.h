@@ -47,6 +47,28 @@ namespace msxfem
               of_piece(is_inside ? cell.index : moved(cell.index, patch.side / 2, 1), patch.other)};
     }
 
+    /// Adds `motion(block, point)` to the displacement of each block, in the values of the known
+    /// unknowns. Collective.
+    template <typename Motion>
+    void move(const Motion &motion, std::vector<double> &values) const
+    {
+      space.mesh.for_each_owned_node(
+          [&](const Index<dim> &node, const int number)
+          {
+            dealii::Tensor<1, dim> own;
+            for (int component = 0; component < space.n_components(number); ++component)
+            {
+              const dealii::Tensor<1, dim> step =
+                  motion(of_component(number, component), space.grid().node(node));
+              for (int c = 0; c < dim; ++c)
+                values[dim * (space.first_function(number) + component) + c] += step[c] - own[c];
+              if (component == 0)
+                own = step;
+            }
+          });
+      values = space.with_ghosts(values.data());
+    }
+
   private:
     void number_blocks();
     void measure_blocks();

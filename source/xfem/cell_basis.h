@@ -49,6 +49,16 @@ namespace msxfem
     /// The local number of the unknown in a row of the cell's matrix.
     int unknown_of_row(const int row) const { return unknowns[row / dim] + row % dim; }
 
+    /// The inverse. Negative if the unknown is not the cell's.
+    int row_of_unknown(const int unknown) const
+    {
+      for (int v = 0; v < n_vertices; ++v)
+        if (const int offset = unknown - unknowns[first[v]];
+            offset >= 0 && offset < dim * (first[v + 1] - first[v]))
+          return dim * first[v] + offset;
+      return -1;
+    }
+
     int n_shapes() const { return n_vertices + 4 * tip_shapes.size(); }
     const std::vector<Term> &terms() const { return piece_terms; }
 

@@ -1,7 +1,5 @@
 #include "xfem/cell_matrix.h"
 
-#include "xfem/enriched_elements.h"
-
 #include <deal.II/lac/lapack_templates.h>
 
 namespace msxfem
@@ -70,9 +68,9 @@ namespace msxfem
 
   template <int dim>
   CellMatrix<dim>::CellMatrix(const SpaceData<dim> &space, const Body<dim> &body,
-                              const FreeMotions<dim> &motions, EnrichedElements<dim> *elements)
-      : basis(space), space(space), body(body), motions(motions), elements(elements),
-        law(space.network(), body), patch_basis(space)
+                              const FreeMotions<dim> &motions)
+      : basis(space), space(space), body(body), motions(motions), law(space.network(), body),
+        patch_basis(space)
   {
   }
 
@@ -93,10 +91,27 @@ namespace msxfem
   }
 
   template <int dim>
+  auto CellMatrix<dim>::first_spring(const Index<dim> &cell) const
+  {
+    return std::lower_bound(motions.springs.begin(), motions.springs.end(), cell,
+                            [](const auto &a, const Index<dim> &b) { return a.cell < b; });
+  }
+
+  template <int dim>
+  bool CellMatrix<dim>::compute_springs(const Index<dim> &cell)
+  {
+    if (const auto spring = first_spring(cell);
+        spring == motions.springs.end() || spring->cell != cell)
+      return false;
+    basis.reinit(cell);
+    matrix.reinit(dim * basis.n_functions(), dim * basis.n_functions());
+    add_springs(body.stiffness(space.grid().to_user(space.grid().centre(cell)))[0][0][0][0]);
+    return true;
+  }
+
+  template <int dim>
   void CellMatrix<dim>::add_rock(const SymmetricTensor<4, dim> &stiffness)
   {
-    if (elements)
-      return elements->add_stiffness(basis, stiffness, matrix);
     for (int p = 0; p < basis.n_pieces(); ++p)
     {
       if (p > 0)
@@ -160,9 +175,8 @@ namespace msxfem
   template <int dim>
   void CellMatrix<dim>::add_springs(const double modulus)
   {
-    auto spring = std::lower_bound(motions.springs.begin(), motions.springs.end(), basis.cell(),
-                                   [](const auto &a, const Index<dim> &b) { return a.cell < b; });
-    for (; spring != motions.springs.end() && spring->cell == basis.cell(); ++spring)
+    for (auto spring = first_spring(basis.cell());
+         spring != motions.springs.end() && spring->cell == basis.cell(); ++spring)
     {
       basis.select(spring->piece);
       basis.evaluate(spring->point);
@@ -178,17 +192,33 @@ namespace msxfem
   template <int dim>
   void CellMatrix<dim>::regularise()
   {
-    // On a sliver, or among many tip functions, some combinations have less energy than roundoff.
-    // This keeps them positive, and is far below any error of the method.
-    constexpr double shift = 1e-12;
     for (int v = 0; v < CellBasis<dim>::n_vertices; ++v)
-      if (const NodeEnrichment<dim> *enrichment = space.enrichment(basis.node(v));
-          enrichment && enrichment->is_ill_conditioned)
-        for (int i = dim * (basis.first_function(v) + 1); i < dim * basis.first_function(v + 1);
-             ++i)
-          matrix(i, i) *= 1 + shift;
+      for (int i = dim * (basis.first_function(v) + 1); i < dim * basis.first_function(v + 1); ++i)
+        matrix(i, i) *= space.diagonal_factor(basis.node(v));
   }
 
+  template <int dim>
+  void keep_boundary_entries(const TwoLevelMesh<dim> &mesh, const CellBasis<dim> &basis,
+                             const Dense &matrix, std::vector<Wirebasket::Entry> &entries)
+  {
+    const IndexBox<dim> interior_nodes =
+        mesh.cells_in(mesh.coarse_cell_of(basis.cell())).grown(-1, 0);
+    boost::container::small_vector<int, 64> rows;
+    for (int v = 0; v < (1 << dim); ++v)
+      if (!interior_nodes.contains(vertex_of(basis.cell(), v)))
+        for (int i = dim * basis.first_function(v); i < dim * basis.first_function(v + 1); ++i)
+          rows.push_back(i);
+
+    for (std::size_t j = 0; j < rows.size(); ++j)
+      for (std::size_t i = j; i < rows.size(); ++i)
+        if (const double value = matrix(rows[i], rows[j]); value != 0)
+          entries.push_back({basis.unknown_of_row(rows[i]), basis.unknown_of_row(rows[j]), value});
+  }
+
+  template void keep_boundary_entries(const TwoLevelMesh<2> &, const CellBasis<2> &, const Dense &,
+                                      std::vector<Wirebasket::Entry> &);
+  template void keep_boundary_entries(const TwoLevelMesh<3> &, const CellBasis<3> &, const Dense &,
+                                      std::vector<Wirebasket::Entry> &);
   template class PieceMatrix<2>;
   template class PieceMatrix<3>;
   template class CellMatrix<2>;

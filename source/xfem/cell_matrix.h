@@ -3,11 +3,10 @@
 #include "xfem/face_law.h"
 #include "xfem/free_motions.h"
 
+#include <msxfem/mesh/wirebasket.h>
+
 namespace msxfem
 {
-  template <int dim>
-  class EnrichedElements;
-
   /// The stiffness of the rock in one piece, between the shapes of a CellBasis.
   template <int dim>
   class PieceMatrix
@@ -31,11 +30,12 @@ namespace msxfem
   class CellMatrix
   {
   public:
-    /// With `elements`, the rock's part comes from FEValues.
-    CellMatrix(const SpaceData<dim> &space, const Body<dim> &body, const FreeMotions<dim> &motions,
-               EnrichedElements<dim> *elements = nullptr);
+    CellMatrix(const SpaceData<dim> &space, const Body<dim> &body, const FreeMotions<dim> &motions);
 
     void compute(const Index<dim> &cell);
+
+    /// The springs that hold free blocks, alone. False, and nothing done, if the cell has none.
+    bool compute_springs(const Index<dim> &cell);
 
     CellBasis<dim> basis;
     Dense matrix;
@@ -45,15 +45,20 @@ namespace msxfem
     void add_joints();
     void add_springs(double modulus);
     void regularise();
+    auto first_spring(const Index<dim> &cell) const;
 
     const SpaceData<dim> &space;
     const Body<dim> &body;
     const FreeMotions<dim> &motions;
-    EnrichedElements<dim> *elements;
     FaceLaw<dim> law;
     PatchBasis<dim> patch_basis;
     Rule<dim> rule;
     PieceMatrix<dim> piece;
     std::optional<PieceMatrix<dim>> whole_cell;
   };
+
+  /// Appends the entries of a cell's matrix between unknowns on the boundary of its coarse cell.
+  template <int dim>
+  void keep_boundary_entries(const TwoLevelMesh<dim> &mesh, const CellBasis<dim> &basis,
+                             const Dense &matrix, std::vector<Wirebasket::Entry> &entries);
 } // namespace msxfem

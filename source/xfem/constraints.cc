@@ -69,6 +69,8 @@ namespace msxfem
       support.is_tied = found.count({0, support.direction}) == 0;
       states[unknown(support)] = support.is_tied ? State::tied : State::fixed;
       held.push_back(support);
+      if (support.is_tied)
+        standard_unknowns[unknown(support)] = first + support.direction;
     }
   }
 
@@ -174,17 +176,25 @@ namespace msxfem
   template <int dim>
   void Constraints<dim>::condense(double *forces) const
   {
-    for (const Support &support : held)
-      if (support.is_tied && space.mesh.owns(support.node))
-        forces[unknown(support) - dim * support.component] -= forces[unknown(support)];
+    for (const auto &[tied, standard] : standard_unknowns)
+      if (tied < space.n_owned_unknowns())
+        forces[standard] -= forces[tied];
   }
 
   template <int dim>
   void Constraints<dim>::expand(double *values) const
   {
-    for (const Support &support : held)
-      if (support.is_tied && space.mesh.owns(support.node))
-        values[unknown(support)] -= values[unknown(support) - dim * support.component];
+    for (const auto &[tied, standard] : standard_unknowns)
+      if (tied < space.n_owned_unknowns())
+        values[tied] -= values[standard];
+  }
+
+  template <int dim>
+  void Constraints<dim>::contract(double *values) const
+  {
+    for (const auto &[tied, standard] : standard_unknowns)
+      if (tied < space.n_owned_unknowns())
+        values[tied] += values[standard];
   }
 
   template class Constraints<2>;

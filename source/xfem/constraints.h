@@ -5,6 +5,8 @@
 
 #include <msxfem/xfem/model.h>
 
+#include <map>
+
 namespace msxfem
 {
   /// Prescribed displacements, on the known nodes. Each component of a node's support is held only
@@ -44,11 +46,27 @@ namespace msxfem
     /// Rewrites a cell's matrix for the free unknowns. Constrained ones keep their diagonal.
     void condense(const CellBasis<dim> &basis, Dense &matrix) const;
 
+    /// The same for one entry between known unknowns. Calls `add(row, column, value)` for what
+    /// becomes of it.
+    template <typename Add>
+    void condense(const int row, const int column, const double value, const Add &add) const
+    {
+      if (row == column && is_fixed(row))
+        add(row, column, value);
+      if (states[row] == State::fixed || states[column] == State::fixed)
+        return;
+      const auto free = [&](const int i) { return is_fixed(i) ? standard_unknowns.at(i) : i; };
+      add(free(row), free(column), is_fixed(row) == is_fixed(column) ? value : -value);
+    }
+
     /// The same for the owned rows of a load vector.
     void condense(double *forces) const;
 
     /// Turns owned values of the condensed system into those of the functions.
     void expand(double *values) const;
+
+    /// The inverse.
+    void contract(double *values) const;
 
     bool is_fixed(const int unknown) const { return states[unknown] != State::free; }
 
@@ -66,5 +84,8 @@ namespace msxfem
     const SpaceData<dim> &space;
     std::vector<Support> held;
     std::vector<State> states;
+
+    /// For each tied unknown, that of its node's own component.
+    std::map<int, int> standard_unknowns;
   };
 } // namespace msxfem

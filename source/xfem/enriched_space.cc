@@ -1,5 +1,4 @@
 #include "base/mpi.h"
-#include "base/sparse.h"
 #include "xfem/space_data.h"
 
 #include <msxfem/base/input_error.h>
@@ -80,7 +79,7 @@ namespace msxfem
   template <int dim>
   void SpaceData<dim>::number_unknowns()
   {
-    owned_map = std::make_unique<Epetra_Map>(contiguous_map(n_owned_unknowns(), communicator()));
+    owned_map = la::Map::contiguous(n_owned_unknowns(), communicator());
 
     // All ranks agree on a coarse cell's unknowns, so its first number is all they need to hear.
     const TwoLevelMesh<dim> &two_level = mesh.mesh();
@@ -89,7 +88,7 @@ namespace msxfem
     std::vector<double> first_global(two_level.coarse_cells().size());
     for (const Index<dim> &coarse : two_level.owned_coarse_cells())
       first_global[two_level.coarse_cells().position(coarse)] =
-          owned_map->MinMyGID() + first_local(coarse);
+          owned_map.first() + first_local(coarse);
     mpi::sum(first_global, communicator());
 
     std::vector<int> numbers(n_known_unknowns());
@@ -98,18 +97,24 @@ namespace msxfem
       std::iota(numbers.begin() + first_local(known[i]),
                 i + 1 < known.size() ? numbers.begin() + first_local(known[i + 1]) : numbers.end(),
                 int(first_global[two_level.coarse_cells().position(known[i])]));
-    known_map = std::make_unique<Epetra_Map>(
-        mpi::size(communicator()) == 1 ? *owned_map : listed_map(numbers, communicator()));
-    importer = std::make_unique<Epetra_Import>(*known_map, *owned_map);
+    known_map =
+        mpi::size(communicator()) == 1 ? owned_map : la::Map::listed(numbers, communicator());
+    to_known = la::Transfer(known_map, owned_map);
   }
 
   template <int dim>
   std::vector<double> SpaceData<dim>::with_ghosts(const double *owned_values) const
   {
     std::vector<double> values(n_known_unknowns());
-    Epetra_Vector known(View, *known_map, values.data());
-    known.Import(Epetra_Vector(View, *owned_map, const_cast<double *>(owned_values)), *importer,
-                 Insert);
+    to_known.fetch(owned_values, values.data());
+    return values;
+  }
+
+  template <int dim>
+  std::vector<double> SpaceData<dim>::sum_at_owners(const std::vector<double> &known_values) const
+  {
+    std::vector<double> values(n_owned_unknowns());
+    to_known.sum(known_values.data(), values.data());
     return values;
   }
 
@@ -134,7 +139,7 @@ namespace msxfem
   template <int dim>
   const Epetra_Map &EnrichedSpace<dim>::map() const
   {
-    return *implementation->owned_map;
+    return implementation->owned_map;
   }
 
   template class SpaceData<2>;

@@ -69,11 +69,13 @@ namespace msxfem
 
   template <int dim>
   FreeMotions<dim>::FreeMotions(const SpaceData<dim> &space, const Body<dim> &body,
-                                const Constraints<dim> &constraints)
+                                const Constraints<dim> &constraints, const Stiffness *given)
       : blocks(space), space(space)
   {
     form_clusters(body, constraints);
     const std::vector<std::vector<int>> groups = find_motions(body, constraints);
+    if (n_motions > 0 && given)
+      drop_held_motions(groups, *given);
     if (n_motions > 0)
       place_springs(groups);
   }
@@ -213,48 +215,56 @@ namespace msxfem
   }
 
   template <int dim>
-  void FreeMotions<dim>::check_balance(const double *forces) const
+  typename FreeMotions<dim>::Work FreeMotions<dim>::work_of(const double *forces) const
   {
-    if (n_motions == 0)
-      return;
-    // The work of the forces in each motion, and the sum of its terms' sizes.
-    std::vector<double> work(2 * n_motions);
-    double largest = 0;
+    const std::vector<double> zeros(n_motions + whole.motions.n_columns);
+    Work work{zeros, zeros};
     space.mesh.for_each_owned_node(
         [&](const Index<dim> &node, const int number)
         {
           const double *first = forces + dim * space.first_function(number);
-          const auto add = [&](const int moved_component, const int function, const double sign)
+          const auto add = [&](const Cluster &cluster, const int function, const double sign)
           {
             Tensor<1, dim> force;
             std::copy_n(first + dim * function, dim, &force[0]);
-            largest = std::max(largest, force.norm());
-            const Cluster &cluster = cluster_of(blocks.of_component(number, moved_component));
+            work.largest = std::max(work.largest, force.norm());
+            const int offset = &cluster == &whole ? n_motions : cluster.first_motion;
             for (int j = 0; j < cluster.motions.n_columns && force.norm_square() > 0; ++j)
             {
               const Tensor<1, dim> motion = cluster.motion(j, space.grid().node(node));
-              work[2 * (cluster.first_motion + j)] += sign * (force * motion);
-              work[2 * (cluster.first_motion + j) + 1] += force.norm() * motion.norm();
+              work.sums[offset + j] += sign * (force * motion);
+              work.sizes[offset + j] += force.norm() * motion.norm();
             }
           };
-          add(0, 0, 1);
+          const Cluster &own = cluster_of(blocks.of_component(number, 0));
+          add(whole, 0, 1);
+          add(own, 0, 1);
           for (int c = 1; c < space.n_components(number); ++c)
           {
-            add(c, c, 1);
-            add(0, c, -1);
+            add(cluster_of(blocks.of_component(number, c)), c, 1);
+            add(own, c, -1);
           }
         });
-    mpi::sum(work, space.communicator());
-    largest = mpi::max(largest, space.communicator());
+    mpi::sum(work.sums, space.communicator());
+    mpi::sum(work.sizes, space.communicator());
+    work.largest = mpi::max(work.largest, space.communicator());
+    return work;
+  }
 
+  template <int dim>
+  void FreeMotions<dim>::check_balance(const double *forces) const
+  {
+    if (n_motions == 0)
+      return;
+    const Work work = work_of(forces);
     for (const Cluster &cluster : clusters)
       for (int j = 0; j < cluster.motions.n_columns; ++j)
       {
-        const double *sums = &work[2 * (cluster.first_motion + j)];
+        const int motion = cluster.first_motion + j;
         const double *amplitudes = cluster.motions.column(j);
         const bool moves = std::any_of(amplitudes, amplitudes + n_modes,
                                        [](const double a) { return std::abs(a) > 1e-3; });
-        if (!moves || std::abs(sums[0]) <= 1e-4 * (sums[1] + largest))
+        if (!moves || std::abs(work.sums[motion]) <= 1e-4 * (work.sizes[motion] + work.largest))
           continue;
         std::ostringstream message;
         message.precision(8);

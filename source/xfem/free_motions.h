@@ -63,9 +63,17 @@ namespace msxfem
       int direction;
     };
 
-    /// Collective.
+    /// A matrix before constraints: its product, from the known unknowns to the owned ones, and its
+    /// diagonal.
+    struct Stiffness
+    {
+      std::function<std::vector<double>(const std::vector<double> &)> times;
+      const std::vector<double> &diagonal;
+    };
+
+    /// A motion that has energy in `given` is not free. Collective.
     FreeMotions(const SpaceData<dim> &space, const Body<dim> &body,
-                const Constraints<dim> &constraints);
+                const Constraints<dim> &constraints, const Stiffness *given = nullptr);
 
     int size() const { return n_motions; }
     const Cluster &cluster_of(const int block) const { return clusters[cluster_numbers[block]]; }
@@ -86,9 +94,22 @@ namespace msxfem
     Cluster whole;
 
   private:
+    /// The work of forces in each motion and then in each of the whole body's, the sum of its
+    /// terms' sizes, and the largest force.
+    struct Work
+    {
+      std::vector<double> sums;
+      std::vector<double> sizes;
+      double largest = 0;
+    };
+
+    /// For owned forces, before constraints. Collective.
+    Work work_of(const double *forces) const;
+
     void form_clusters(const Body<dim> &body, const Constraints<dim> &constraints);
     std::vector<std::vector<int>> find_motions(const Body<dim> &body,
                                                const Constraints<dim> &constraints);
+    void drop_held_motions(const std::vector<std::vector<int>> &groups, const Stiffness &stiffness);
     void place_springs(const std::vector<std::vector<int>> &groups);
 
     const SpaceData<dim> &space;

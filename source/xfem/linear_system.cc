@@ -2,35 +2,14 @@
 #include "base/stopwatch.h"
 #include "xfem/cell_loads.h"
 #include "xfem/cell_matrix.h"
-#include "xfem/enriched_elements.h"
+#include "xfem/dofs/user_system.h"
 #include "xfem/matrix_builder.h"
 #include "xfem/system_data.h"
-
-#include <msxfem/base/input_error.h>
 
 namespace msxfem
 {
   namespace
   {
-    /// Appends the entries of a cell's matrix between unknowns on the boundary of its coarse cell.
-    template <int dim>
-    void keep_boundary_entries(const CellMatrix<dim> &cell, const IndexBox<dim> &interior_nodes,
-                               std::vector<Wirebasket::Entry> &entries)
-    {
-      const CellBasis<dim> &basis = cell.basis;
-      boost::container::small_vector<int, 64> rows;
-      for (int v = 0; v < (1 << dim); ++v)
-        if (!interior_nodes.contains(vertex_of(basis.cell(), v)))
-          for (int i = dim * basis.first_function(v); i < dim * basis.first_function(v + 1); ++i)
-            rows.push_back(i);
-
-      for (std::size_t j = 0; j < rows.size(); ++j)
-        for (std::size_t i = j; i < rows.size(); ++i)
-          if (const double value = cell.matrix(rows[i], rows[j]); value != 0)
-            entries.push_back(
-                {basis.unknown_of_row(rows[i]), basis.unknown_of_row(rows[j]), value});
-    }
-
     template <int dim>
     void assemble(SystemData<dim> &system, CellMatrix<dim> &cell, MatrixBuilder<dim> &builder)
     {
@@ -52,7 +31,7 @@ namespace msxfem
           if (system.local_matrices && !cells.grown(-1, -1).contains(index))
           {
             const Stopwatch watch;
-            keep_boundary_entries(cell, cells.grown(-1, 0), entries);
+            keep_boundary_entries(mesh, cell.basis, cell.matrix, entries);
             system.seconds_for_local_matrices += watch.elapsed();
           }
         }
@@ -70,18 +49,24 @@ namespace msxfem
     /// Adds a cell's forces to the owned unknowns.
     template <int dim>
     void distribute(const CellBasis<dim> &basis, const std::vector<double> &forces,
-                    Epetra_Vector &target)
+                    la::Vector &target)
     {
       for (std::size_t i = 0; i < forces.size(); ++i)
-        if (const int row = basis.unknown_of_row(i); row < target.MyLength())
+        if (const int row = basis.unknown_of_row(i); row < target.size())
           target[row] += forces[i];
     }
 
     /// Adds the forces with which the prescribed values act on the free unknowns.
     template <int dim>
     void add_prescribed(const SystemData<dim> &system, const std::vector<double> &values,
-                        Epetra_Vector &target)
+                        la::Vector &target)
     {
+      if (system.couplings_to_supports)
+      {
+        for (const auto &[row, column, value] : *system.couplings_to_supports)
+          target[row] -= value * values[column];
+        return;
+      }
       CellMatrix<dim> cell(system.space, system.body, system.motions);
       const IndexBox<dim> inner = system.space.grid().cells().grown(-1, -1);
       std::vector<double> forces;
@@ -112,27 +97,28 @@ namespace msxfem
   LinearSystem<dim>::LinearSystem(const EnrichedSpace<dim> &space, Body<dim> body,
                                   const AssemblySettings &settings)
   {
-    if (!body.stiffness)
-      throw InputError("The body has no stiffness.");
+    if (settings.use_fe_values)
+    {
+      implementation = assemble_with_fe_values(space, with_stiffness(std::move(body)),
+                                               settings.keep_local_matrices);
+      return;
+    }
     implementation = std::make_shared<SystemData<dim>>(space.data(), std::move(body));
     SystemData<dim> &system = *implementation;
     if (settings.keep_local_matrices)
       system.local_matrices.emplace();
 
-    const auto elements =
-        settings.use_fe_values ? std::make_unique<EnrichedElements<dim>>(system.space) : nullptr;
-    CellMatrix<dim> cell(system.space, system.body, system.motions, elements.get());
+    CellMatrix<dim> cell(system.space, system.body, system.motions);
     MatrixBuilder<dim> builder(system.space);
     mpi::share_errors(system.space.communicator(), [&] { assemble(system, cell, builder); });
     system.matrix = builder.finish(system.scales);
   }
 
   template <int dim>
-  Epetra_Vector LinearSystem<dim>::right_hand_side(const Loads<dim> &loads) const
+  void complete_right_hand_side(const SystemData<dim> &system, const Loads<dim> &loads,
+                                la::Vector &f)
   {
-    const SystemData<dim> &system = *implementation;
     const SpaceData<dim> &space = system.space;
-    Epetra_Vector f(*space.owned_map);
     CellLoads<dim> cell(space, system.body, loads);
     const auto add_loads = [&](const Index<dim> &index)
     {
@@ -148,13 +134,20 @@ namespace msxfem
                         space.mesh.for_each_cell_at_owned_nodes(add_loads);
                         values = system.constraints.values(loads);
                       });
-    system.motions.check_balance(f.Values());
+    system.motions.check_balance(f.data());
 
     add_prescribed(system, values, f);
-    system.constraints.condense(f.Values());
-    for (int i = 0; i < f.MyLength(); ++i)
+    system.constraints.condense(f.data());
+    for (int i = 0; i < f.size(); ++i)
       f[i] =
           system.constraints.is_fixed(i) ? values[i] / system.scales[i] : f[i] * system.scales[i];
+  }
+
+  template <int dim>
+  Epetra_Vector LinearSystem<dim>::right_hand_side(const Loads<dim> &loads) const
+  {
+    la::Vector f(data().space.owned_map);
+    complete_right_hand_side(data(), loads, f);
     return f;
   }
 
@@ -172,7 +165,7 @@ namespace msxfem
   template <int dim>
   const Epetra_CrsMatrix &LinearSystem<dim>::matrix() const
   {
-    return *implementation->matrix;
+    return implementation->matrix;
   }
 
   template <int dim>
@@ -187,6 +180,8 @@ namespace msxfem
     return implementation->seconds_for_local_matrices;
   }
 
+  template void complete_right_hand_side(const SystemData<2> &, const Loads<2> &, la::Vector &);
+  template void complete_right_hand_side(const SystemData<3> &, const Loads<3> &, la::Vector &);
   template class LinearSystem<2>;
   template class LinearSystem<3>;
 } // namespace msxfem

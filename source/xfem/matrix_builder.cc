@@ -1,7 +1,7 @@
 #include "xfem/matrix_builder.h"
 
 #include "base/huge_pages.h"
-#include "base/sparse.h"
+#include "base/la/matrix.h"
 
 namespace msxfem
 {
@@ -65,6 +65,32 @@ namespace msxfem
   }
 
   template <int dim>
+  void MatrixBuilder<dim>::select(const Index<dim> &node, const int number)
+  {
+    selected = number;
+    int k = 0;
+    for (const Index<dim> &other : neighbours<dim>(node))
+      first_unknowns[k++] = space.grid().nodes().contains(other)
+                                ? dim * space.first_function(space.mesh.number(other))
+                                : 0;
+  }
+
+  template <int dim>
+  bool MatrixBuilder<dim>::add(const int row, const int column, const double value)
+  {
+    const Block &block = blocks[selected];
+    const std::size_t i = row - dim * space.first_function(selected);
+    for (int k = 0; k < n_neighbours; ++k)
+      if (const int j = block.first_column[k] + column - first_unknowns[k];
+          j >= block.first_column[k] && j < block.first_column[k + 1])
+      {
+        values[block.start + i * block.first_column.back() + j] += value;
+        return true;
+      }
+    return false;
+  }
+
+  template <int dim>
   template <typename Visitor>
   void MatrixBuilder<dim>::for_each_function(const Visitor &visit) const
   {
@@ -108,7 +134,7 @@ namespace msxfem
   }
 
   template <int dim>
-  std::unique_ptr<Epetra_CrsMatrix> MatrixBuilder<dim>::finish(std::vector<double> &scales)
+  la::Matrix MatrixBuilder<dim>::finish(std::vector<double> &scales)
   {
     std::vector<double> owned_scales;
     owned_scales.reserve(space.n_owned_unknowns());
@@ -128,7 +154,7 @@ namespace msxfem
     for_each_function([&](int, const double *, int, const auto &kept)
                       { n_entries += dim * dim * kept.size(); });
 
-    RowWriter writer(*space.owned_map, *space.known_map, n_entries);
+    la::RowWriter writer(space.owned_map, space.known_map, n_entries);
     for_each_function(
         [&](const int first_row, const double *rows, const int width, const auto &kept)
         {
@@ -147,7 +173,7 @@ namespace msxfem
         });
     values = std::vector<double>();
     blocks = std::vector<Block>();
-    return writer.finish(*space.owned_map);
+    return writer.finish(space.owned_map);
   }
 
   template class MatrixBuilder<2>;

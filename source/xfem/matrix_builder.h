@@ -1,9 +1,7 @@
 #pragma once
 
-#include "base/dense.h"
+#include "base/la/matrix.h"
 #include "xfem/cell_basis.h"
-
-class Epetra_CrsMatrix;
 
 namespace msxfem
 {
@@ -17,9 +15,15 @@ namespace msxfem
 
     void add(const CellBasis<dim> &basis, const Dense &matrix);
 
+    /// Moves to an owned node, to add single entries to its rows.
+    void select(const Index<dim> &node, int number);
+
+    /// With local numbers. False if the column's node is no neighbour.
+    bool add(int row, int column, double value);
+
     /// Scales the matrix to a unit diagonal, and drops the pairs of functions that never meet.
     /// `scales` gets the factor of each known unknown. Collective.
-    std::unique_ptr<Epetra_CrsMatrix> finish(std::vector<double> &scales);
+    la::Matrix finish(std::vector<double> &scales);
 
   private:
     static constexpr int n_neighbours = dim == 2 ? 9 : 27;
@@ -40,5 +44,9 @@ namespace msxfem
     const SpaceData<dim> &space;
     std::vector<Block> blocks;
     std::vector<double> values;
+
+    /// The selected node, and the first unknown of each of its neighbours.
+    int selected = 0;
+    std::array<int, n_neighbours> first_unknowns = {};
   };
 } // namespace msxfem

@@ -1,12 +1,9 @@
 #pragma once
 
+#include "base/la/vector.h"
 #include "xfem/node_enrichment.h"
 
 #include <msxfem/xfem/enriched_space.h>
-
-#include <Epetra_Import.h>
-#include <Epetra_Map.h>
-#include <Epetra_Vector.h>
 
 namespace msxfem
 {
@@ -53,13 +50,24 @@ namespace msxfem
       return extra ? extra->components[extra->first_piece[vertex] + piece] : 0;
     }
 
+    /// The factor of the diagonal entries of a node's enriched unknowns. On a sliver, or among many
+    /// tip functions, some combinations have less energy than roundoff. This keeps them positive,
+    /// and is far below any error of the method.
+    double diagonal_factor(const int node) const
+    {
+      return enrichment(node) && enrichment(node)->is_ill_conditioned ? 1 + 1e-12 : 1;
+    }
+
     /// The values of all known unknowns. Collective.
     std::vector<double> with_ghosts(const double *owned_values) const;
 
+    /// For the owned unknowns, the sum of the ranks' values of the known ones. Collective.
+    std::vector<double> sum_at_owners(const std::vector<double> &known_values) const;
+
     CutMesh<dim> mesh;
     UnknownCounts counts;
-    std::unique_ptr<Epetra_Map> owned_map;
-    std::unique_ptr<Epetra_Map> known_map;
+    la::Map owned_map;
+    la::Map known_map;
 
   private:
     void check_limits() const;
@@ -68,6 +76,6 @@ namespace msxfem
     std::vector<std::pair<int, NodeEnrichment<dim>>> enrichments;
     std::vector<int> enrichment_numbers;
     std::vector<int> first_functions;
-    std::unique_ptr<Epetra_Import> importer;
+    la::Transfer to_known;
   };
 } // namespace msxfem

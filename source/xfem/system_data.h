@@ -1,7 +1,9 @@
 #pragma once
 
+#include "base/la/matrix.h"
 #include "xfem/free_motions.h"
 
+#include <msxfem/base/input_error.h>
 #include <msxfem/xfem/linear_system.h>
 
 #include <optional>
@@ -9,11 +11,21 @@
 namespace msxfem
 {
   template <int dim>
+  Body<dim> with_stiffness(Body<dim> body)
+  {
+    if (!body.stiffness)
+      throw InputError("The body has no stiffness.");
+    return body;
+  }
+
+  template <int dim>
   struct SystemData
   {
-    SystemData(const SpaceData<dim> &space, Body<dim> body)
-        : space(space), body(std::move(body)), constraints(space, this->body),
-          motions(space, this->body, constraints)
+    /// `given` is a matrix of the user's, in place of the body's.
+    SystemData(const SpaceData<dim> &space, Body<dim> body,
+               const typename FreeMotions<dim>::Stiffness *given = nullptr)
+        : space(space), body(with_stiffness(std::move(body))), constraints(space, this->body),
+          motions(space, this->body, constraints, given)
     {
     }
 
@@ -33,15 +45,25 @@ namespace msxfem
     Body<dim> body;
     Constraints<dim> constraints;
     FreeMotions<dim> motions;
-    std::unique_ptr<Epetra_CrsMatrix> matrix;
+    la::Matrix matrix;
 
     /// For each known unknown: the factor from the system's value to the function's.
     std::vector<double> scales;
+
+    /// Of a matrix that the direct kernel cannot compute again: the entries of the owned rows in
+    /// the columns of constrained unknowns, before constraints and with local numbers.
+    std::optional<std::vector<Wirebasket::Entry>> couplings_to_supports;
 
     /// Unscaled and with local numbers, until they are handed over.
     std::optional<std::vector<std::vector<Wirebasket::Entry>>> local_matrices;
     double seconds_for_local_matrices = 0;
   };
+
+  /// Adds a load case to forces on the owned unknowns, and applies supports and scales. Throws
+  /// InputError if the loads on a free block do not balance. Collective.
+  template <int dim>
+  void complete_right_hand_side(const SystemData<dim> &system, const Loads<dim> &loads,
+                                la::Vector &f);
 
   /// Labels the unknowns, and scales and renumbers the local matrices.
   template <int dim>

@@ -120,7 +120,7 @@ namespace msxfem
             const int row = basis.unknown(rows[i] / dim) + rows[i] % dim;
             const int column = basis.unknown(rows[j] / dim) + rows[j] % dim;
             entries.push_back(
-                {space.known_map->GID(row), space.known_map->GID(column),
+                {space.known_map.global(row), space.known_map.global(column),
                  matrix(rows[i], rows[j]) * system.scales[row] * system.scales[column]});
           }
       }
@@ -155,13 +155,12 @@ namespace msxfem
         ++number;
       }
 
-    const int *global = space.known_map->MyGlobalElements();
     for (std::vector<Wirebasket::Entry> &entries : local_matrices)
       for (auto &[row, column, value] : entries)
       {
         value *= system.scales[row] * system.scales[column];
-        row = global[row];
-        column = global[column];
+        row = space.known_map.global(row);
+        column = space.known_map.global(column);
       }
     result.local_matrices = std::move(local_matrices);
     result.reduced_matrix = [&system](const CoarseGrid::Entity &entity)

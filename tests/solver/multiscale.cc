@@ -1,7 +1,7 @@
 #include "solver/coarse/multiscale.h"
-#include "base/sparse.h"
-#include "solver/smoothers/patch_smoother.h"
+#include "solver/smoothers/vertex_patches.h"
 #include "support/problem.h"
+#include "xfem/system_data.h"
 
 #include <msxfem/analysis/errors.h>
 #include <msxfem/geometry/random_network.h>
@@ -31,37 +31,36 @@ namespace
                                {{count, 0, 0, 90, 0, {}, length / 2, length, 0}}, 5);
   }
 
-  Epetra_Vector wave(const Epetra_BlockMap &map, const double frequency)
+  la::Vector wave(const la::Map &map, const double frequency)
   {
-    Epetra_Vector x(map);
-    for (int i = 0; i < x.MyLength(); ++i)
-      x[i] = std::sin(1 + frequency * map.GID(i));
+    la::Vector x(map);
+    for (int i = 0; i < x.size(); ++i)
+      x[i] = std::sin(1 + frequency * map.global(i));
     return x;
   }
 
-  Epetra_Vector times(const Epetra_CrsMatrix &matrix, const Epetra_Vector &x,
-                      const bool transpose = false)
+  la::Vector times(const la::Matrix &matrix, const la::Vector &x, const bool transpose = false)
   {
-    Epetra_Vector y(transpose ? matrix.DomainMap() : matrix.RangeMap());
-    matrix.Multiply(transpose, x, y);
+    la::Vector y(transpose ? matrix.domain() : matrix.rows());
+    transpose ? matrix.Tvmult(y, x) : matrix.vmult(y, x);
     return y;
   }
 
-  double difference(Epetra_Vector a, const Epetra_Vector &b)
+  double difference(la::Vector a, const la::Vector &b)
   {
-    a.Update(-1., b, 1.);
+    a.add(-1, b);
     return norm(a) / norm(b);
   }
 
   /// Of a matrix on one rank.
-  Dense dense(const Epetra_CrsMatrix &matrix)
+  Dense dense(const la::Matrix &matrix)
   {
-    Dense result(matrix.NumMyRows(), matrix.DomainMap().NumMyElements());
+    Dense result(matrix.n_rows(), matrix.domain().size());
     for (int i = 0; i < result.n_rows; ++i)
     {
-      const Row row(matrix, i);
+      const la::Row row = matrix.row(i);
       for (int k = 0; k < row.size; ++k)
-        result(i, matrix.GCID(row.columns[k])) = row.values[k];
+        result(i, matrix.columns().global(row.columns[k])) = row.values[k];
     }
     return result;
   }
@@ -92,24 +91,25 @@ namespace
   {
     Problem<dim> problem(cube<dim>(0, 1, n), scattered<dim>(dim == 2 ? 8 : 1, 0.4),
                          varied_rock<dim>(2), {dim == 2 ? 4 : 2});
-    const Epetra_CrsMatrix &k = problem.system.matrix();
+    const la::Matrix &k = problem.system.data().matrix;
     for (const CoarseSpace space : {CoarseSpace::vertex, CoarseSpace::adaptive})
     {
       const std::string name =
           std::to_string(dim) + "D, " + (space == CoarseSpace::vertex ? "vertex" : "adaptive");
       const Solver solver(k, problem.wirebasket, {Method::cg, space});
-      const Epetra_CrsMatrix &p = solver.prolongation();
-      const Epetra_Vector c = wave(p.DomainMap(), 0.7);
-      const Epetra_Vector coarse = times(solver.coarse_matrix(), c);
+      const la::Matrix p = la::Matrix::view(solver.prolongation());
+      const la::Vector c = wave(p.domain(), 0.7);
+      const la::Vector coarse = times(la::Matrix::view(solver.coarse_matrix()), c);
       check_below(name + ", difference from P^T K P",
                   difference(coarse, times(p, times(k, times(p, c)), true)), 1e-9);
-      check_below(name + ", asymmetry", difference(coarse, times(solver.coarse_matrix(), c, true)),
+      check_below(name + ", asymmetry",
+                  difference(coarse, times(la::Matrix::view(solver.coarse_matrix()), c, true)),
                   1e-13);
 
-      const Epetra_Vector x = wave(k.RowMap(), 0.3);
-      const Epetra_Vector y = wave(k.RowMap(), 1.9);
-      Epetra_Vector mx(x.Map());
-      Epetra_Vector my(x.Map());
+      const la::Vector x = wave(k.rows(), 0.3);
+      const la::Vector y = wave(k.rows(), 1.9);
+      la::Vector mx(x.map());
+      la::Vector my(x.map());
       solver.precondition(x, mx);
       solver.precondition(y, my);
       check_below(name + ", asymmetry of the preconditioner",
@@ -126,11 +126,11 @@ namespace
                          varied_rock<dim>(2), {3});
     const Solver solver(problem.system.matrix(), problem.wirebasket,
                         {Method::ms, CoarseSpace::vertex});
-    Epetra_Vector ones(solver.prolongation().DomainMap());
-    ones.PutScalar(1);
-    const Epetra_Vector sums = times(solver.prolongation(), ones);
+    la::Vector ones(la::Matrix::view(solver.prolongation()).domain());
+    ones = 1;
+    const la::Vector sums = times(la::Matrix::view(solver.prolongation()), ones);
     double worst = 0;
-    for (int i = 0; i < sums.MyLength(); ++i)
+    for (int i = 0; i < sums.size(); ++i)
       if (const Wirebasket::Label &label = problem.wirebasket.labels[i];
           problem.wirebasket.grid.entities()[label.entity][dim - 1] >= 2)
         worst = std::max(worst, label.kind == UnknownKind::standard
@@ -166,7 +166,7 @@ MSXFEM_TEST(prolongation_follows_the_block_formula)
   Body<2> body = varied_rock<2>(2);
   Problem<2> problem(cube<2>(0, 1, 12), {fracture<2>({0.13, 0.45, 0.86, 0.57})}, body);
   const Wirebasket &basket = problem.wirebasket;
-  const Dense k = dense(problem.system.matrix());
+  const Dense k = dense(problem.system.data().matrix);
   const int n = k.n_rows;
 
   // Columns of the fixed south vertices stay out of the comparison.
@@ -195,8 +195,8 @@ MSXFEM_TEST(prolongation_follows_the_block_formula)
   extend(rods, edges, expected);
   extend(k, interiors, expected);
 
-  const Dense p = dense(
-      Solver(problem.system.matrix(), basket, {Method::ms, CoarseSpace::vertex}).prolongation());
+  const Dense p = dense(la::Matrix::view(
+      Solver(problem.system.matrix(), basket, {Method::ms, CoarseSpace::vertex}).prolongation()));
   double worst = 0;
   double cross = 0;
   for (int j = 8; j < p.n_columns; ++j)
@@ -214,8 +214,8 @@ MSXFEM_TEST(prolongation_follows_the_block_formula)
   // ends.
   const auto along = [&](const int column, const double x, const double y)
   {
-    Epetra_Vector function(problem.space.map());
-    std::copy_n(p.column(column), n, function.Values());
+    la::Vector function(problem.space.data().owned_map);
+    std::copy_n(p.column(column), n, function.data());
     return Displacement<2>(problem.system, function).at({{x, y}})[0].displacement[column % 2];
   };
   std::array<double, 5> compliance = {};
@@ -291,7 +291,7 @@ MSXFEM_TEST(one_setup_serves_many_loads)
   const Solver solver(problem.system.matrix(), problem.wirebasket, {});
   Loads<2> pressure;
   pressure.fracture_pressure = constant<2>(1);
-  Epetra_Vector d(problem.space.map());
+  la::Vector d(problem.space.data().owned_map);
   for (const Loads<2> &loads : {tension<2>(), pressure,
                                 prescribed<2>(
                                     [](const Point<2> &x) {
@@ -300,7 +300,8 @@ MSXFEM_TEST(one_setup_serves_many_loads)
   {
     problem.solve(loads);
     solver.solve(problem.system.right_hand_side(loads), d);
-    check_below("difference from the direct solution", difference(d, problem.solution), 1e-6);
+    check_below("difference from the direct solution",
+                difference(d, la::Vector::view(problem.solution)), 1e-6);
   }
 }
 
@@ -308,8 +309,8 @@ MSXFEM_TEST(vectors_must_fit_the_matrix)
 {
   Problem<2> problem(cube<2>(0, 1, 8), {}, varied_rock<2>(1));
   const Solver solver(problem.system.matrix(), problem.wirebasket, {});
-  const Epetra_Vector right = wave(problem.space.map(), 1);
-  Epetra_Vector wrong(contiguous_map(right.MyLength() + 1, MPI_COMM_WORLD));
+  const la::Vector right = wave(problem.space.data().owned_map, 1);
+  la::Vector wrong(la::Map::contiguous(right.size() + 1, MPI_COMM_WORLD));
   const auto is_refused = [](const std::function<void()> &work)
   { return refusal(work).find("does not fit K") != std::string::npos; };
   check("a load", is_refused([&] { solver.solve(wrong, problem.solution); }));
@@ -322,38 +323,38 @@ MSXFEM_TEST(tuned_kernels_equal_trilinos)
 {
   // Uniform rock, so that cells share their matrices.
   Problem<2> problem(cube<2>(0, 1, 30), scattered<2>(3, 0.3), rock<2>(1, 0.2, {2}), {5});
-  const Epetra_CrsMatrix &k = problem.system.matrix();
+  const la::Matrix &k = problem.system.data().matrix;
   Multiscale levels(k, problem.wirebasket, {});
   const Skeleton &skeleton = levels.skeleton;
 
   // The interior solves leave a residual on the skeleton alone, and that is S x.
-  const Epetra_Vector x = wave(*skeleton.map, 0.9);
-  const Epetra_Vector zero(k.RowMap());
-  Epetra_Vector extended(k.RowMap());
-  Epetra_Vector work(k.RowMap());
+  const la::Vector x = wave(skeleton.map, 0.9);
+  const la::Vector zero(k.rows());
+  la::Vector extended(k.rows());
+  la::Vector work(k.rows());
   skeleton.add(x, extended);
   levels.solve_interiors(zero, extended, work);
-  Epetra_Vector sx(x.Map());
+  la::Vector sx(x.map());
   levels.schur.multiply(x, sx);
-  work.PutScalar(0);
+  work = 0;
   skeleton.add(sx, work);
   check_below("interior solves and S against K", difference(work, times(k, extended)), 1e-10);
 
-  const Epetra_Vector c = wave(*levels.basis->map, 0.4);
-  extended.PutScalar(0);
-  skeleton.add(times(*levels.skeleton_prolongation, c), extended);
+  const la::Vector c = wave(levels.basis->map, 0.4);
+  extended = 0;
+  skeleton.add(times(levels.skeleton_prolongation, c), extended);
   levels.solve_interiors(zero, extended, work);
   check_below("the skeleton's prolongation against P",
               difference(extended, times(levels.prolongation(), c)), 1e-10);
 
-  Epetra_Vector forces_on_functions = times(*levels.skeleton_prolongation, sx, true);
+  la::Vector forces_on_functions = times(levels.skeleton_prolongation, sx, true);
   const double size = norm(forces_on_functions);
   levels.coarse->subtract_forces(x, forces_on_functions);
   check_below("the cells' S P against P^T S", norm(forces_on_functions) / size, 1e-10);
 
   // Each patch, as a direct solve with K on the coarse cells round its vertex.
-  Epetra_Vector expected(x.Map());
-  Epetra_Vector forces(k.RowMap());
+  la::Vector expected(x.map());
+  la::Vector forces(k.rows());
   skeleton.add(sx, forces);
   const Dense all = dense(k);
   for (const Entity &vertex : skeleton.owned_entities)
@@ -366,9 +367,9 @@ MSXFEM_TEST(tuned_kernels_equal_trilinos)
     for (std::size_t cell = 0; cell < skeleton.owned_cells.size(); ++cell)
       if (skeleton.grid.star(vertex).contains(skeleton.owned_cells[cell]))
         rows.insert(rows.end(), skeleton.interiors[cell].begin(), skeleton.interiors[cell].end());
-    SparseRows part;
-    const Epetra_Map map = contiguous_map(rows.size(), MPI_COMM_SELF);
-    Epetra_Vector right_side(map);
+    la::SparseRows part;
+    const la::Map map = la::Map::contiguous(rows.size(), MPI_COMM_SELF);
+    la::Vector right_side(map);
     for (std::size_t i = 0; i < rows.size(); ++i)
     {
       right_side[i] = forces[rows[i]];
@@ -377,14 +378,14 @@ MSXFEM_TEST(tuned_kernels_equal_trilinos)
           part.add(j, all(rows[i], rows[j]));
       part.end_row();
     }
-    Epetra_Vector solution(map);
-    DirectSolver::create(*part.to_matrix(map, map))->solve(right_side, solution);
+    la::Vector solution(map);
+    DirectSolver::create(part.to_matrix(map, map))->solve(right_side, solution);
     int next = 0;
     for (const int i : skeleton.unknowns_in(skeleton.grid.star(vertex)))
       expected[i] += solution[next++];
   }
-  Epetra_Vector smoothed(x.Map());
-  PatchSmoother(skeleton, levels.schur).apply(sx, smoothed);
+  la::Vector smoothed(x.map());
+  VertexPatches(skeleton, levels.schur).apply(sx, smoothed);
   check_below("the single-precision patches against direct solves", difference(smoothed, expected),
               1e-4);
 }

@@ -1,5 +1,5 @@
-#include "base/sparse.h"
 #include "support/problem.h"
+#include "xfem/system_data.h"
 
 using namespace dealii;
 using namespace msxfem;
@@ -67,13 +67,13 @@ namespace
     body.normal_stiffness = constant<dim>(2);
     const Problem<dim> direct(cube<dim>(0, 1, n), fractures, body, {2});
     const Problem<dim> elements(cube<dim>(0, 1, n), fractures, body, {2, 0, true});
-    Epetra_Vector x(direct.space.map());
-    for (int i = 0; i < x.MyLength(); ++i)
-      x[i] = std::sin(1. + x.Map().GID(i));
-    Epetra_Vector y(x.Map());
-    Epetra_Vector difference(x.Map());
-    direct.system.matrix().Multiply(false, x, y);
-    compute_residual(elements.system.matrix(), y, x, difference);
+    la::Vector x(direct.space.data().owned_map);
+    for (int i = 0; i < x.size(); ++i)
+      x[i] = std::sin(1. + x.map().global(i));
+    la::Vector y(x.map());
+    la::Vector difference(x.map());
+    direct.system.data().matrix.vmult(y, x);
+    elements.system.data().matrix.residual(difference, x, y);
     return norm(difference) / norm(y);
   }
 } // namespace
@@ -136,6 +136,10 @@ MSXFEM_TEST(direct_kernel_equals_fe_values)
       matrix_difference<2>({fracture<2>({0.1, 0.2, 0.55, 0.45, 0.8, 0.9}),
                             fracture<2>({0.3, 1, 0.62, 0.13}), fracture<2>({0, 0.5, 0.7, 0.5})},
                            6),
+      1e-11);
+  check_below(
+      "2D, with a joint between two ranks",
+      matrix_difference<2>({fracture<2>({0, 0.5, 1, 0.5}), fracture<2>({0.5, 0, 0.5, 0.9})}, 4),
       1e-11);
   check_below(
       "3D, difference of the matrices",

@@ -1,12 +1,9 @@
 // What must hold on any network, tried on seeded ones that are made to be awkward.
-// MSXFEM_SEEDS=N tries N times as many.
 
 #include "analysis/cell_field.h"
 #include "base/mpi.h"
-#include "support/problem.h"
+#include "support/networks.h"
 #include "xfem/system_data.h"
-
-#include <iostream>
 
 using namespace dealii;
 using namespace msxfem;
@@ -14,28 +11,6 @@ using namespace msxfem::testing;
 
 namespace
 {
-  template <int dim>
-  constexpr int n_cells = dim == 2 ? 12 : 5;
-
-  /// Checks the worst value of `measure(grid, fractures)` over the networks.
-  template <int dim, typename Measure>
-  void check_networks(const std::string &what, const double bound, const int n_seeds,
-                      const Measure &measure)
-  {
-    const char *factor = std::getenv("MSXFEM_SEEDS");
-    double worst = 0;
-    for (int seed = 0; seed < n_seeds * (factor ? std::atoi(factor) : 1); ++seed)
-    {
-      const int n_fractures = dim == 2 ? 2 + seed % 13 : 1 + seed % 4;
-      const double value = measure(cube<dim>(0, 1, n_cells<dim>),
-                                   awkward_network<dim>(seed, n_fractures, n_cells<dim>));
-      if (!(value < bound))
-        std::cerr << what << ", seed " << seed << ": " << value << '\n';
-      worst = value <= worst || std::isnan(worst) ? worst : value;
-    }
-    check_below(std::to_string(dim) + "D, " + what, worst, bound);
-  }
-
   template <int dim>
   Loads<dim> stretch()
   {

@@ -23,9 +23,13 @@ namespace msxfem
     /// faces is least, in the mean square. If the whole body is free, it gets no mean translation
     /// or rotation.
     Displacement(const LinearSystem<dim> &system, Loads<dim> loads, const Epetra_Vector &solution);
+    Displacement(const LinearSystem<dim> &system, Loads<dim> loads,
+                 const dealii::TrilinosWrappers::MPI::Vector &solution);
 
     /// Any vector of the system as it is, such as a basis function.
     Displacement(const LinearSystem<dim> &system, const Epetra_Vector &vector);
+    Displacement(const LinearSystem<dim> &system,
+                 const dealii::TrilinosWrappers::MPI::Vector &vector);
 
     /// At points in the user's coordinates. Each is evaluated on its own side of the fractures.
     std::vector<Sample<dim>> at(const std::vector<dealii::Point<dim>> &points) const;

@@ -23,8 +23,11 @@ namespace msxfem
   {
   public:
     ErrorMeasure(const LinearSystem<dim> &system, const Epetra_Vector &fine_solution);
+    ErrorMeasure(const LinearSystem<dim> &system,
+                 const dealii::TrilinosWrappers::MPI::Vector &fine_solution);
 
     ErrorNorms<dim> operator()(const Epetra_Vector &solution) const;
+    ErrorNorms<dim> operator()(const dealii::TrilinosWrappers::MPI::Vector &solution) const;
 
   private:
     const LinearSystem<dim> &system;

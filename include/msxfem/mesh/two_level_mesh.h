@@ -43,7 +43,8 @@ namespace msxfem
     /// The coarse cell that a fine cell or node belongs to.
     Index<dim> coarse_cell_of(const Index<dim> &fine) const;
 
-    /// The parallel::distributed::Triangulation of the coarse cells, in local coordinates.
+    /// The parallel::distributed::Triangulation of the coarse cells, in local coordinates and in
+    /// the order of coarse_cells(). EnrichedDoFs leads from its cells to their fine cells and back.
     const dealii::Triangulation<dim, dim> &coarse_triangulation() const { return *coarse_mesh; }
 
     /// Builds a parallel::fullydistributed::Triangulation of the fine cells, in local coordinates,

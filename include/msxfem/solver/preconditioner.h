@@ -8,15 +8,6 @@ namespace dealii
   class SparseMatrix;
   template <typename>
   class Vector;
-
-  namespace TrilinosWrappers
-  {
-    class SparseMatrix;
-    namespace MPI
-    {
-      class Vector;
-    }
-  } // namespace TrilinosWrappers
 } // namespace dealii
 
 namespace msxfem

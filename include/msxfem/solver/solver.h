@@ -1,5 +1,6 @@
 #pragma once
 
+#include <msxfem/base/trilinos_wrappers.h>
 #include <msxfem/mesh/wirebasket.h>
 #include <msxfem/solver/settings.h>
 
@@ -21,8 +22,9 @@ namespace msxfem
   };
 
   /// Solves K d = f by any of the methods. One set-up serves any number of right-hand sides.
-  /// K must be symmetric positive definite with a unit diagonal, and must outlive the solver.
-  /// Every member is collective.
+  /// K must be symmetric positive definite, with a unit diagonal for the multiscale methods, and
+  /// must outlive the solver. Its rows may have any map. A vector with the same global numbers is
+  /// read by those, and any other in the order of K's rows. Every member is collective.
   class Solver
   {
   public:
@@ -33,27 +35,49 @@ namespace msxfem
 
     /// A direct solver, which needs no wirebasket.
     explicit Solver(const Epetra_CrsMatrix &matrix);
+    explicit Solver(const dealii::TrilinosWrappers::SparseMatrix &matrix);
 
     Solver(const Epetra_CrsMatrix &matrix, Wirebasket wirebasket, const SolverSettings &settings);
+    Solver(const dealii::TrilinosWrappers::SparseMatrix &matrix, Wirebasket wirebasket,
+           const SolverSettings &settings);
+
+    /// A temporary matrix would be gone before the first solve.
+    explicit Solver(dealii::TrilinosWrappers::SparseMatrix &&) = delete;
+    Solver(dealii::TrilinosWrappers::SparseMatrix &&, Wirebasket, const SolverSettings &) = delete;
     ~Solver();
 
     /// Overwrites d.
     SolverReport solve(const Epetra_Vector &f, Epetra_Vector &d, const Monitor &monitor = {}) const;
+    SolverReport solve(const dealii::TrilinosWrappers::MPI::Vector &f,
+                       dealii::TrilinosWrappers::MPI::Vector &d, const Monitor &monitor = {}) const;
 
     /// Applies the symmetric two-level preconditioner of the method `cg`.
     void precondition(const Epetra_Vector &residual, Epetra_Vector &correction) const;
+    void precondition(const dealii::TrilinosWrappers::MPI::Vector &residual,
+                      dealii::TrilinosWrappers::MPI::Vector &correction) const;
+
+    /// The same under the name by which deal.II's Krylov solvers call a preconditioner.
+    void vmult(dealii::TrilinosWrappers::MPI::Vector &dst,
+               const dealii::TrilinosWrappers::MPI::Vector &src) const
+    {
+      precondition(src, dst);
+    }
 
     /// Zero for a direct solver, which has none of what follows either.
     int n_coarse_unknowns() const;
 
     /// P. The restriction is its transpose.
     const Epetra_CrsMatrix &prolongation() const;
+    dealii::TrilinosWrappers::SparseMatrix copy_prolongation() const;
 
     /// P^T K P.
     const Epetra_CrsMatrix &coarse_matrix() const;
+    dealii::TrilinosWrappers::SparseMatrix copy_coarse_matrix() const;
 
     /// The column of P for one component of a coarse vertex, whose indices count coarse grid lines.
     Epetra_Vector basis_function(const std::array<int, 3> &vertex, int component) const;
+    void basis_function(const std::array<int, 3> &vertex, int component,
+                        dealii::TrilinosWrappers::MPI::Vector &function) const;
 
     /// The bytes of factors and matrices that one iteration with the patch smoother reads.
     double bytes_per_iteration() const;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <msxfem/base/trilinos_wrappers.h>
 #include <msxfem/mesh/two_level_mesh.h>
 
 class Epetra_Map;
@@ -36,6 +37,7 @@ namespace msxfem
 
     /// The unknowns of this rank.
     const Epetra_Map &map() const;
+    dealii::IndexSet locally_owned_unknowns() const;
 
     /// For the library's own use.
     const SpaceData<dim> &data() const { return *implementation; }

@@ -11,11 +11,15 @@ namespace msxfem
 {
   template <int dim>
   struct SystemData;
+  template <int dim>
+  class EnrichedDoFs;
+  template <int dim>
+  class LocalMatrices;
 
   struct AssemblySettings
   {
-    /// Integrate with FEValues on the FE_Enriched elements. The direct kernel gives the same matrix
-    /// in a small part of the time.
+    /// Assemble by an hp cell loop on EnrichedDoFs. The direct kernel gives the same matrix in a
+    /// small part of the time.
     bool use_fe_values = false;
 
     /// Keep what take_wirebasket() hands over. A direct solve does not need it.
@@ -35,10 +39,31 @@ namespace msxfem
     LinearSystem(const EnrichedSpace<dim> &space, Body<dim> body,
                  const AssemblySettings &settings = {});
 
+    /// Takes a symmetric matrix that was assembled on the DoFs, with their constraints, in place of
+    /// the body's rock and joints. It may go afterwards, and so may the DoFs. The body says where
+    /// the rock is held. Its stiffness serves the vertex space, and all that Displacement reports
+    /// in terms of stress or force. A rigid motion that the matrix resists does not count as free.
+    /// Throws InputError. Collective.
+    LinearSystem(const EnrichedDoFs<dim> &dofs, Body<dim> body,
+                 const dealii::TrilinosWrappers::SparseMatrix &matrix,
+                 LocalMatrices<dim> local_matrices);
+
+    /// The same for a direct solve, which needs no local matrices.
+    LinearSystem(const EnrichedDoFs<dim> &dofs, Body<dim> body,
+                 const dealii::TrilinosWrappers::SparseMatrix &matrix);
+
     const Epetra_CrsMatrix &matrix() const;
+    dealii::TrilinosWrappers::SparseMatrix copy_matrix() const;
 
     /// Throws InputError if the loads on a free block do not balance. Collective.
     Epetra_Vector right_hand_side(const Loads<dim> &loads) const;
+    void right_hand_side(const Loads<dim> &loads, dealii::TrilinosWrappers::MPI::Vector &f) const;
+
+    /// The same with forces that were assembled on the DoFs, with their constraints, on top.
+    dealii::TrilinosWrappers::MPI::Vector
+    right_hand_side(const EnrichedDoFs<dim> &dofs,
+                    const dealii::TrilinosWrappers::MPI::Vector &forces,
+                    const Loads<dim> &loads = {}) const;
 
     /// Hands over what the multiscale solver needs. This works once, since the local matrices are
     /// large; copy the result to set up several solvers. The system must outlive their set-up.

@@ -1,12 +1,12 @@
-#include <msxfem/io/case.h>
+#include "io/input/case.h"
 
+#include "geometry/network_geometry.h"
 #include "io/input/fields/fields.h"
 #include "io/input/fractures/fracture_input.h"
 #include "io/input/limits.h"
 #include "io/input/parameters/key_table.h"
 #include "io/input/text/numbers.h"
 #include "io/input/text/text_file.h"
-#include "solver/coarsening.h"
 
 namespace msxfem
 {
@@ -81,19 +81,9 @@ namespace msxfem
     }
 
     template <int dim>
-    std::vector<double> one_or_each(const Entry &entry)
-    {
-      std::vector<double> counts = entry.counts();
-      if (counts.size() != 1 && counts.size() != dim)
-        refuse(entry.place, "give one number, or one for each of the " + std::to_string(dim) +
-                                " directions that the key Dimension sets.");
-      return counts;
-    }
-
-    template <int dim>
     Index<dim> read_cells(const Entry &entry, const Tensor<1, dim> &sides)
     {
-      std::vector<double> counts = one_or_each<dim>(entry);
+      std::vector<double> counts = read_counts(entry, dim);
       if (counts.size() == 1)
       {
         double longest = 0;
@@ -114,25 +104,6 @@ namespace msxfem
       Index<dim> n_cells = {};
       std::copy(counts.begin(), counts.end(), n_cells.begin());
       return n_cells;
-    }
-
-    template <int dim>
-    Index<dim> read_coarsening_ratio(const Entry &entry, const Grid<dim> &grid)
-    {
-      const std::vector<double> given = entry.empty()
-                                            ? std::vector<double>{default_coarsening_ratio(dim)}
-                                            : one_or_each<dim>(entry);
-      const int limit = largest_coarsening_ratio(dim);
-      Index<dim> ratio;
-      for (int axis = 0; axis < dim; ++axis)
-      {
-        ratio[axis] = std::min<double>(given[axis % given.size()], grid.n_cells[axis]);
-        if (ratio[axis] > limit)
-          refuse(entry.place,
-                 "the local problems of such coarse cells are too large. Use at most " +
-                     std::to_string(limit) + ".");
-      }
-      return ratio;
     }
 
     /// Points that rounding has put just outside the box are moved onto it.
@@ -193,7 +164,10 @@ namespace msxfem
       Grid<dim> &grid = result.grid;
       grid = read_corners(parameters.mesh, given.box, result.fractures);
       grid.n_cells = read_cells<dim>(parameters.mesh.cells, grid.upper - grid.lower);
-      result.coarsening_ratio = read_coarsening_ratio(parameters.solver.coarsening_ratio, grid);
+      std::copy_n(
+          read_coarsening_ratio(parameters.solver.coarsening_ratio, dim, grid.n_cells.data())
+              .begin(),
+          dim, result.coarsening_ratio.begin());
       for (Fracture<dim> &fracture :
            generate_fractures(parameters.fractures.network, grid, warnings))
         result.fractures.push_back(std::move(fracture));
@@ -213,8 +187,8 @@ namespace msxfem
     }
   } // namespace
 
-  std::variant<Case<2>, Case<3>> read_case(const std::string &parameter_file,
-                                           const std::vector<std::string> &overrides)
+  std::variant<Case<2>, Case<3>> read_case_to_run(const std::string &parameter_file,
+                                                  const std::vector<std::string> &overrides)
   {
     Parameters parameters;
     KeyTable table;
@@ -236,6 +210,14 @@ namespace msxfem
     if (parameters.dimension == 2)
       return make_case<2>(parameters, table, warnings);
     return make_case<3>(parameters, table, warnings);
+  }
+
+  std::variant<Case<2>, Case<3>> read_case(const std::string &parameter_file,
+                                           const std::vector<std::string> &overrides)
+  {
+    std::variant<Case<2>, Case<3>> setup = read_case_to_run(parameter_file, overrides);
+    std::visit([](const auto &one) { check_shapes(one.fractures); }, setup);
+    return setup;
   }
 
   std::string default_parameters()

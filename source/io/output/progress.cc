@@ -29,15 +29,15 @@ namespace msxfem
     lines.back() += ',' + exact(errors.relative_l2) + ',' + exact(errors.relative_energy);
   }
 
-  void History::write(const SolverReport &report, ResultFolder &folder)
+  void History::write(const SolverReport &report, ResultFolder &folder) const
   {
-    if (lines.empty())
-      lines.push_back("0," + exact(report.residual));
     if (mpi::rank(folder.communicator) == 0)
       folder.write("history.csv",
                    [&](std::ostream &out)
                    {
                      out << header << '\n';
+                     if (lines.empty())
+                       out << "0," << exact(report.residual) << '\n';
                      for (const std::string &line : lines)
                        out << line << '\n';
                    });

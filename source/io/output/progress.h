@@ -23,7 +23,7 @@ namespace msxfem
     void add_errors(const ErrorNorms<dim> &errors);
 
     /// A solve without iterations gets one line from its report.
-    void write(const SolverReport &report, ResultFolder &folder);
+    void write(const SolverReport &report, ResultFolder &folder) const;
 
   private:
     std::string header = "iteration,residual";

@@ -72,10 +72,10 @@ namespace msxfem
   }
 
   template <int dim>
-  void Summary::add_reactions(const Displacement<dim> &displacement)
+  void Summary::add_reactions(const std::array<Tensor<1, dim>, 2 * dim> &reactions)
   {
     Json::Members sides;
-    for (const Tensor<1, dim> &force : displacement.reactions())
+    for (const Tensor<1, dim> &force : reactions)
       sides.emplace_back(
           std::array{"west", "east", "south", "north", "bottom", "top"}[sides.size()],
           Json::numbers(force, dim));
@@ -122,7 +122,7 @@ namespace msxfem
   template void Summary::add_errors(const ErrorNorms<dim> &);                                      \
   template void Summary::add_probes(const std::vector<Point<dim>> &,                               \
                                     const std::vector<Sample<dim>> &);                             \
-  template void Summary::add_reactions(const Displacement<dim> &);                                 \
+  template void Summary::add_reactions<dim>(const std::array<Tensor<1, dim>, 2 * dim> &);          \
   template void Summary::add_tips(const FractureNetwork<dim> &,                                    \
                                   const std::vector<StressIntensity<dim>> &);
   INSTANTIATE(2)

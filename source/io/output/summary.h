@@ -30,7 +30,7 @@ namespace msxfem
     void add_probes(const std::vector<dealii::Point<dim>> &points,
                     const std::vector<Sample<dim>> &samples);
     template <int dim>
-    void add_reactions(const Displacement<dim> &displacement);
+    void add_reactions(const std::array<dealii::Tensor<1, dim>, 2 * dim> &reactions);
     template <int dim>
     void add_tips(const FractureNetwork<dim> &network,
                   const std::vector<StressIntensity<dim>> &tips);

@@ -1,43 +1,43 @@
 #include "io/output/system_export.h"
 
+#include "base/la/matrix.h"
 #include "base/mpi.h"
-#include "base/sparse.h"
 #include "io/names.h"
 #include "io/output/number_text.h"
 #include "xfem/system_data.h"
 
 namespace msxfem
 {
-  void write_matrix(const Epetra_CrsMatrix &matrix, ResultFolder &folder, const std::string &name)
+  void write_matrix(const la::Matrix &matrix, ResultFolder &folder, const std::string &name)
   {
-    const long long n_entries = mpi::sum(matrix.NumMyNonzeros(), folder.communicator);
+    const long long n_entries = mpi::sum(matrix.n_entries(), folder.communicator);
     folder.write_together(name,
                           [&](std::ostream &out)
                           {
                             if (mpi::rank(folder.communicator) == 0)
                               out << "%%MatrixMarket matrix coordinate real general\n"
-                                  << matrix.NumGlobalRows() << ' '
-                                  << matrix.DomainMap().NumGlobalElements() << ' ' << n_entries
-                                  << '\n';
-                            for (int i = 0; i < matrix.NumMyRows(); ++i)
+                                  << matrix.rows().total_size() << ' '
+                                  << matrix.domain().total_size() << ' ' << n_entries << '\n';
+                            for (int i = 0; i < matrix.n_rows(); ++i)
                             {
-                              const Row row(matrix, i);
+                              const la::Row row = matrix.row(i);
                               for (int k = 0; k < row.size; ++k)
-                                out << matrix.GRID(i) + 1 << ' ' << matrix.GCID(row.columns[k]) + 1
-                                    << ' ' << exact(row.values[k]) << '\n';
+                                out << matrix.rows().global(i) + 1 << ' '
+                                    << matrix.columns().global(row.columns[k]) + 1 << ' '
+                                    << exact(row.values[k]) << '\n';
                             }
                           });
   }
 
-  void write_vector(const Epetra_Vector &vector, ResultFolder &folder, const std::string &name)
+  void write_vector(const la::Vector &vector, ResultFolder &folder, const std::string &name)
   {
     folder.write_together(name,
                           [&](std::ostream &out)
                           {
                             if (mpi::rank(folder.communicator) == 0)
                               out << "%%MatrixMarket matrix array real general\n"
-                                  << vector.GlobalLength() << " 1\n";
-                            for (int i = 0; i < vector.MyLength(); ++i)
+                                  << vector.map().total_size() << " 1\n";
+                            for (int i = 0; i < vector.size(); ++i)
                               out << exact(vector[i]) << '\n';
                           });
   }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/la/matrix.h"
 #include "io/output/result_folder.h"
 
 #include <msxfem/xfem/linear_system.h>
@@ -7,8 +8,8 @@
 namespace msxfem
 {
   /// These write Matrix Market files, for rows that are numbered rank by rank. Collective.
-  void write_matrix(const Epetra_CrsMatrix &matrix, ResultFolder &folder, const std::string &name);
-  void write_vector(const Epetra_Vector &vector, ResultFolder &folder, const std::string &name);
+  void write_matrix(const la::Matrix &matrix, ResultFolder &folder, const std::string &name);
+  void write_vector(const la::Vector &vector, ResultFolder &folder, const std::string &name);
 
   /// unknowns.csv. Collective.
   template <int dim>

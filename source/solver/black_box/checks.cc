@@ -1,11 +1,9 @@
 #include "solver/black_box/checks.h"
 
+#include "base/la/matrix.h"
 #include "base/mpi.h"
-#include "base/sparse.h"
 
 #include <msxfem/base/input_error.h>
-
-#include <Epetra_Import.h>
 
 #include <cmath>
 
@@ -16,17 +14,11 @@ namespace msxfem::black_box
     /// On a unit diagonal. It lets through a matrix that was written with seven digits.
     constexpr double roundoff = 1e-5;
 
-    void check_shape(const Epetra_CrsMatrix &matrix)
+    void check_shape(const la::Matrix &matrix)
     {
-      const Epetra_Map &rows = matrix.RowMap();
-      if (!matrix.Filled() || !rows.GlobalIndicesInt())
-        throw InputError("K must have 32-bit indices and be complete. Call compress() or "
-                         "FillComplete() first.");
-      const int n = rows.NumGlobalElements();
-      if (n == 0 || matrix.DomainMap().NumGlobalElements() != n || rows.MinAllGID() != 0 ||
-          rows.MaxAllGID() != n - 1 || !rows.SameAs(matrix.RangeMap()))
-        throw InputError("K must be square and not empty, with its rows numbered from 0 and each "
-                         "on one rank.");
+      if (matrix.rows().total_size() == 0 || !matrix.is_numbered_plainly())
+        throw InputError("K must be square and not empty, with 32-bit indices, and with its rows "
+                         "numbered from 0 and each on one rank.");
     }
 
     void check_label(const UnknownLabel &label, const int number)
@@ -43,41 +35,41 @@ namespace msxfem::black_box
     }
 
     /// Compares the products of the scaled matrix and of its transpose with one vector.
-    void check_symmetry(const Epetra_CrsMatrix &matrix, const Epetra_Vector &column_scales,
-                        const Epetra_Vector &scales, const Epetra_Import &to_columns)
+    void check_symmetry(const la::Matrix &matrix, const la::Vector &column_scales,
+                        const la::Vector &scales, const la::Transfer &to_columns)
     {
-      Epetra_Vector transposed(matrix.ColMap());
-      Epetra_Vector difference(matrix.RowMap());
+      la::Vector transposed(matrix.columns());
+      la::Vector difference(matrix.rows());
       const auto multiply = [&]
       {
-        for (int i = 0; i < matrix.NumMyRows(); ++i)
+        for (int i = 0; i < matrix.n_rows(); ++i)
         {
-          const Row row(matrix, i);
+          const la::Row row = matrix.row(i);
           for (int k = 0; k < row.size; ++k)
           {
             const int j = row.columns[k];
             const double value = row.values[k] * scales[i] * column_scales[j];
             if (!(std::abs(value) < 1 + roundoff))
               throw InputError("K is not positive definite: the entry between " +
-                               unknown_name(matrix.GRID(i)) + " and " +
-                               unknown_name(matrix.GCID(j)) +
+                               unknown_name(matrix.rows().global(i)) + " and " +
+                               unknown_name(matrix.columns().global(j)) +
                                " is not finite, or larger than their diagonal entries allow.");
-            difference[i] += value * probe_value(matrix.GCID(j));
-            transposed[j] += value * probe_value(matrix.GRID(i));
+            difference[i] += value * la::probe_value(matrix.columns().global(j));
+            transposed[j] += value * la::probe_value(matrix.rows().global(i));
           }
         }
       };
-      MPI_Comm communicator = communicator_of(matrix.RowMap());
+      MPI_Comm communicator = matrix.communicator();
       mpi::share_errors(communicator, multiply);
-      Epetra_Vector sum(matrix.RowMap());
-      sum.Export(transposed, to_columns, Add);
+      la::Vector sum(matrix.rows());
+      to_columns.sum(transposed.data(), sum.data());
       mpi::share_errors(communicator,
                         [&]
                         {
-                          for (int i = 0; i < matrix.NumMyRows(); ++i)
+                          for (int i = 0; i < matrix.n_rows(); ++i)
                             if (std::abs(difference[i] - sum[i]) > roundoff)
                               throw InputError(
-                                  "K is not symmetric at " + unknown_name(matrix.GRID(i)) +
+                                  "K is not symmetric at " + unknown_name(matrix.rows().global(i)) +
                                   ". Give both triangles, and clear the column of a constrained "
                                   "unknown along with its row.");
                         });
@@ -90,28 +82,22 @@ namespace msxfem::black_box
            ", counting from 1)";
   }
 
-  double probe_value(const int number)
-  {
-    constexpr unsigned int golden_ratio = 2654435769U;
-    return 1 + std::ldexp(static_cast<unsigned int>(number) * golden_ratio, -32);
-  }
-
-  int check_labels(const Epetra_CrsMatrix &matrix, const std::vector<UnknownLabel> &unknowns)
+  int check_labels(const la::Matrix &matrix, const std::vector<UnknownLabel> &unknowns)
   {
     check_shape(matrix);
-    MPI_Comm communicator = communicator_of(matrix.RowMap());
+    MPI_Comm communicator = matrix.communicator();
     unsigned int last_component = 0;
     bool has_standard = false;
     mpi::share_errors(communicator,
                       [&]
                       {
-                        if (int(unknowns.size()) != matrix.NumMyRows())
-                          throw InputError("A rank has " + std::to_string(matrix.NumMyRows()) +
+                        if (int(unknowns.size()) != matrix.n_rows())
+                          throw InputError("A rank has " + std::to_string(matrix.n_rows()) +
                                            " rows of K, but " + std::to_string(unknowns.size()) +
                                            " labels. Give one for each of its rows.");
-                        for (int i = 0; i < matrix.NumMyRows(); ++i)
+                        for (int i = 0; i < matrix.n_rows(); ++i)
                         {
-                          check_label(unknowns[i], matrix.GRID(i));
+                          check_label(unknowns[i], matrix.rows().global(i));
                           last_component = std::max(last_component, unknowns[i].component);
                           has_standard |= unknowns[i].kind == UnknownKind::standard;
                         }
@@ -125,28 +111,25 @@ namespace msxfem::black_box
     return dim;
   }
 
-  Epetra_Vector unit_diagonal_scales(const Epetra_CrsMatrix &matrix)
+  la::Vector unit_diagonal_scales(const la::Matrix &matrix)
   {
-    Epetra_Vector scales(matrix.RowMap());
-    matrix.ExtractDiagonalCopy(scales);
-    mpi::share_errors(communicator_of(matrix.RowMap()),
+    la::Vector scales = matrix.diagonal();
+    mpi::share_errors(matrix.communicator(),
                       [&]
                       {
-                        for (int i = 0; i < scales.MyLength(); ++i)
+                        for (int i = 0; i < scales.size(); ++i)
                         {
                           if (!(scales[i] > 0 && std::isfinite(scales[i])))
                             throw InputError(
                                 "K has no positive diagonal entry for " +
-                                unknown_name(matrix.GRID(i)) +
+                                unknown_name(matrix.rows().global(i)) +
                                 ". Give an unused unknown the diagonal 1, and eliminate "
                                 "constraints in place of adding Lagrange multipliers.");
                           scales[i] = 1 / std::sqrt(scales[i]);
                         }
                       });
-    const Epetra_Import to_columns(matrix.ColMap(), matrix.RowMap());
-    Epetra_Vector column_scales(matrix.ColMap());
-    column_scales.Import(scales, to_columns, Insert);
-    check_symmetry(matrix, column_scales, scales, to_columns);
+    const la::Transfer to_columns(matrix.columns(), matrix.rows());
+    check_symmetry(matrix, to_columns.fetch(scales), scales, to_columns);
     return scales;
   }
 } // namespace msxfem::black_box

@@ -1,13 +1,11 @@
 #include "solver/black_box/grid.h"
 
+#include "base/la/matrix.h"
 #include "base/mpi.h"
-#include "base/sparse.h"
 #include "solver/black_box/checks.h"
 #include "solver/coarsening.h"
 
 #include <msxfem/base/input_error.h>
-
-#include <Epetra_Import.h>
 
 #include <cmath>
 #include <limits>
@@ -113,25 +111,24 @@ namespace msxfem::black_box
     /// Sets one coordinate of all places. Returns an unknown that couples across a whole coarse
     /// cell, or else -1.
     int place_along(const int a, const std::vector<double> &lines, const double tolerance,
-                    const Epetra_CrsMatrix &matrix, const Epetra_Import &to_columns,
+                    const la::Matrix &matrix, const la::Transfer &to_columns,
                     const std::vector<UnknownLabel> &unknowns, std::vector<Place> &places)
     {
       // The last line at or below each unknown.
-      Epetra_Vector line(matrix.RowMap());
-      for (int i = 0; i < matrix.NumMyRows(); ++i)
+      la::Vector line(matrix.rows());
+      for (int i = 0; i < matrix.n_rows(); ++i)
         line[i] =
             std::upper_bound(lines.begin(), lines.end(), unknowns[i].position[a] + tolerance) -
             lines.begin() - 1;
-      Epetra_Vector column_line(matrix.ColMap());
-      column_line.Import(line, to_columns, Insert);
+      const la::Vector column_line = to_columns.fetch(line);
 
       // Rows and columns both count, since roundoff can leave an entry in one triangle only.
-      std::vector<bool> row_reaches_down(matrix.NumMyRows());
-      Epetra_Vector columns_reached(matrix.ColMap());
+      std::vector<bool> row_reaches_down(matrix.n_rows());
+      la::Vector columns_reached(matrix.columns());
       int too_far = -1;
-      for (int i = 0; i < matrix.NumMyRows(); ++i)
+      for (int i = 0; i < matrix.n_rows(); ++i)
       {
-        const Row row(matrix, i);
+        const la::Row row = matrix.row(i);
         for (int k = 0; k < row.size; ++k)
         {
           const double step = column_line[row.columns[k]] - line[i];
@@ -140,13 +137,13 @@ namespace msxfem::black_box
           else if (step == 1)
             columns_reached[row.columns[k]] = 1;
           else if (step != 0 && row.values[k] != 0)
-            too_far = matrix.GRID(i);
+            too_far = matrix.rows().global(i);
         }
       }
-      Epetra_Vector reached(matrix.RowMap());
-      reached.Export(columns_reached, to_columns, Add);
+      la::Vector reached(matrix.rows());
+      to_columns.sum(columns_reached.data(), reached.data());
 
-      for (int i = 0; i < matrix.NumMyRows(); ++i)
+      for (int i = 0; i < matrix.n_rows(); ++i)
       {
         const double x = unknowns[i].position[a];
         const int j = line[i];
@@ -156,7 +153,7 @@ namespace msxfem::black_box
         places[i].fraction[a] =
             std::clamp((x - lines[cell]) / (lines[cell + 1] - lines[cell]), 0., 1.);
       }
-      return mpi::max(too_far, communicator_of(matrix.RowMap()));
+      return mpi::max(too_far, matrix.communicator());
     }
 
     /// Ranges of cells with about equally many unknowns.
@@ -179,13 +176,12 @@ namespace msxfem::black_box
     }
   } // namespace
 
-  Placement place_unknowns(const Epetra_CrsMatrix &matrix,
-                           const std::vector<UnknownLabel> &unknowns, const int dim,
-                           const std::array<unsigned int, 3> &coarsening_ratio)
+  Placement place_unknowns(const la::Matrix &matrix, const std::vector<UnknownLabel> &unknowns,
+                           const int dim, const std::array<unsigned int, 3> &coarsening_ratio)
   {
-    MPI_Comm communicator = communicator_of(matrix.RowMap());
+    MPI_Comm communicator = matrix.communicator();
     const std::vector<Axis> axes = survey(unknowns, dim, communicator);
-    const Epetra_Import to_columns(matrix.ColMap(), matrix.RowMap());
+    const la::Transfer to_columns(matrix.columns(), matrix.rows());
 
     const unsigned int largest_ratio = largest_coarsening_ratio(dim);
     Placement placement;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "base/la/matrix.h"
+
 #include <msxfem/solver/preconditioner.h>
 
 namespace msxfem::black_box
@@ -26,7 +28,6 @@ namespace msxfem::black_box
   ///
   /// Where the mesh does not follow a coarse line, the line is the layer of unknowns above it that
   /// couple to unknowns below it.
-  Placement place_unknowns(const Epetra_CrsMatrix &matrix,
-                           const std::vector<UnknownLabel> &unknowns, int dim,
-                           const std::array<unsigned int, 3> &coarsening_ratio);
+  Placement place_unknowns(const la::Matrix &matrix, const std::vector<UnknownLabel> &unknowns,
+                           int dim, const std::array<unsigned int, 3> &coarsening_ratio);
 } // namespace msxfem::black_box

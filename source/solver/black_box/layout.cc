@@ -1,6 +1,6 @@
 #include "solver/black_box/layout.h"
 
-#include "base/sparse.h"
+#include "base/la/matrix.h"
 #include "solver/black_box/checks.h"
 
 #include <cmath>
@@ -8,31 +8,30 @@
 
 namespace msxfem::black_box
 {
-  Layout::Layout(const Epetra_CrsMatrix &matrix, const std::vector<UnknownLabel> &unknowns,
+  Layout::Layout(const la::Matrix &matrix, const std::vector<UnknownLabel> &unknowns,
                  const Placement &placement)
-      : grid(placement.grid), callers_map(matrix.RowMap()),
-        communicator(communicator_of(callers_map))
+      : grid(placement.grid), callers_map(matrix.rows()), communicator(callers_map.communicator())
   {
-    const Epetra_Vector scales = unit_diagonal_scales(matrix);
-    for (int i = 0; i < matrix.NumMyRows(); ++i)
+    const la::Vector scales = unit_diagonal_scales(matrix);
+    for (int i = 0; i < matrix.n_rows(); ++i)
     {
-      const Row row(matrix, i);
+      const la::Row row = matrix.row(i);
       const bool is_constrained = std::count(row.values, row.values + row.size, 0.) + 1 == row.size;
       images.push_back({-1, placement.places[i], scales[i], is_constrained});
     }
 
-    const Epetra_Map moved_map = listed_map(move_labels(unknowns), communicator);
-    map = std::make_unique<Epetra_Map>(contiguous_map(labels.size(), communicator));
-    mover = std::make_unique<Epetra_Import>(moved_map, callers_map);
-    moved_scales = std::make_unique<Epetra_Vector>(moved_map);
-    moved_scales->Import(scales, *mover, Insert);
+    const la::Map moved_map = la::Map::listed(move_labels(unknowns), communicator);
+    map = la::Map::contiguous(labels.size(), communicator);
+    mover = la::Transfer(moved_map, callers_map);
+    moved_scales.resize(moved_map.size());
+    mover.fetch(scales.data(), moved_scales.data());
 
-    Epetra_Vector moved_rows(moved_map);
-    for (int i = 0; i < moved_rows.MyLength(); ++i)
-      moved_rows[i] = map->GID(i);
-    Epetra_Vector rows(callers_map);
-    rows.Export(moved_rows, *mover, Insert);
-    for (int i = 0; i < rows.MyLength(); ++i)
+    la::Vector moved_rows(moved_map);
+    for (int i = 0; i < moved_rows.size(); ++i)
+      moved_rows[i] = map.global(i);
+    la::Vector rows(callers_map);
+    mover.send(moved_rows.data(), rows.data());
+    for (int i = 0; i < rows.size(); ++i)
       images[i].row = rows[i];
   }
 
@@ -49,7 +48,7 @@ namespace msxfem::black_box
     for (std::size_t i = 0; i < unknowns.size(); ++i)
     {
       const auto &[entity, fraction] = images[i].place;
-      Parcel parcel{{int(grid.cell_of(entity))}, {}, callers_map.GID(int(i))};
+      Parcel parcel{{int(grid.cell_of(entity))}, {}, callers_map.global(int(i))};
       for (int a = 0; a < 3; ++a)
         parcel.key[3 - a] = std::lround(std::ldexp(fraction[a], 16));
       parcel.label.fraction = fraction;
@@ -80,33 +79,30 @@ namespace msxfem::black_box
     return numbers;
   }
 
-  std::vector<Image> Layout::images_of(const Epetra_BlockMap &numbers) const
+  std::vector<Image> Layout::images_of(const la::Map &numbers) const
   {
-    const int n = numbers.NumMyElements();
-    std::vector<int> owners(n);
-    std::vector<int> local_rows(n);
-    callers_map.RemoteIDList(n, numbers.MyGlobalElements(), owners.data(), local_rows.data());
+    const std::vector<std::pair<int, int>> places = callers_map.locate(numbers);
     std::map<int, mpi::Message> questions;
-    for (int i = 0; i < n; ++i)
-      questions[owners[i]].write(local_rows[i]);
+    for (const auto &[owner, local_row] : places)
+      questions[owner].write(local_row);
     std::map<int, mpi::Message> answers;
     for (auto &[sender, message] : mpi::exchange(std::move(questions), communicator))
       while (!message.at_end())
         answers[sender].write(images[message.read<int>()]);
     answers = mpi::exchange(std::move(answers), communicator);
     std::vector<Image> result;
-    result.reserve(n);
-    for (const int owner : owners)
-      result.push_back(answers[owner].read<Image>());
+    result.reserve(places.size());
+    for (const auto &place : places)
+      result.push_back(answers[place.first].read<Image>());
     return result;
   }
 
-  std::unique_ptr<Epetra_CrsMatrix> Layout::transform(const Epetra_CrsMatrix &matrix) const
+  la::Matrix Layout::transform(const la::Matrix &matrix) const
   {
-    const std::vector<Image> columns = images_of(matrix.ColMap());
-    const auto append = [&](const int i, SparseRows &rows)
+    const std::vector<Image> columns = images_of(matrix.columns());
+    const auto append = [&](const int i, la::SparseRows &rows)
     {
-      const Row row(matrix, i);
+      const la::Row row = matrix.row(i);
       for (int k = 0; k < row.size; ++k)
         if (const Image &column = columns[row.columns[k]]; row.values[k] != 0)
           rows.add(column.row, column.row == images[i].row
@@ -116,14 +112,14 @@ namespace msxfem::black_box
     };
 
     // For each of the solver's rows: the caller's row that it is, or else what has arrived of it.
-    std::vector<int> sources(map->NumMyElements());
+    std::vector<int> sources(map.size());
     std::map<int, mpi::Message> outgoing;
-    for (int i = 0; i < matrix.NumMyRows(); ++i)
-      if (map->MyGID(images[i].row))
-        sources[map->LID(images[i].row)] = i;
+    for (int i = 0; i < matrix.n_rows(); ++i)
+      if (map.local(images[i].row) >= 0)
+        sources[map.local(images[i].row)] = i;
       else
       {
-        SparseRows row;
+        la::SparseRows row;
         append(i, row);
         mpi::Message &message = outgoing[grid.owner(images[i].place.entity)];
         message.write(images[i].row);
@@ -134,15 +130,15 @@ namespace msxfem::black_box
     for (auto &[sender, message] : mpi::exchange(std::move(outgoing), communicator))
       while (!message.at_end())
       {
-        auto &row = arrived[map->LID(message.read<int>())];
+        auto &row = arrived[map.local(message.read<int>())];
         row.first = message.read_vector<int>();
         row.second = message.read_vector<double>();
       }
 
-    SparseRows rows;
-    rows.columns.reserve(matrix.NumMyNonzeros());
-    rows.values.reserve(matrix.NumMyNonzeros());
-    for (int i = 0; i < map->NumMyElements(); ++i)
+    la::SparseRows rows;
+    rows.columns.reserve(matrix.n_entries());
+    rows.values.reserve(matrix.n_entries());
+    for (int i = 0; i < map.size(); ++i)
       if (const auto row = arrived.extract(i))
       {
         for (std::size_t k = 0; k < row.mapped().first.size(); ++k)
@@ -151,34 +147,33 @@ namespace msxfem::black_box
       }
       else
         append(sources[i], rows);
-    return rows.to_matrix(*map, *map);
+    return rows.to_matrix(map, map);
   }
 
-  Epetra_Vector Layout::load_for_solver(const Epetra_Vector &load) const
+  la::Vector Layout::load_for_solver(const la::Vector &load) const
   {
     check_length(load, callers_map);
-    Epetra_Vector result(*map);
-    Epetra_Vector moved(View, mover->TargetMap(), result.Values());
-    moved.Import(Epetra_Vector(View, callers_map, load.Values()), *mover, Insert);
-    for (int i = 0; i < result.MyLength(); ++i)
-      result[i] *= (*moved_scales)[i];
+    la::Vector result(map);
+    mover.fetch(load.data(), result.data());
+    for (int i = 0; i < result.size(); ++i)
+      result[i] *= moved_scales[i];
     return result;
   }
 
-  void Layout::solution_for_caller(const Epetra_Vector &solution, Epetra_Vector &result) const
+  void Layout::solution_for_caller(const la::Vector &solution, la::Vector result) const
   {
     check_length(result, callers_map);
-    Epetra_Vector moved(*moved_scales);
-    for (int i = 0; i < moved.MyLength(); ++i)
+    std::vector<double> moved = moved_scales;
+    for (std::size_t i = 0; i < moved.size(); ++i)
       moved[i] *= solution[i];
-    Epetra_Vector(View, callers_map, result.Values()).Export(moved, *mover, Insert);
+    mover.send(moved.data(), result.data());
   }
 
-  double Layout::callers_norm(const Epetra_Vector &residual) const
+  double Layout::callers_norm(const la::Vector &residual) const
   {
     double square = 0;
-    for (int i = 0; i < residual.MyLength(); ++i)
-      square += std::pow(residual[i] / (*moved_scales)[i], 2);
+    for (int i = 0; i < residual.size(); ++i)
+      square += std::pow(residual[i] / moved_scales[i], 2);
     return std::sqrt(mpi::sum(square, communicator));
   }
 } // namespace msxfem::black_box

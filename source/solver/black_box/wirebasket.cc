@@ -1,6 +1,6 @@
 #include "solver/black_box/wirebasket.h"
 
-#include "base/sparse.h"
+#include "base/la/matrix.h"
 #include "solver/black_box/checks.h"
 
 #include <msxfem/base/input_error.h>
@@ -56,19 +56,19 @@ namespace msxfem::black_box
     struct Elements
     {
       Elements(const std::vector<ElementMatrix> &matrices, const std::string &name,
-               const Epetra_Map &rows, const Layout &layout)
-          : numbers(listed_map(checked_numbers(matrices, name, rows), communicator_of(rows))),
+               const la::Map &rows, const Layout &layout)
+          : numbers(la::Map::listed(checked_numbers(matrices, name, rows), rows.communicator())),
             images(layout.images_of(numbers))
       {
       }
 
       static std::vector<int> checked_numbers(const std::vector<ElementMatrix> &matrices,
-                                              const std::string &name, const Epetra_Map &rows)
+                                              const std::string &name, const la::Map &rows)
       {
         std::vector<int> all;
-        const auto is_row = [&](const int i) { return i >= 0 && i <= rows.MaxAllGID(); };
+        const auto is_row = [&](const int i) { return i >= 0 && i < rows.total_size(); };
         const auto is_finite = [](const double value) { return std::isfinite(value); };
-        mpi::share_errors(communicator_of(rows),
+        mpi::share_errors(rows.communicator(),
                           [&]
                           {
                             for (std::size_t e = 0; e < matrices.size(); ++e)
@@ -93,11 +93,11 @@ namespace msxfem::black_box
         std::vector<Image> result;
         result.reserve(element.unknowns.size());
         for (const int number : element.unknowns)
-          result.push_back(images[numbers.LID(number)]);
+          result.push_back(images[numbers.local(number)]);
         return result;
       }
 
-      Epetra_Map numbers;
+      la::Map numbers;
       std::vector<Image> images;
     };
 
@@ -143,13 +143,13 @@ namespace msxfem::black_box
     }
 
     /// Gives each entry of K on the skeleton to one cell that holds both its unknowns.
-    void share_out(const Epetra_CrsMatrix &matrix, const Layout &layout, Post &post)
+    void share_out(const la::Matrix &matrix, const Layout &layout, Post &post)
     {
-      const std::vector<Image> columns = layout.images_of(matrix.ColMap());
-      for (int i = 0; i < matrix.NumMyRows(); ++i)
+      const std::vector<Image> columns = layout.images_of(matrix.columns());
+      for (int i = 0; i < matrix.n_rows(); ++i)
       {
         const Image &p = layout.images[i];
-        const Row row(matrix, i);
+        const la::Row row = matrix.row(i);
         for (int k = 0; k < row.size && is_on_skeleton(layout.grid, p); ++k)
           if (const Image &q = columns[row.columns[k]];
               p.row >= q.row && row.values[k] != 0 && is_on_skeleton(layout.grid, q))
@@ -164,48 +164,48 @@ namespace msxfem::black_box
     }
 
     /// Compares the products of K and of the sum of the element matrices with one vector.
-    void check_sum(const Epetra_CrsMatrix &matrix, const Layout &layout,
+    void check_sum(const la::Matrix &matrix, const Layout &layout,
                    const std::vector<ElementMatrix> &matrices, const Elements &elements)
     {
-      const auto probe = [](const Image &q) { return q.scale * probe_value(q.row); };
-      Epetra_Vector parts(elements.numbers);
+      const auto probe = [](const Image &q) { return q.scale * la::probe_value(q.row); };
+      la::Vector parts(elements.numbers);
       for (const ElementMatrix &element : matrices)
       {
         const std::vector<Image> images = elements.of(element);
         const double *value = element.values.data();
         for (const int number : element.unknowns)
         {
-          double &part = parts[elements.numbers.LID(number)];
+          double &part = parts[elements.numbers.local(number)];
           for (const Image &q : images)
             part += *value++ * (q.is_constrained ? 0 : probe(q));
         }
       }
-      Epetra_Vector sum(matrix.RowMap());
-      sum.Export(parts, Epetra_Import(elements.numbers, matrix.RowMap()), Add);
+      la::Vector sum(matrix.rows());
+      la::Transfer(elements.numbers, matrix.rows()).sum(parts.data(), sum.data());
 
-      const std::vector<Image> columns = layout.images_of(matrix.ColMap());
-      mpi::share_errors(communicator_of(matrix.RowMap()),
+      const std::vector<Image> columns = layout.images_of(matrix.columns());
+      mpi::share_errors(matrix.communicator(),
                         [&]
                         {
-                          for (int i = 0; i < matrix.NumMyRows(); ++i)
+                          for (int i = 0; i < matrix.n_rows(); ++i)
                           {
-                            const Row row(matrix, i);
+                            const la::Row row = matrix.row(i);
                             for (int k = 0; k < row.size; ++k)
                               sum[i] -= row.values[k] * probe(columns[row.columns[k]]);
                             if (const Image &p = layout.images[i];
                                 !p.is_constrained && std::abs(sum[i]) * p.scale > 1e-8)
                               throw InputError("The local matrices do not sum to K at " +
-                                               unknown_name(matrix.GRID(i)) +
+                                               unknown_name(matrix.rows().global(i)) +
                                                ". Give every element's matrix once, or give none.");
                           }
                         });
     }
 
-    void sort_local_matrices(const Epetra_CrsMatrix &matrix, const Layout &layout,
+    void sort_local_matrices(const la::Matrix &matrix, const Layout &layout,
                              const std::vector<ElementMatrix> &matrices, Post &post)
     {
       const CoarseGrid &grid = layout.grid;
-      const Elements elements(matrices, "local_matrices", matrix.RowMap(), layout);
+      const Elements elements(matrices, "local_matrices", matrix.rows(), layout);
       check_sum(matrix, layout, matrices, elements);
       const auto is_free = [](const Image &image) { return !image.is_constrained; };
       const auto sort_element = [&](const ElementMatrix &element)
@@ -225,7 +225,7 @@ namespace msxfem::black_box
                            add_to_cell(grid, *entity, entry, post);
                        });
       };
-      mpi::share_errors(communicator_of(matrix.RowMap()),
+      mpi::share_errors(matrix.communicator(),
                         [&] { std::for_each(matrices.begin(), matrices.end(), sort_element); });
 
       // The cells round a constrained unknown share its diagonal.
@@ -256,11 +256,11 @@ namespace msxfem::black_box
       return n;
     }
 
-    SortedEntries sort_edge_matrices(const Epetra_CrsMatrix &matrix, const Layout &layout,
+    SortedEntries sort_edge_matrices(const la::Matrix &matrix, const Layout &layout,
                                      const std::vector<ElementMatrix> &matrices)
     {
       const CoarseGrid &grid = layout.grid;
-      const Elements elements(matrices, "edge_matrices", matrix.RowMap(), layout);
+      const Elements elements(matrices, "edge_matrices", matrix.rows(), layout);
       Post post;
       for (const ElementMatrix &element : matrices)
       {
@@ -273,7 +273,7 @@ namespace msxfem::black_box
                            post.add(grid.owner(*entity), grid.entities().position(*entity), entry);
                          });
       }
-      return post.collect(communicator_of(matrix.RowMap()));
+      return post.collect(matrix.communicator());
     }
 
     /// A rod is singular where two fractures cross it, or where an enrichment has no trace on it. A
@@ -284,7 +284,7 @@ namespace msxfem::black_box
       std::map<std::size_t, double> stiffest;
       for (const auto &[entity, list] : entries)
         for (const auto &[row, column, value] : list)
-          if (const int i = layout.map->LID(row);
+          if (const int i = layout.map.local(row);
               row == column && i >= 0 && layout.labels[i].entity == int(entity))
             stiffest[entity] = std::max(stiffest[entity], diagonal[i] += value);
       for (int i = 0; i < int(layout.labels.size()); ++i)
@@ -295,7 +295,7 @@ namespace msxfem::black_box
           continue;
         if (label.kind != UnknownKind::standard)
           entries[label.entity].push_back(
-              {layout.map->GID(i), layout.map->GID(i), 1e-6 * stiffest[label.entity]});
+              {layout.map.global(i), layout.map.global(i), 1e-6 * stiffest[label.entity]});
         else if (!(diagonal[i] > 0))
           throw InputError("The edge matrices leave out unknowns on a coarse edge or face. Give "
                            "them for all edges and faces of a tensor grid, or give none.");
@@ -303,10 +303,10 @@ namespace msxfem::black_box
     }
   } // namespace
 
-  Wirebasket make_wirebasket(const Epetra_CrsMatrix &matrix, const Layout &layout,
+  Wirebasket make_wirebasket(const la::Matrix &matrix, const Layout &layout,
                              const MultiscalePreconditioner::AdditionalData &data)
   {
-    MPI_Comm communicator = communicator_of(matrix.RowMap());
+    MPI_Comm communicator = matrix.communicator();
     Wirebasket result;
     result.grid = layout.grid;
     result.labels = layout.labels;

@@ -1,6 +1,6 @@
 #include "solver/coarse/coarse_basis.h"
 
-#include "base/sparse.h"
+#include "base/la/matrix.h"
 #include "solver/coarse/modes.h"
 
 namespace msxfem
@@ -8,10 +8,9 @@ namespace msxfem
   CoarseBasis::CoarseBasis(const Skeleton &skeleton, const SchurComplement &schur,
                            const Wirebasket &wirebasket, const SolverSettings &settings)
       : skeleton(skeleton), is_vertex_space(settings.coarse_space == CoarseSpace::vertex),
-        has_tips(!ModeFinder::leaves_out_tips(skeleton.grid.dim, settings.coarse_space)),
-        blocks(skeleton.grid.entities().size())
+        movable(skeleton, settings.coarse_space), blocks(skeleton.grid.entities().size())
   {
-    ModeFinder finder(skeleton, schur, settings);
+    ModeFinder finder(skeleton, schur, movable, settings);
     const auto find_extension = [&](const Entity &entity)
     {
       if (is_vertex_space && wirebasket.reduced_matrix)
@@ -56,8 +55,7 @@ namespace msxfem
         unknowns.resize(unknowns.size() + block(part).n_own, -1);
       else
         for (int i = skeleton.run(part).first, end = i + skeleton.run(part).size; i < end; ++i)
-          if (is_vertex_space ? skeleton.unknowns[i].is_carrier
-                              : has_tips || skeleton.unknowns[i].kind != UnknownKind::tip)
+          if (is_vertex_space ? skeleton.unknowns[i].is_carrier : movable.contains(i))
             unknowns.push_back(i);
     return unknowns;
   }
@@ -160,15 +158,15 @@ namespace msxfem
     int n = 0;
     for (const Entity &entity : skeleton.owned_entities)
       n += block(entity).n_own;
-    map = std::make_unique<Epetra_Map>(contiguous_map(n, skeleton.communicator));
-    n = map->MinMyGID();
+    map = la::Map::contiguous(n, skeleton.communicator);
+    n = map.first();
     for (const Entity &entity : skeleton.owned_entities)
       block(entity).first = std::exchange(n, n + block(entity).n_own);
   }
 
   void CoarseBasis::separate_constraints()
   {
-    SparseRows rows;
+    la::SparseRows rows;
     for (const Entity &entity : skeleton.owned_entities)
     {
       Dense &values = block(entity).values;
@@ -197,6 +195,6 @@ namespace msxfem
         rows.end_row();
       }
     }
-    lifting = rows.to_matrix(*skeleton.map, *map);
+    lifting = rows.to_matrix(skeleton.map, map);
   }
 } // namespace msxfem

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "solver/coarse/coarse_unknowns.h"
 #include "solver/coarse/extension.h"
 #include "solver/skeleton/schur_complement.h"
 
@@ -11,7 +12,7 @@ namespace msxfem
   /// coarse unknown, and is extended to the edges and then the faces that the entity bounds.
   ///
   /// A vertex has a function for each component, whose coarse unknown is the displacement there.
-  /// In the adaptive spaces it has one for each enriched unknown that ModeFinder uses, and edges
+  /// In the adaptive spaces it has one for each of its CoarseUnknowns, and edges
   /// and faces have their modes. The function of a constrained vertex is that unknown alone.
   class CoarseBasis
   {
@@ -37,9 +38,9 @@ namespace msxfem
 
     /// Takes the displacements of constrained vertices, as coarse unknowns, to the unknowns round
     /// them. It gives prescribed displacements their way into a single solve.
-    std::unique_ptr<Epetra_CrsMatrix> lifting;
+    la::Matrix lifting;
 
-    std::unique_ptr<Epetra_Map> map;
+    la::Map map;
 
   private:
     struct Block
@@ -67,7 +68,7 @@ namespace msxfem
 
     const Skeleton &skeleton;
     bool is_vertex_space;
-    bool has_tips;
+    CoarseUnknowns movable;
     std::vector<Block> blocks;
   };
 } // namespace msxfem

@@ -1,6 +1,6 @@
 #include "solver/coarse/coarse_operator.h"
 
-#include "base/sparse.h"
+#include "base/la/matrix.h"
 
 #include <deal.II/lac/lapack_templates.h>
 
@@ -25,10 +25,10 @@ namespace msxfem
 
     std::sort(used.begin(), used.end());
     used.erase(std::unique(used.begin(), used.end()), used.end());
-    importer = std::make_unique<Epetra_Import>(listed_map(used, skeleton.communicator), *basis.map);
+    transfer = la::Transfer(la::Map::listed(used, skeleton.communicator), basis.map);
     for (Cell &cell : cells)
       for (int &function : cell.functions)
-        function = importer->TargetMap().LID(function);
+        function = transfer.listed_map().local(function);
   }
 
   void CoarseOperator::assemble(const CoarseBasis &basis, std::map<Entity, Product> products)
@@ -48,7 +48,7 @@ namespace msxfem
           received.values.values = message.read_vector<double>();
         });
 
-    SparseRows rows;
+    la::SparseRows rows;
     std::vector<const Product *> adjacent;
     std::vector<int> columns;
     Dense block;
@@ -85,13 +85,13 @@ namespace msxfem
         rows.append(block, i, columns);
     }
     products.clear();
-    matrix = rows.to_matrix(*basis.map, *basis.map);
+    matrix = rows.to_matrix(basis.map, basis.map);
   }
 
-  void CoarseOperator::subtract_forces(const Epetra_Vector &x, Epetra_Vector &coarse) const
+  void CoarseOperator::subtract_forces(const la::Vector &x, la::Vector &coarse) const
   {
     skeleton.with_ghosts(x, local_x);
-    Epetra_Vector local(importer->TargetMap());
+    la::Vector local(transfer.listed_map());
     std::vector<double> in;
     std::vector<double> out;
     for (std::size_t i = 0; i < cells.size(); ++i)
@@ -105,11 +105,11 @@ namespace msxfem
       if (m > 0)
         dealii::gemv("T", &m, &n, &one, cells[i].forces.data(), &m, in.data(), &step, &one,
                      out.data(), &step);
-      scatter(cells[i].functions, out, local.Values());
+      scatter(cells[i].functions, out, local.data());
     }
-    Epetra_Vector sum(coarse.Map());
-    sum.Export(local, *importer, Add);
-    coarse.Update(-1., sum, 1.);
+    la::Vector sum(coarse.map());
+    transfer.sum(local.data(), sum.data());
+    coarse.add(-1, sum);
   }
 
   std::size_t CoarseOperator::n_bytes() const

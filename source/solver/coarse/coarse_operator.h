@@ -13,12 +13,12 @@ namespace msxfem
                    const CoarseBasis &basis);
 
     /// coarse -= P^T S x, from the cells' S P, which is several times smaller than S. Collective.
-    void subtract_forces(const Epetra_Vector &x, Epetra_Vector &coarse) const;
+    void subtract_forces(const la::Vector &x, la::Vector &coarse) const;
 
     /// What that reads.
     std::size_t n_bytes() const;
 
-    std::unique_ptr<Epetra_CrsMatrix> matrix;
+    la::Matrix matrix;
 
   private:
     struct Product
@@ -29,7 +29,7 @@ namespace msxfem
 
     struct Cell
     {
-      /// Local to the importer's target.
+      /// Local to the transfer's list.
       std::vector<int> functions;
       std::pmr::vector<double> forces;
     };
@@ -40,7 +40,7 @@ namespace msxfem
     const Skeleton &skeleton;
     Arena arena;
     std::vector<Cell> cells;
-    std::unique_ptr<Epetra_Import> importer;
+    la::Transfer transfer;
     mutable std::vector<double> local_x;
   };
 } // namespace msxfem

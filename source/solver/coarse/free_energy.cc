@@ -9,8 +9,8 @@ namespace msxfem
   } // namespace
 
   FreeEnergy::FreeEnergy(const Skeleton &skeleton, const SchurComplement &schur,
-                         const bool holds_tips)
-      : skeleton(skeleton), schur(schur), holds_tips(holds_tips)
+                         const CoarseUnknowns &movable)
+      : skeleton(skeleton), schur(schur), movable(movable)
   {
   }
 
@@ -23,8 +23,7 @@ namespace msxfem
       const std::vector<int> &unknowns = *source.first;
       const std::vector<int> places = skeleton.places_in(unknowns, order);
       for (std::size_t i = 0; i < unknowns.size(); ++i)
-        if (places[i] < 0 &&
-            !(holds_tips && skeleton.unknowns[unknowns[i]].kind == UnknownKind::tip))
+        if (places[i] < 0 && movable.contains(unknowns[i]))
           order.push_back(unknowns[i]);
     }
 
@@ -81,8 +80,7 @@ namespace msxfem
       const Part &parent = part(cell, larger);
       source = {&parent.unknowns, &parent.matrix};
     }
-    if (holds_tips)
-      skeleton.remove_tips(result.unknowns);
+    result.unknowns = movable.among(std::move(result.unknowns));
     result.matrix = relax({source}, result.unknowns);
     return known[entity] = std::move(result);
   }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "solver/coarse/coarse_unknowns.h"
 #include "solver/skeleton/schur_complement.h"
 
 namespace msxfem
@@ -9,8 +10,9 @@ namespace msxfem
   class FreeEnergy
   {
   public:
-    /// With `holds_tips`, all tip unknowns stay zero.
-    FreeEnergy(const Skeleton &skeleton, const SchurComplement &schur, bool holds_tips);
+    /// Unknowns that are not movable stay zero.
+    FreeEnergy(const Skeleton &skeleton, const SchurComplement &schur,
+               const CoarseUnknowns &movable);
 
     /// As a matrix over `closure`, which lists the unknowns of the entity and its boundary in any
     /// order. Each cell relaxes alone. Entities should come in the grid's order, since cells share
@@ -40,7 +42,7 @@ namespace msxfem
 
     const Skeleton &skeleton;
     const SchurComplement &schur;
-    bool holds_tips;
+    const CoarseUnknowns &movable;
     PanelMatrix<double> work;
 
     /// By the cell's position in the grid's order.

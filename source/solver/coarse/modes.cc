@@ -92,19 +92,13 @@ namespace msxfem
   } // namespace
 
   ModeFinder::ModeFinder(const Skeleton &skeleton, const SchurComplement &schur,
-                         const SolverSettings &settings)
-      : skeleton(skeleton), schur(schur),
-        free_energy(skeleton, schur, leaves_out_tips(skeleton.grid.dim, settings.coarse_space)),
+                         const CoarseUnknowns &movable, const SolverSettings &settings)
+      : skeleton(skeleton), schur(schur), movable(movable), free_energy(skeleton, schur, movable),
         is_accurate(settings.coarse_space == CoarseSpace::accurate),
-        holds_tips(leaves_out_tips(skeleton.grid.dim, settings.coarse_space)),
+
         threshold(settings.mode_threshold > 0 ? settings.mode_threshold
                                               : default_threshold(skeleton.grid.dim, is_accurate))
   {
-  }
-
-  bool ModeFinder::leaves_out_tips(const int dim, const CoarseSpace space)
-  {
-    return dim == 3 && space == CoarseSpace::adaptive;
   }
 
   Extension ModeFinder::extension(const Entity &entity)
@@ -129,13 +123,8 @@ namespace msxfem
   {
     const std::vector<int> all_own = skeleton.unknowns_in(IndexBox<3>::at(entity));
     const std::vector<int> all_boundary = skeleton.unknowns_in(CoarseGrid::closure(entity), entity);
-    std::vector<int> own = all_own;
-    std::vector<int> boundary = all_boundary;
-    if (holds_tips)
-    {
-      skeleton.remove_tips(own);
-      skeleton.remove_tips(boundary);
-    }
+    const std::vector<int> own = movable.among(all_own);
+    const std::vector<int> boundary = movable.among(all_boundary);
     std::vector<int> closure = boundary;
     closure.insert(closure.end(), own.begin(), own.end());
     const int m = own.size();

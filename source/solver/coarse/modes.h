@@ -14,29 +14,23 @@ namespace msxfem
   /// extension with everything else held. Where S is far below D, a local solve cannot find y, and
   /// the coarse space must hold it: the modes are the solutions of S y = lambda D y with lambda
   /// below a threshold.
-  ///
-  /// The modes are the motions of blocks and stiff inclusions, which need no tip functions. Along
-  /// the fronts in 3D those would be most of the work, so the adaptive space does without them.
   class ModeFinder
   {
   public:
     ModeFinder(const Skeleton &skeleton, const SchurComplement &schur,
-               const SolverSettings &settings);
+               const CoarseUnknowns &movable, const SolverSettings &settings);
 
     /// For owned edges and faces, in the grid's order.
     Extension extension(const Entity &entity);
-
-    /// Whether a space keeps the tip unknowns on the skeleton at zero.
-    static bool leaves_out_tips(int dim, CoarseSpace space);
 
   private:
     Extension solve_eigenproblem(const Entity &entity);
 
     const Skeleton &skeleton;
     const SchurComplement &schur;
+    const CoarseUnknowns &movable;
     FreeEnergy free_energy;
     bool is_accurate;
-    bool holds_tips;
     double threshold;
     std::map<std::vector<const void *>, Extension> known;
   };

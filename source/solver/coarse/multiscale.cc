@@ -1,10 +1,10 @@
 #include "solver/coarse/multiscale.h"
 
-#include "base/sparse.h"
+#include "base/la/matrix.h"
 
 namespace msxfem
 {
-  Multiscale::Multiscale(const Epetra_CrsMatrix &matrix, Wirebasket &wirebasket,
+  Multiscale::Multiscale(const la::Matrix &matrix, Wirebasket &wirebasket,
                          const SolverSettings &settings)
       : matrix(matrix), skeleton(matrix, wirebasket), schur(matrix, skeleton, wirebasket),
         interiors(matrix, skeleton)
@@ -13,27 +13,27 @@ namespace msxfem
     release_freed_memory(); // the local matrices
     basis = std::make_unique<CoarseBasis>(skeleton, schur, wirebasket, settings);
     {
-      SparseRows rows;
+      la::SparseRows rows;
       for (const Entity &entity : skeleton.owned_entities)
       {
         const std::vector<int> columns = basis->functions_on(entity);
         for (int i = 0; i < skeleton.run(entity).size; ++i)
           rows.append(basis->values(entity), i, columns);
       }
-      skeleton_prolongation = rows.to_matrix(*skeleton.map, *basis->map);
+      skeleton_prolongation = rows.to_matrix(skeleton.map, basis->map);
     }
     coarse = std::make_unique<CoarseOperator>(skeleton, schur, *basis);
-    coarse_solver = DirectSolver::create(*coarse->matrix);
+    coarse_solver = DirectSolver::create(coarse->matrix);
     release_freed_memory();
   }
 
-  const Epetra_CrsMatrix &Multiscale::prolongation()
+  const la::Matrix &Multiscale::prolongation()
   {
     if (full_prolongation)
-      return *full_prolongation;
+      return full_prolongation;
 
     // For each row of the matrix: the entity or cell that has it, and its row there.
-    std::vector<std::pair<int, int>> sources(matrix.NumMyRows());
+    std::vector<std::pair<int, int>> sources(matrix.n_rows());
     std::vector<Entity> entities = skeleton.owned_cells;
     for (int cell = 0; cell < int(entities.size()); ++cell)
       for (int i = 0; i < int(skeleton.interiors[cell].size()); ++i)
@@ -41,12 +41,12 @@ namespace msxfem
     for (const Entity &entity : skeleton.owned_entities)
     {
       for (int i = 0; i < skeleton.run(entity).size; ++i)
-        sources[matrix.LRID(skeleton.unknowns[skeleton.run(entity).first + i].row)] = {
+        sources[matrix.rows().local(skeleton.unknowns[skeleton.run(entity).first + i].row)] = {
             entities.size(), i};
       entities.push_back(entity);
     }
 
-    SparseRows rows;
+    la::SparseRows rows;
     std::map<int, Dense> extended; // until its last row is written
     std::vector<int> columns;
     int previous = -1;
@@ -66,42 +66,41 @@ namespace msxfem
       if (i + 1 == extended[number].n_rows)
         extended.erase(number);
     }
-    full_prolongation = rows.to_matrix(matrix.RowMap(), *basis->map);
-    return *full_prolongation;
+    full_prolongation = rows.to_matrix(matrix.rows(), basis->map);
+    return full_prolongation;
   }
 
-  void Multiscale::correct(const Epetra_CrsMatrix &p, const Epetra_Vector &residual,
-                           Epetra_Vector &x) const
+  void Multiscale::correct(const la::Matrix &p, const la::Vector &residual, la::Vector &x) const
   {
-    Epetra_Vector coarse_residual(*basis->map);
-    p.Multiply(true, residual, coarse_residual);
+    la::Vector coarse_residual(basis->map);
+    p.Tvmult(coarse_residual, residual);
     add_coarse_solution(p, coarse_residual, x);
   }
 
-  void Multiscale::complete(const Epetra_Vector &residual, Epetra_Vector &x) const
+  void Multiscale::complete(const la::Vector &residual, la::Vector &x) const
   {
-    Epetra_Vector coarse_residual(*basis->map);
-    skeleton_prolongation->Multiply(true, residual, coarse_residual);
+    la::Vector coarse_residual(basis->map);
+    skeleton_prolongation.Tvmult(coarse_residual, residual);
     coarse->subtract_forces(x, coarse_residual);
-    add_coarse_solution(*skeleton_prolongation, coarse_residual, x);
+    add_coarse_solution(skeleton_prolongation, coarse_residual, x);
   }
 
-  void Multiscale::add_coarse_solution(const Epetra_CrsMatrix &p,
-                                       const Epetra_Vector &coarse_residual, Epetra_Vector &x) const
+  void Multiscale::add_coarse_solution(const la::Matrix &p, const la::Vector &coarse_residual,
+                                       la::Vector &x) const
   {
-    Epetra_Vector coarse_solution(*basis->map);
-    Epetra_Vector correction(p.RangeMap(), false);
+    la::Vector coarse_solution(basis->map);
+    la::Vector correction = la::Vector::uninitialised(p.rows());
     coarse_solver->solve(coarse_residual, coarse_solution);
-    p.Multiply(false, coarse_solution, correction);
-    x.Update(1., correction, 1.);
+    p.vmult(correction, coarse_solution);
+    x.add(1, correction);
   }
 
-  void Multiscale::lift(const Epetra_Vector &f, Epetra_Vector &d) const
+  void Multiscale::lift(const la::Vector &f, la::Vector &d) const
   {
     // A constrained unknown's row is that of the identity.
-    Epetra_Vector prescribed(*skeleton.map);
+    la::Vector prescribed(skeleton.map);
     skeleton.extract(f, prescribed);
-    Epetra_Vector at_vertices(*basis->map);
+    la::Vector at_vertices(basis->map);
     for (const Entity &entity : skeleton.owned_entities)
     {
       const Skeleton::Run run = skeleton.run(entity);
@@ -111,19 +110,46 @@ namespace msxfem
         else if (unknown.is_carrier)
           for (int j = 0; j < basis->functions_of(entity).size; ++j)
             if (basis->values(entity)(i, j) != 0)
-              at_vertices[basis->map->LID(basis->functions_of(entity).first + j)] =
+              at_vertices[basis->map.local(basis->functions_of(entity).first + j)] =
                   prescribed[run.first + i] * unknown.scale;
     }
-    Epetra_Vector lifted(*skeleton.map);
-    basis->lifting->Multiply(false, at_vertices, lifted);
-    lifted.Update(1., prescribed, 1.);
-    d.PutScalar(0.);
+    la::Vector lifted(skeleton.map);
+    basis->lifting.vmult(lifted, at_vertices);
+    lifted.add(1, prescribed);
+    d = 0;
     skeleton.add(lifted, d);
   }
 
-  void Multiscale::solve_interiors(const Epetra_Vector &f, Epetra_Vector &d, Epetra_Vector &r) const
+  void Multiscale::make_first_guess(const la::Vector &f, la::Vector &d, la::Vector &r) const
   {
-    compute_residual(matrix, f, d, r);
+    lift(f, d);
+    solve_interiors(f, d, r);
+    matrix.residual(r, d, f);
+  }
+
+  la::Vector Multiscale::basis_function(const std::array<int, 3> &vertex, const int component)
+  {
+    const Entity entity = {2 * vertex[0], 2 * vertex[1], 2 * vertex[2]};
+    if (!skeleton.grid.entities().contains(entity) || component < 0 ||
+        component >= skeleton.grid.dim)
+      throw std::out_of_range("There is no such basis function.");
+    la::Vector unit(basis->map);
+    if (skeleton.grid.owner(entity) == mpi::rank(skeleton.communicator))
+      unit[basis->map.local(basis->functions_of(entity).first + component)] = 1;
+    la::Vector function(matrix.rows());
+    prolongation().vmult(function, unit);
+    return function;
+  }
+
+  std::size_t Multiscale::n_bytes() const
+  {
+    return schur.n_bytes() + coarse->n_bytes() + coarse_solver->n_bytes() +
+           24 * skeleton_prolongation.n_entries();
+  }
+
+  void Multiscale::solve_interiors(const la::Vector &f, la::Vector &d, la::Vector &r) const
+  {
+    matrix.residual(r, d, f);
     interiors.correct(r, d);
   }
 } // namespace msxfem

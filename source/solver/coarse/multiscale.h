@@ -15,37 +15,46 @@ namespace msxfem
   {
   public:
     /// Collective.
-    Multiscale(const Epetra_CrsMatrix &matrix, Wirebasket &wirebasket,
-               const SolverSettings &settings);
+    Multiscale(const la::Matrix &matrix, Wirebasket &wirebasket, const SolverSettings &settings);
 
     /// All of P. Collective.
-    const Epetra_CrsMatrix &prolongation();
+    const la::Matrix &prolongation();
 
     /// x += P (P^T K P)^-1 P^T r, with either all of P or its rows on the skeleton. Collective.
-    void correct(const Epetra_CrsMatrix &p, const Epetra_Vector &residual, Epetra_Vector &x) const;
+    void correct(const la::Matrix &p, const la::Vector &residual, la::Vector &x) const;
 
     /// The same on the skeleton for the residual that x leaves, r - S x. Collective.
-    void complete(const Epetra_Vector &residual, Epetra_Vector &x) const;
+    void complete(const la::Vector &residual, la::Vector &x) const;
 
-    /// The prescribed values, carried from constrained vertices along the skeleton. Collective.
-    void lift(const Epetra_Vector &f, Epetra_Vector &d) const;
+    /// Overwrites d with the prescribed values, carried along the skeleton, and the interiors'
+    /// answer to them and to their loads. r gets its residual. Collective.
+    void make_first_guess(const la::Vector &f, la::Vector &d, la::Vector &r) const;
 
     /// Solves for the interiors, with the skeleton's values as they are in d. `r` is work space.
-    void solve_interiors(const Epetra_Vector &f, Epetra_Vector &d, Epetra_Vector &r) const;
+    void solve_interiors(const la::Vector &f, la::Vector &d, la::Vector &r) const;
 
-    const Epetra_CrsMatrix &matrix;
+    /// The column of P for one component of a coarse vertex. Collective.
+    la::Vector basis_function(const std::array<int, 3> &vertex, int component);
+
+    /// What one iteration on the skeleton reads on this rank.
+    std::size_t n_bytes() const;
+
+    la::Matrix matrix;
     Skeleton skeleton;
     SchurComplement schur;
     Interiors interiors;
     std::unique_ptr<CoarseBasis> basis;
-    std::unique_ptr<Epetra_CrsMatrix> skeleton_prolongation;
+    la::Matrix skeleton_prolongation;
     std::unique_ptr<CoarseOperator> coarse;
     std::unique_ptr<DirectSolver> coarse_solver;
 
   private:
-    void add_coarse_solution(const Epetra_CrsMatrix &p, const Epetra_Vector &coarse_residual,
-                             Epetra_Vector &x) const;
+    /// The prescribed values, carried from constrained vertices along the skeleton.
+    void lift(const la::Vector &f, la::Vector &d) const;
 
-    std::unique_ptr<Epetra_CrsMatrix> full_prolongation;
+    void add_coarse_solution(const la::Matrix &p, const la::Vector &coarse_residual,
+                             la::Vector &x) const;
+
+    la::Matrix full_prolongation;
   };
 } // namespace msxfem

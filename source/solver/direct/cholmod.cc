@@ -1,7 +1,11 @@
-#include "base/sparse.h"
+#include "base/la/matrix.h"
 #include "solver/direct/direct_solver.h"
 
 #include <cholmod.h>
+
+#include <algorithm>
+#include <array>
+#include <stdexcept>
 
 namespace msxfem
 {
@@ -30,7 +34,7 @@ namespace msxfem
         cholmod_l_finish(&common);
       }
 
-      bool factorise(const Epetra_CrsMatrix &matrix, const Ordering ordering, const double shift)
+      bool factorise(const la::Matrix &matrix, const Ordering ordering, const double shift)
       {
         copy_triangle(matrix, shift);
         if (ordering != Ordering::automatic)
@@ -49,14 +53,15 @@ namespace msxfem
         return is_definite;
       }
 
-      void solve(const Epetra_Vector &b, Epetra_Vector &x) override
+      void solve(const la::Vector &b, la::Vector &x) override
       {
-        const std::size_t n = b.MyLength();
-        cholmod_dense view{n, 1, n, n, b.Values(), nullptr, CHOLMOD_REAL, CHOLMOD_DOUBLE};
+        const std::size_t n = b.size();
+        cholmod_dense view{
+            n, 1, n, n, const_cast<double *>(b.data()), nullptr, CHOLMOD_REAL, CHOLMOD_DOUBLE};
         cholmod_l_solve2(CHOLMOD_A, factor, &view, nullptr, &work[0], nullptr, &work[1], &work[2],
                          &common);
         check();
-        std::copy_n(static_cast<const double *>(work[0]->x), n, x.Values());
+        std::copy_n(static_cast<const double *>(work[0]->x), n, x.data());
       }
 
       std::size_t n_bytes() const override
@@ -74,16 +79,16 @@ namespace msxfem
       }
 
       /// The rows of the lower triangle are the columns of the upper one.
-      void copy_triangle(const Epetra_CrsMatrix &matrix, const double shift)
+      void copy_triangle(const la::Matrix &matrix, const double shift)
       {
-        const int n = matrix.NumMyRows();
-        const int *global = matrix.ColMap().MyGlobalElements();
+        const int n = matrix.n_rows();
+        const std::vector<int> places = matrix.column_places();
         std::size_t n_entries = 0;
         for (int i = 0; i < n; ++i)
         {
-          const Row row(matrix, i);
+          const la::Row row = matrix.row(i);
           n_entries += std::count_if(row.columns, row.columns + row.size,
-                                     [&](const int j) { return global[j] <= i; });
+                                     [&](const int j) { return places[j] <= i; });
         }
         lower = cholmod_l_allocate_sparse(n, n, n_entries, false, true, 1, CHOLMOD_REAL, &common);
         check();
@@ -91,9 +96,9 @@ namespace msxfem
         SuiteSparse_long next = 0;
         for (int i = 0; i < n; ++i)
         {
-          const Row row(matrix, i);
+          const la::Row row = matrix.row(i);
           for (int k = 0; k < row.size; ++k)
-            if (const int j = global[row.columns[k]]; j <= i)
+            if (const int j = places[row.columns[k]]; j <= i)
             {
               static_cast<SuiteSparse_long *>(lower->i)[next] = j;
               static_cast<double *>(lower->x)[next++] = row.values[k] * (j == i ? 1 + shift : 1);
@@ -109,7 +114,7 @@ namespace msxfem
     };
   } // namespace
 
-  std::unique_ptr<DirectSolver> factorise_with_cholmod(const Epetra_CrsMatrix &matrix,
+  std::unique_ptr<DirectSolver> factorise_with_cholmod(const la::Matrix &matrix,
                                                        const DirectSolver::Options &options,
                                                        const double shift)
   {

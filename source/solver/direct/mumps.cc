@@ -1,11 +1,13 @@
-#include "base/sparse.h"
+#include "base/la/matrix.h"
 #include "solver/direct/direct_solver.h"
-
-#include <Epetra_Import.h>
 
 #include <dmumps_c.h>
 
+#include <algorithm>
+#include <array>
 #include <exception>
+#include <optional>
+#include <stdexcept>
 
 namespace msxfem
 {
@@ -41,29 +43,31 @@ namespace msxfem
         dmumps_c(&id);
       }
 
-      bool factorise(const Epetra_CrsMatrix &matrix, const Options &options, const double shift)
+      bool factorise(const la::Matrix &matrix, const Options &options, const double shift)
       {
         std::vector<int> rows;
         std::vector<int> columns;
         std::vector<double> values;
-        const std::size_t estimate = matrix.NumMyNonzeros() * 0.51 + matrix.NumMyRows();
+        const std::size_t estimate = matrix.n_entries() * 0.51 + matrix.n_rows();
         rows.reserve(estimate);
         columns.reserve(estimate);
         values.reserve(estimate);
-        for (int local = 0; local < matrix.NumMyRows(); ++local)
+        const std::vector<int> places = matrix.column_places();
+        map = la::Map::contiguous(matrix.n_rows(), communicator);
+        for (int local = 0; local < matrix.n_rows(); ++local)
         {
-          const Row row(matrix, local);
-          const int i = matrix.GRID(local);
+          const la::Row row = matrix.row(local);
+          const int i = map.global(local);
           own_rows.push_back(i + 1);
           for (int k = 0; k < row.size; ++k)
-            if (const int j = matrix.GCID(row.columns[k]); j <= i)
+            if (const int j = places[row.columns[k]]; j <= i)
             {
               rows.push_back(i + 1);
               columns.push_back(j + 1);
               values.push_back(row.values[k] * (j == i ? 1 + shift : 1));
             }
         }
-        id.n = matrix.NumGlobalRows();
+        id.n = matrix.rows().total_size();
         id.nnz_loc = values.size();
         id.irn_loc = rows.data();
         id.jcn_loc = columns.data();
@@ -81,7 +85,7 @@ namespace msxfem
         return true;
       }
 
-      void solve(const Epetra_Vector &b, Epetra_Vector &x) override
+      void solve(const la::Vector &b, la::Vector &x) override
       {
         const int n_solution = id.info[22];
         solution.resize(n_solution + 1);
@@ -89,20 +93,20 @@ namespace msxfem
         id.nrhs = 1;
         id.nloc_rhs = id.lrhs_loc = own_rows.size();
         id.irhs_loc = own_rows.data();
-        id.rhs_loc = b.Values();
+        id.rhs_loc = const_cast<double *>(b.data());
         id.lsol_loc = n_solution;
         id.isol_loc = solution_rows.data();
         id.sol_loc = solution.data();
         call(3);
         check();
-        if (!importer)
+        if (!transfer)
         {
           std::vector<int> numbers(n_solution);
           std::transform(solution_rows.begin(), solution_rows.end() - 1, numbers.begin(),
                          [](const int row) { return row - 1; });
-          importer = std::make_unique<Epetra_Import>(x.Map(), listed_map(numbers, communicator));
+          transfer.emplace(map, la::Map::listed(numbers, communicator));
         }
-        x.Import(Epetra_Vector(View, importer->SourceMap(), solution.data()), *importer, Insert);
+        transfer->fetch(solution.data(), x.data());
       }
 
       std::size_t n_bytes() const override
@@ -133,15 +137,16 @@ namespace msxfem
       std::vector<int> own_rows;
       std::vector<int> solution_rows;
       std::vector<double> solution;
-      std::unique_ptr<Epetra_Import> importer;
+      la::Map map;
+      std::optional<la::Transfer> transfer;
     };
   } // namespace
 
-  std::unique_ptr<DirectSolver> factorise_with_mumps(const Epetra_CrsMatrix &matrix,
+  std::unique_ptr<DirectSolver> factorise_with_mumps(const la::Matrix &matrix,
                                                      const DirectSolver::Options &options,
                                                      const double shift)
   {
-    auto solver = std::make_unique<Mumps>(communicator_of(matrix.RowMap()));
+    auto solver = std::make_unique<Mumps>(matrix.communicator());
     return solver->factorise(matrix, options, shift) ? std::move(solver) : nullptr;
   }
 } // namespace msxfem

@@ -4,14 +4,14 @@
 
 namespace msxfem
 {
-  CellReader::CellReader(const Epetra_CrsMatrix &matrix, const Skeleton &skeleton)
-      : matrix(matrix), skeleton(skeleton), column_places(matrix.NumMyCols(), -1)
+  CellReader::CellReader(const la::Matrix &matrix, const Skeleton &skeleton)
+      : matrix(matrix), skeleton(skeleton), column_places(matrix.columns().size(), -1)
   {
   }
 
   int &CellReader::place(const int global_row)
   {
-    const int column = matrix.LCID(global_row);
+    const int column = matrix.columns().local(global_row);
     return column >= 0 ? column_places[column] : other_places[global_row];
   }
 
@@ -21,30 +21,28 @@ namespace msxfem
     n_interior = interior.size();
     size = first_boundary = PanelMatrix<double>::padded(n_interior);
     for (int i = 0; i < n_interior; ++i)
-      place(matrix.GRID(interior[i])) = i;
+      place(matrix.rows().global(interior[i])) = i;
     for (const int i : skeleton.boundaries[cell])
       place(skeleton.unknowns[i].row) = size++;
     if (!with_boundary)
       size = first_boundary;
 
-    int *offsets = nullptr;
-    int *columns = nullptr;
-    double *values = nullptr;
-    if (matrix.ExtractCrsDataPointers(offsets, columns, values) != 0)
-      throw std::invalid_argument("The matrix must be complete, with optimised storage.");
     std::size_t n_entries = 0;
     for (const int row : interior)
-      n_entries += offsets[row + 1] - offsets[row];
+      n_entries += matrix.row(row).size;
     entries.resize(n_entries + 1);
     Entry *next = entries.data();
     const int first_taken = with_boundary ? first_boundary : std::numeric_limits<int>::max();
     for (int i = 0; i < n_interior; ++i)
-      for (int k = offsets[interior[i]], end = offsets[interior[i] + 1]; k < end; ++k)
+    {
+      const la::Row row = matrix.row(interior[i]);
+      for (int k = 0; k < row.size; ++k)
       {
-        const int j = column_places[columns[k]];
-        *next = {std::max(i, j), std::min(i, j), values[k]};
+        const int j = column_places[row.columns[k]];
+        *next = {std::max(i, j), std::min(i, j), row.values[k]};
         next += int(j <= i) | int(j >= first_taken);
       }
+    }
     entries.resize(next - entries.data());
   }
 
@@ -69,7 +67,7 @@ namespace msxfem
     target.eliminate(first_boundary);
   }
 
-  Interiors::Interiors(const Epetra_CrsMatrix &matrix, const Skeleton &skeleton)
+  Interiors::Interiors(const la::Matrix &matrix, const Skeleton &skeleton)
       : skeleton(skeleton), reader(matrix, skeleton)
   {
   }
@@ -93,17 +91,17 @@ namespace msxfem
       factors.push_back(factor(factors.size()));
   }
 
-  void Interiors::correct(const Epetra_Vector &residual, Epetra_Vector &solution) const
+  void Interiors::correct(const la::Vector &residual, la::Vector &solution) const
   {
     std::vector<double> x;
     for (std::size_t cell = 0; cell < skeleton.interiors.size(); ++cell)
     {
       const std::vector<int> &rows = skeleton.interiors[cell];
-      gather(rows, residual.Values(), PanelMatrix<double>::padded(rows.size()), x);
+      gather(rows, residual.data(), PanelMatrix<double>::padded(rows.size()), x);
       if (std::all_of(x.begin(), x.end(), [](const double value) { return value == 0; }))
         continue;
       factor(cell).solve(x.data());
-      scatter(rows, x, solution.Values());
+      scatter(rows, x, solution.data());
     }
   }
 

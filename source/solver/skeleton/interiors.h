@@ -24,7 +24,7 @@ namespace msxfem
       }
     };
 
-    CellReader(const Epetra_CrsMatrix &matrix, const Skeleton &skeleton);
+    CellReader(const la::Matrix &matrix, const Skeleton &skeleton);
 
     /// Takes K_II and, with `with_boundary`, K_BI, of the owned cell with this number.
     void read(int cell, bool with_boundary);
@@ -45,7 +45,7 @@ namespace msxfem
   private:
     int &place(int global_row);
 
-    const Epetra_CrsMatrix &matrix;
+    la::Matrix matrix;
     const Skeleton &skeleton;
 
     std::vector<int> column_places;
@@ -59,14 +59,14 @@ namespace msxfem
   class Interiors
   {
   public:
-    Interiors(const Epetra_CrsMatrix &matrix, const Skeleton &skeleton);
+    Interiors(const la::Matrix &matrix, const Skeleton &skeleton);
 
     /// Stores the factors. Without this, each solve computes them anew, which takes less time than
     /// a few iterations and saves a third of the solver's memory.
     void keep_factors();
 
     /// d_I += K_II^-1 r_I.
-    void correct(const Epetra_Vector &residual, Epetra_Vector &solution) const;
+    void correct(const la::Vector &residual, la::Vector &solution) const;
 
     /// Extends boundary values into one coarse cell by solving K_II x = -K_IB b. All columns share
     /// one factorisation, which is most of the cost.

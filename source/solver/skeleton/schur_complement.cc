@@ -32,7 +32,7 @@ namespace msxfem
     }
   } // namespace
 
-  SchurComplement::SchurComplement(const Epetra_CrsMatrix &matrix, const Skeleton &skeleton,
+  SchurComplement::SchurComplement(const la::Matrix &matrix, const Skeleton &skeleton,
                                    Wirebasket &wirebasket)
       : skeleton(skeleton), cells(skeleton.grid.owners.size())
   {
@@ -126,7 +126,7 @@ namespace msxfem
     return matrices;
   }
 
-  void SchurComplement::multiply(const Epetra_Vector &x, Epetra_Vector &y) const
+  void SchurComplement::multiply(const la::Vector &x, la::Vector &y) const
   {
     skeleton.with_ghosts(x, local_x);
     local_y.assign(local_x.size(), 0.);

@@ -22,8 +22,7 @@ namespace msxfem
     };
 
     /// Empties the wirebasket's local matrices as it goes. Collective.
-    SchurComplement(const Epetra_CrsMatrix &matrix, const Skeleton &skeleton,
-                    Wirebasket &wirebasket);
+    SchurComplement(const la::Matrix &matrix, const Skeleton &skeleton, Wirebasket &wirebasket);
 
     /// An owned cell, or one next to it.
     const Cell &operator[](const Entity &cell) const { return cells[skeleton.grid.cell_of(cell)]; }
@@ -38,7 +37,7 @@ namespace msxfem
     std::vector<const void *> signature(const Entity &entity) const;
 
     /// y = S x. Collective.
-    void multiply(const Epetra_Vector &x, Epetra_Vector &y) const;
+    void multiply(const la::Vector &x, la::Vector &y) const;
 
     /// What one multiplication reads.
     std::size_t n_bytes() const;

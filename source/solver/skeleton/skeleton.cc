@@ -1,22 +1,19 @@
 #include "solver/skeleton/skeleton.h"
 
-#include "base/sparse.h"
-
 #include <numeric>
 #include <set>
 
 namespace msxfem
 {
-  Skeleton::Skeleton(const Epetra_CrsMatrix &matrix, const Wirebasket &wirebasket)
-      : grid(wirebasket.grid), communicator(communicator_of(matrix.RowMap())),
-        rank(mpi::rank(communicator)), is_alone(mpi::size(communicator) == 1),
-        runs(grid.entities().size())
+  Skeleton::Skeleton(const la::Matrix &matrix, const Wirebasket &wirebasket)
+      : grid(wirebasket.grid), communicator(matrix.communicator()), rank(mpi::rank(communicator)),
+        is_alone(mpi::size(communicator) == 1), runs(grid.entities().size())
   {
     for (const Entity &entity : grid.entities())
       if (grid.owner(entity) == rank)
         (grid.dimension(entity) == grid.dim ? owned_cells : owned_entities).push_back(entity);
     sort_owned(matrix, wirebasket);
-    map = std::make_unique<Epetra_Map>(contiguous_map(unknowns.size(), communicator));
+    map = la::Map::contiguous(unknowns.size(), communicator);
     if (!is_alone)
       add_neighbours();
     places.assign(unknowns.size(), -1);
@@ -24,9 +21,9 @@ namespace msxfem
       boundaries.push_back(unknowns_in(CoarseGrid::closure(cell)));
   }
 
-  void Skeleton::sort_owned(const Epetra_CrsMatrix &matrix, const Wirebasket &wirebasket)
+  void Skeleton::sort_owned(const la::Matrix &matrix, const Wirebasket &wirebasket)
   {
-    if (int(wirebasket.labels.size()) != matrix.NumMyRows() ||
+    if (int(wirebasket.labels.size()) != matrix.n_rows() ||
         wirebasket.local_matrices.size() != owned_cells.size())
       throw std::invalid_argument("The wirebasket does not belong to this matrix.");
     const IndexBox<3> all = grid.entities();
@@ -49,7 +46,7 @@ namespace msxfem
 
     unknowns.resize(n);
     rows.resize(n);
-    for (int i = 0; i < matrix.NumMyRows(); ++i)
+    for (int i = 0; i < matrix.n_rows(); ++i)
     {
       const Wirebasket::Label &label = wirebasket.labels[i];
       if (interior_numbers[label.entity] >= 0)
@@ -57,11 +54,11 @@ namespace msxfem
         interiors[interior_numbers[label.entity]].push_back(i);
         continue;
       }
-      const Row row(matrix, i);
+      const la::Row row = matrix.row(i);
       const bool is_fixed = std::count(row.values, row.values + row.size, 0.) + 1 >= row.size;
       Run &run = runs[label.entity];
       rows[run.first + run.size] = i;
-      unknowns[run.first + run.size++] = {label, matrix.GRID(i), is_fixed, false};
+      unknowns[run.first + run.size++] = {label, matrix.rows().global(i), is_fixed, false};
     }
 
     for (const Entity &entity : owned_entities)
@@ -82,7 +79,7 @@ namespace msxfem
         [&](const Entity &entity, mpi::Message &message)
         {
           const auto begin = unknowns.begin() + run(entity).first;
-          message.write(map->MinMyGID() + run(entity).first);
+          message.write(map.first() + run(entity).first);
           message.write(std::vector<Unknown>(begin, begin + run(entity).size));
         },
         [&](const Entity &entity, mpi::Message &message)
@@ -114,8 +111,7 @@ namespace msxfem
           for (int i = 0; i < size && is_ghost; ++i)
             numbers.push_back(content.first + i);
         }
-    ghost_map = std::make_unique<Epetra_Map>(listed_map(numbers, communicator));
-    importer = std::make_unique<Epetra_Import>(*ghost_map, *map);
+    ghost_transfer = la::Transfer(la::Map::listed(numbers, communicator), map);
   }
 
   std::vector<Entity> Skeleton::entities_in(const IndexBox<3> &box, const Entity &except) const
@@ -152,13 +148,6 @@ namespace msxfem
     for (const int i : to)
       places[i] = -1;
     return result;
-  }
-
-  void Skeleton::remove_tips(std::vector<int> &list) const
-  {
-    list.erase(std::remove_if(list.begin(), list.end(),
-                              [&](const int i) { return unknowns[i].kind == UnknownKind::tip; }),
-               list.end());
   }
 
   int Skeleton::n_unknowns_of(const std::vector<Entity> &entities) const
@@ -203,30 +192,30 @@ namespace msxfem
         read(message.read<Entity>(), message);
   }
 
-  void Skeleton::with_ghosts(const Epetra_Vector &owned, std::vector<double> &local) const
+  void Skeleton::with_ghosts(const la::Vector &owned, std::vector<double> &local) const
   {
-    const int n = owned.MyLength();
-    local.resize(n + (is_alone ? 0 : ghost_map->NumMyElements()));
-    std::copy_n(owned.Values(), n, local.begin());
+    const int n = owned.size();
+    local.resize(n + (is_alone ? 0 : ghost_transfer.listed_map().size()));
+    std::copy_n(owned.data(), n, local.begin());
     if (!is_alone)
-      Epetra_Vector(View, *ghost_map, local.data() + n).Import(owned, *importer, Insert);
+      ghost_transfer.fetch(owned.data(), local.data() + n);
   }
 
-  void Skeleton::sum_into(std::vector<double> &local, Epetra_Vector &owned) const
+  void Skeleton::sum_into(std::vector<double> &local, la::Vector &owned) const
   {
-    const int n = owned.MyLength();
-    std::copy_n(local.begin(), n, owned.Values());
+    const int n = owned.size();
+    std::copy_n(local.begin(), n, owned.data());
     if (!is_alone)
-      owned.Export(Epetra_Vector(View, *ghost_map, local.data() + n), *importer, Add);
+      ghost_transfer.sum(local.data() + n, owned.data());
   }
 
-  void Skeleton::extract(const Epetra_Vector &fine, Epetra_Vector &part) const
+  void Skeleton::extract(const la::Vector &fine, la::Vector &part) const
   {
     for (std::size_t i = 0; i < rows.size(); ++i)
       part[i] = fine[rows[i]];
   }
 
-  void Skeleton::add(const Epetra_Vector &part, Epetra_Vector &fine) const
+  void Skeleton::add(const la::Vector &part, la::Vector &fine) const
   {
     for (std::size_t i = 0; i < rows.size(); ++i)
       fine[rows[i]] += part[i];

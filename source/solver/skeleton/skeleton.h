@@ -1,12 +1,9 @@
 #pragma once
 
+#include "base/la/matrix.h"
 #include "base/mpi.h"
 
 #include <msxfem/mesh/wirebasket.h>
-
-#include <Epetra_CrsMatrix.h>
-#include <Epetra_Import.h>
-#include <Epetra_Vector.h>
 
 #include <memory>
 
@@ -41,7 +38,7 @@ namespace msxfem
     };
 
     /// Collective.
-    Skeleton(const Epetra_CrsMatrix &matrix, const Wirebasket &wirebasket);
+    Skeleton(const la::Matrix &matrix, const Wirebasket &wirebasket);
 
     Run run(const Entity &entity) const { return runs[grid.entities().position(entity)]; }
 
@@ -60,9 +57,6 @@ namespace msxfem
     /// For each unknown of `from`, its place in `to`, or -1.
     std::vector<int> places_in(const std::vector<int> &from, const std::vector<int> &to) const;
 
-    /// Takes the tip unknowns out of a list.
-    void remove_tips(std::vector<int> &list) const;
-
     /// The other ranks that own a coarse cell within `reach` of an entity, in entity coordinates.
     std::vector<int> ranks_near(const Entity &entity, int reach) const;
 
@@ -73,14 +67,14 @@ namespace msxfem
                const std::function<void(const Entity &, mpi::Message &)> &read) const;
 
     /// The values of the owned unknowns, followed by those of the ghosts. Collective.
-    void with_ghosts(const Epetra_Vector &owned, std::vector<double> &local) const;
+    void with_ghosts(const la::Vector &owned, std::vector<double> &local) const;
 
     /// The sum over the ranks of local values. Collective.
-    void sum_into(std::vector<double> &local, Epetra_Vector &owned) const;
+    void sum_into(std::vector<double> &local, la::Vector &owned) const;
 
     /// Takes the skeleton's entries of a vector of the matrix, or adds to them.
-    void extract(const Epetra_Vector &fine, Epetra_Vector &part) const;
-    void add(const Epetra_Vector &part, Epetra_Vector &fine) const;
+    void extract(const la::Vector &fine, la::Vector &part) const;
+    void add(const la::Vector &part, la::Vector &fine) const;
 
     CoarseGrid grid;
     MPI_Comm communicator;
@@ -93,10 +87,10 @@ namespace msxfem
 
     /// For each owned cell: the unknowns on its boundary.
     std::vector<std::vector<int>> boundaries;
-    std::unique_ptr<Epetra_Map> map;
+    la::Map map;
 
   private:
-    void sort_owned(const Epetra_CrsMatrix &matrix, const Wirebasket &wirebasket);
+    void sort_owned(const la::Matrix &matrix, const Wirebasket &wirebasket);
     void add_neighbours();
 
     int rank;
@@ -104,8 +98,7 @@ namespace msxfem
     std::vector<Run> runs;
     std::vector<int> rows;
     mutable std::vector<int> places;
-    std::unique_ptr<Epetra_Map> ghost_map;
-    std::unique_ptr<Epetra_Import> importer;
+    la::Transfer ghost_transfer;
   };
 
   /// Copies the listed values to `part`, which is filled up with zeros to `size`.

@@ -1,30 +1,35 @@
 #pragma once
 
-#include "solver/direct/direct_solver.h"
-
-#include <msxfem/mesh/wirebasket.h>
-
-class Ifpack_Preconditioner;
+#include "base/la/relaxation.h"
+#include "solver/smoothers/smoother.h"
 
 namespace msxfem
 {
   /// Symmetric Gauss-Seidel on all unknowns, and an exact solve on the *band*: the unknowns of all
   /// enriched nodes. The band's factorisation spans the ranks.
-  class BandSmoother
+  class BandSmoother : public TwoLevelSmoother
   {
   public:
-    /// Collective.
-    BandSmoother(const Epetra_CrsMatrix &matrix, const std::vector<Wirebasket::Label> &labels);
-    ~BandSmoother();
+    /// The owned rows of the band.
+    static std::vector<int> find_rows(const std::vector<Wirebasket::Label> &labels);
 
-    /// Each adds its correction for a residual to x. Collective.
-    void sweep(const Epetra_Vector &residual, Epetra_Vector &x) const;
-    void solve_band(const Epetra_Vector &residual, Epetra_Vector &x) const;
+    BandSmoother(Multiscale &levels, std::vector<int> rows);
+
+    /// By conjugate gradients.
+    void iterate(const la::Vector &f, la::Vector &d, la::Vector &r, Progress &progress) override;
+
+    /// Sweep, band, coarse, band, sweep.
+    void precondition(const la::Vector &residual, la::Vector &correction) override;
 
   private:
-    std::unique_ptr<Ifpack_Preconditioner> gauss_seidel;
+    /// Each adds its correction for a residual to x.
+    void sweep(const la::Vector &residual, la::Vector &x) const;
+    void solve_band(const la::Vector &residual, la::Vector &x) const;
+
+    Multiscale &levels;
+    la::Relaxation gauss_seidel;
     std::vector<int> rows;
-    std::unique_ptr<Epetra_Map> map;
+    la::Map map;
     std::unique_ptr<DirectSolver> band;
   };
 } // namespace msxfem

@@ -1,11 +1,5 @@
 #include "solver/smoothers/ilu_smoother.h"
 
-#include "base/mpi.h"
-#include "base/sparse.h"
-
-#include <Ifpack_AdditiveSchwarz.h>
-#include <Ifpack_ILU.h>
-
 namespace msxfem
 {
   namespace
@@ -14,56 +8,47 @@ namespace msxfem
     constexpr double largest_shift = 4;
   } // namespace
 
-  IluSmoother::IluSmoother(const Epetra_CrsMatrix &matrix) : matrix(matrix)
+  IluSmoother::IluSmoother(Multiscale &levels, const unsigned int n_steps)
+      : levels(levels), n_steps(n_steps)
   {
+    levels.prolongation();
     factorise();
   }
 
-  IluSmoother::~IluSmoother() = default;
-
   void IluSmoother::factorise()
   {
-    while (true)
-    {
-      // With overlap, the unknowns at a tip are factorised together on whichever ranks they lie.
-      auto schwarz = std::make_unique<Ifpack_AdditiveSchwarz<Ifpack_ILU>>(
-          const_cast<Epetra_CrsMatrix *>(&matrix), 1);
-      Teuchos::ParameterList parameters;
-      parameters.set("fact: level-of-fill", 0);
-      parameters.set("fact: relative threshold", 1 + shift);
-      parameters.set("schwarz: combine mode", "Zero");
-      parameters.set("schwarz: compute condest", false);
-      schwarz->SetParameters(parameters);
-      schwarz->Initialize();
-      schwarz->Compute();
-
-      const Epetra_Vector &pivots = schwarz->Inverse()->D();
-      const bool is_broken =
-          !std::all_of(pivots.Values(), pivots.Values() + pivots.MyLength(),
-                       [](const double inverse) { return inverse > 0 && inverse < 1e14; });
-      ilu = std::move(schwarz);
-      if (mpi::max(is_broken, communicator_of(matrix.RowMap())) == 0 || shift > 1e3)
-        return;
+    // With overlap, the unknowns at a tip are factorised together on whichever ranks they lie.
+    while ((ilu = la::Relaxation::ilu(levels.matrix, shift)).is_broken() && shift <= 1e3)
       raise_shift();
-    }
   }
 
-  void IluSmoother::step(Epetra_Vector &residual, Epetra_Vector &x)
+  void IluSmoother::iterate(const la::Vector &f, la::Vector &d, la::Vector &r, Progress &progress)
   {
-    Epetra_Vector correction(x.Map());
-    Epetra_Vector change(x.Map());
+    do
+    {
+      levels.correct(levels.prolongation(), r, d);
+      levels.matrix.residual(r, d, f);
+      for (unsigned int i = 0; i < n_steps; ++i)
+        step(r, d);
+    } while (progress.count(norm(r), d));
+  }
+
+  void IluSmoother::step(la::Vector &residual, la::Vector &x)
+  {
+    la::Vector correction(x.map());
+    la::Vector change(x.map());
     while (true)
     {
-      ilu->ApplyInverse(residual, correction);
-      matrix.Multiply(false, correction, change);
+      ilu.vmult(correction, residual);
+      levels.matrix.vmult(change, correction);
       const double descent = dot(correction, residual);
       const double curvature = dot(correction, change);
       const bool lowers_energy = 2 * descent >= curvature;
       if (lowers_energy || shift > largest_shift)
       {
         const double length = lowers_energy ? 1 : descent / curvature;
-        x.Update(length, correction, 1.);
-        residual.Update(-length, change, 1.);
+        x.add(length, correction);
+        residual.add(-length, change);
         return;
       }
       raise_shift();

@@ -1,33 +1,31 @@
 #pragma once
 
-#include <Epetra_CrsMatrix.h>
-#include <Epetra_Vector.h>
-
-#include <memory>
-
-class Ifpack_Preconditioner;
+#include "base/la/relaxation.h"
+#include "solver/smoothers/smoother.h"
 
 namespace msxfem
 {
   /// Steps of ILU(0) that cannot diverge. On XFEM matrices the plain factorisation may meet
   /// negative pivots, or amplify the error. Either is answered by raising the diagonal and
   /// factorising again.
-  class IluSmoother
+  class IluSmoother : public TwoLevelSmoother
   {
   public:
-    /// Collective.
-    explicit IluSmoother(const Epetra_CrsMatrix &matrix);
-    ~IluSmoother();
+    IluSmoother(Multiscale &levels, unsigned int n_steps);
 
-    /// Takes a step that lowers the error's energy, and updates the residual. Collective.
-    void step(Epetra_Vector &residual, Epetra_Vector &x);
+    /// The paper's iteration: a coarse correction, and then n_s steps.
+    void iterate(const la::Vector &f, la::Vector &d, la::Vector &r, Progress &progress) override;
 
   private:
+    /// Takes a step that lowers the error's energy, and updates the residual.
+    void step(la::Vector &residual, la::Vector &x);
+
     void factorise();
     void raise_shift() { shift = shift == 0 ? 0.01 : 2 * shift; }
 
-    const Epetra_CrsMatrix &matrix;
-    std::unique_ptr<Ifpack_Preconditioner> ilu;
+    Multiscale &levels;
+    unsigned int n_steps;
+    la::Relaxation ilu;
     double shift = 0;
   };
 } // namespace msxfem

@@ -1,85 +1,65 @@
 #include "solver/smoothers/patch_smoother.h"
 
+#include "solver/smoothers/conjugate_gradients.h"
+
+#include <optional>
+
 namespace msxfem
 {
-  namespace
+  void PatchSmoother::deflate(la::Vector &g, la::Vector &x) const
   {
-    /// The axis across which a patch is cheapest to part into two halves and the plane between.
-    int best_cut(const Skeleton &skeleton, const Entity &vertex, const std::vector<Entity> &star)
-    {
-      std::array<double, 3> costs = {};
-      for (int axis = 0; axis < skeleton.grid.dim; ++axis)
-      {
-        std::array<double, 3> sizes = {};
-        for (const Entity &entity : star)
-          sizes[1 + entity[axis] - vertex[axis]] += skeleton.run(entity).size;
-        const auto [below, plane, above] = sizes;
-        costs[axis] = std::pow(below + plane, 3) + std::pow(above + plane, 3) - std::pow(plane, 3);
-      }
-      return std::min_element(costs.begin(), costs.begin() + skeleton.grid.dim) - costs.begin();
-    }
-
-    /// The unknowns of a patch in the order of nested dissection, which halves the work in 3D.
-    std::vector<int> dissected_star(const Skeleton &skeleton, const Entity &vertex)
-    {
-      std::vector<Entity> star = skeleton.entities_in(skeleton.grid.star(vertex));
-      const int cut = best_cut(skeleton, vertex, star);
-      const auto turn = [&](const Entity &entity)
-      {
-        int key = 0;
-        for (const int axis : {cut, (cut + 1) % 3, (cut + 2) % 3})
-          key = 3 * key + (entity[axis] == vertex[axis] ? 2 : int(entity[axis] > vertex[axis]));
-        return key;
-      };
-      std::sort(star.begin(), star.end(),
-                [&](const Entity &a, const Entity &b) { return turn(a) < turn(b); });
-      return skeleton.unknowns_of(star);
-    }
-  } // namespace
-
-  PatchSmoother::PatchSmoother(const Skeleton &skeleton, const SchurComplement &schur)
-      : skeleton(skeleton)
-  {
-    std::map<std::vector<const void *>, std::shared_ptr<const PanelMatrix<float>>> known;
-    PanelMatrix<double> work;
-    for (const Entity &vertex : skeleton.owned_entities)
-    {
-      if (CoarseGrid::dimension(vertex) > 0)
-        continue;
-      std::vector<int> unknowns = dissected_star(skeleton, vertex);
-      const std::vector<const void *> signature = schur.signature(vertex);
-      auto &factor = known[signature];
-      if (!factor || signature.empty())
-      {
-        schur.extract(vertex, unknowns, work);
-        work.eliminate(work.size());
-        const auto rounded = std::make_shared<PanelMatrix<float>>(&arena);
-        rounded->assign(work);
-        factor = rounded;
-      }
-      patches.push_back({factor, std::move(unknowns)});
-    }
+    la::Vector product = la::Vector::uninitialised(g.map());
+    x = 0;
+    levels.correct(levels.skeleton_prolongation, g, x);
+    levels.schur.multiply(x, product);
+    g.add(-1, product);
   }
 
-  void PatchSmoother::apply(const Epetra_Vector &residual, Epetra_Vector &correction) const
+  void PatchSmoother::precondition_skeleton(const la::Vector &g, la::Vector &z) const
   {
-    skeleton.with_ghosts(residual, local_residual);
-    local_correction.assign(local_residual.size(), 0.);
-    std::vector<double> x;
-    for (const Patch &patch : patches)
-    {
-      gather(patch.unknowns, local_residual.data(), patch.factor->size(), x);
-      patch.factor->solve(x.data());
-      scatter(patch.unknowns, x, local_correction.data());
-    }
-    skeleton.sum_into(local_correction, correction);
+    patches.apply(g, z);
+    levels.complete(g, z);
   }
 
-  std::size_t PatchSmoother::n_bytes() const
+  void PatchSmoother::iterate(const la::Vector &f, la::Vector &d, la::Vector &r, Progress &progress)
   {
-    std::size_t bytes = 0;
-    for (const Patch &patch : patches)
-      bytes += patch.factor->n_bytes() / patch.factor.use_count();
-    return bytes;
+    const Skeleton &skeleton = levels.skeleton;
+    la::Vector g(skeleton.map);
+    la::Vector x(skeleton.map);
+    skeleton.extract(r, g);
+    deflate(g, x);
+
+    std::optional<la::Vector> current;
+    const Progress::Iterate iterate = [&]() -> const la::Vector &
+    {
+      skeleton.add(x, current.emplace(d));
+      levels.solve_interiors(f, *current, r);
+      return *current;
+    };
+    if (progress.is_open(norm(g)))
+      conjugate_gradients([&](const la::Vector &v, la::Vector &y) { levels.schur.multiply(v, y); },
+                          [&](const la::Vector &v, la::Vector &y) { precondition_skeleton(v, y); },
+                          g, x,
+                          [&](const double residual) { return progress.count(residual, iterate); });
+    skeleton.add(x, d);
+    levels.solve_interiors(f, d, r);
+  }
+
+  void PatchSmoother::precondition(const la::Vector &residual, la::Vector &correction)
+  {
+    const Skeleton &skeleton = levels.skeleton;
+    levels.interiors.keep_factors();
+    la::Vector rest = la::Vector::uninitialised(residual.map());
+    correction = 0;
+    levels.interiors.correct(residual, correction);
+    levels.matrix.residual(rest, correction, residual);
+    la::Vector g(skeleton.map);
+    la::Vector x(skeleton.map);
+    skeleton.extract(rest, g);
+    deflate(g, x);
+    skeleton.add(x, correction);
+    precondition_skeleton(g, x);
+    skeleton.add(x, correction);
+    levels.solve_interiors(residual, correction, rest);
   }
 } // namespace msxfem

@@ -1,37 +1,36 @@
 #pragma once
 
-#include "solver/skeleton/schur_complement.h"
+#include "solver/smoothers/smoother.h"
+#include "solver/smoothers/vertex_patches.h"
 
 namespace msxfem
 {
-  /// Additive Schwarz on the skeleton: for each coarse vertex, an exact solve on it and the edges
-  /// and faces that meet there. That is an exact solve on the coarse cells round the vertex, so
-  /// patches overlap by a whole coarse cell, hold every cut cell whole, and do not depend on how
-  /// the ranks divide the mesh. Smaller patches are cheaper, but where fronts crowd in 3D they need
-  /// three times the iterations.
-  class PatchSmoother
+  /// Exact solves on the coarse cells round each coarse vertex. With the interiors solved, the
+  /// residual is zero there and stays so. The iteration then needs only the skeleton, and the
+  /// interiors follow at its end.
+  class PatchSmoother : public TwoLevelSmoother
   {
   public:
-    PatchSmoother(const Skeleton &skeleton, const SchurComplement &schur);
+    explicit PatchSmoother(Multiscale &levels)
+        : levels(levels), patches(levels.skeleton, levels.schur)
+    {
+    }
 
-    /// Collective.
-    void apply(const Epetra_Vector &residual, Epetra_Vector &correction) const;
+    /// By conjugate gradients on the skeleton.
+    void iterate(const la::Vector &f, la::Vector &d, la::Vector &r, Progress &progress) override;
 
-    /// What one application reads.
-    std::size_t n_bytes() const;
+    void precondition(const la::Vector &residual, la::Vector &correction) override;
+    std::size_t n_bytes() const override { return patches.n_bytes(); }
 
   private:
-    struct Patch
-    {
-      /// Computed in double precision, which slivers need, and then rounded.
-      std::shared_ptr<const PanelMatrix<float>> factor;
-      std::vector<int> unknowns;
-    };
+    /// x = the coarse solution for g, and g = what is left.
+    void deflate(la::Vector &g, la::Vector &x) const;
 
-    const Skeleton &skeleton;
-    Arena arena;
-    std::vector<Patch> patches;
-    mutable std::vector<double> local_residual;
-    mutable std::vector<double> local_correction;
+    /// Patches, then coarse. On deflated residuals this equals the symmetric coarse, patches,
+    /// coarse, since its first step has nothing to do.
+    void precondition_skeleton(const la::Vector &g, la::Vector &z) const;
+
+    Multiscale &levels;
+    VertexPatches patches;
   };
 } // namespace msxfem

@@ -1,5 +1,6 @@
 #include "io/input/fractures/fracture_input.h"
 
+#include "geometry/network_geometry.h"
 #include "io/input/fractures/fracture_table.h"
 #include "io/input/gis/gis.h"
 #include "io/input/limits.h"
@@ -200,7 +201,10 @@ namespace msxfem
                                             std::vector<std::string> *const warnings)
   {
     input::Warnings ignored;
-    return input::to_fractures<dim>(input::read_file(path, {dim}, warnings ? *warnings : ignored));
+    std::vector<Fracture<dim>> fractures =
+        input::to_fractures<dim>(input::read_file(path, {dim}, warnings ? *warnings : ignored));
+    check_shapes(fractures);
+    return fractures;
   }
 
   template std::vector<Fracture<2>> read_fractures(const std::string &, std::vector<std::string> *);

@@ -1,6 +1,5 @@
 #include "io/input/fractures/fracture_records.h"
 
-#include "geometry/polygon_check.h"
 #include "io/input/limits.h"
 #include "io/input/text/numbers.h"
 
@@ -105,8 +104,6 @@ namespace msxfem::input
       if (dim == 3 && record.numbers.size() > 3 * limits::polygon_corners)
         refuse(record.place, "the polygon has over " + to_text(limits::polygon_corners) +
                                  " corners. Simplify its outline.");
-      if (dim == 3)
-        check_polygon(record.numbers, record.place);
     }
     records.push_back(std::move(record));
   }

@@ -38,8 +38,8 @@ namespace msxfem::input
     /// The lower and the upper corner, if the file gives a box.
     std::vector<double> box;
 
-    /// Checks a record, and adds it. Refuses a wrong count of numbers, a negative stiffness, a
-    /// disc without size or normal, and a polygon that is warped or crosses itself.
+    /// Checks a record, and adds it. Refuses a wrong count of numbers, a negative stiffness, and a
+    /// disc without size or normal.
     void add(FractureRecord record, int dim);
   };
 

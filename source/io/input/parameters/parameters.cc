@@ -203,8 +203,8 @@ namespace msxfem::input
                 "Modes with an eigenvalue below this join the coarse space. 0 takes the value of "
                 "`Coarse space`.");
       table.add_choice("Assembly", keys.assemble_with_fe_values, {"direct", "fe_values"},
-                       "Whether cell matrices come from the direct kernel, or from deal.II's "
-                       "`FEValues` on the enriched element, which is slower.");
+                       "Whether the matrix comes from the direct kernel, or from an hp cell loop "
+                       "with deal.II's `FEValues`, which is slower.");
       table.add("Compare with fine solution", keys.compare_with_fine_solution,
                 "Also solve directly, and report the error.");
     }
@@ -225,6 +225,36 @@ namespace msxfem::input
                 "Write the linear system in Matrix Market format.");
     }
   } // namespace
+
+  std::vector<double> read_counts(const Entry &entry, const int dim)
+  {
+    std::vector<double> counts = entry.counts();
+    if (counts.size() != 1 && int(counts.size()) != dim)
+      refuse(entry.place, "give one number, or one for each of the " + std::to_string(dim) +
+                              " directions of the model.");
+    return counts;
+  }
+
+  std::array<unsigned int, 3> read_coarsening_ratio(const Entry &entry, const int dim,
+                                                    const int *n_cells)
+  {
+    const std::vector<double> given = entry.empty()
+                                          ? std::vector{double(default_coarsening_ratio(dim))}
+                                          : read_counts(entry, dim);
+    const int limit = largest_coarsening_ratio(dim);
+    std::array<unsigned int, 3> ratio = {};
+    for (int axis = 0; axis < dim; ++axis)
+    {
+      double count = given[axis % given.size()];
+      if (n_cells)
+        count = std::min<double>(count, n_cells[axis]);
+      if (count > limit)
+        refuse(entry.place, "the local problems of such coarse cells are too large. Use at most " +
+                                std::to_string(limit) + ".");
+      ratio[axis] = count;
+    }
+    return ratio;
+  }
 
   void Parameters::declare(KeyTable &table)
   {

@@ -81,6 +81,14 @@ namespace msxfem::input
     bool compare_with_fine_solution = false;
   };
 
+  /// One count, or one for each direction.
+  std::vector<double> read_counts(const Entry &entry, int dim);
+
+  /// For each direction, and at most the cells along it where those are known. Refuses coarse cells
+  /// that are too large for the solver.
+  std::array<unsigned int, 3> read_coarsening_ratio(const Entry &entry, int dim,
+                                                    const int *n_cells = nullptr);
+
   struct OutputKeys
   {
     Entry directory = {"output", ""};

@@ -30,7 +30,7 @@ namespace msxfem::input
     };
 
     /// Repeated entries add up.
-    SparseRows read_matrix(MatrixFile &file, const RowRange &range)
+    la::SparseRows read_matrix(MatrixFile &file, const RowRange &range)
     {
       std::vector<std::vector<std::pair<int, double>>> entries(range.end - range.begin);
       file.read_entries(
@@ -39,7 +39,7 @@ namespace msxfem::input
             if (range.holds(i) && value != 0)
               entries[i - range.begin].emplace_back(j, value);
           });
-      SparseRows rows;
+      la::SparseRows rows;
       for (auto &stored : entries)
       {
         auto row = std::move(stored);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "base/sparse.h"
+#include "base/la/matrix.h"
 #include "io/input/text/text.h"
 
 #include <msxfem/solver/preconditioner.h>
@@ -12,7 +12,7 @@ namespace msxfem::input
   {
     int dim = 2;
     std::vector<UnknownLabel> unknowns;
-    SparseRows matrix;
+    la::SparseRows matrix;
     std::vector<double> load;
   };
 

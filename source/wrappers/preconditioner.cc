@@ -2,11 +2,9 @@
 
 #include <msxfem/solver/preconditioner.h>
 
-#include "base/sparse.h"
+#include "base/la/wrappers.h"
 
 #include <deal.II/lac/sparse_matrix.h>
-#include <deal.II/lac/trilinos_sparse_matrix.h>
-#include <deal.II/lac/trilinos_vector.h>
 #include <deal.II/lac/vector.h>
 
 namespace msxfem
@@ -15,17 +13,12 @@ namespace msxfem
 
   namespace
   {
-    Epetra_Vector view(const TrilinosWrappers::MPI::Vector &vector)
+    la::Vector view(const Vector<double> &vector)
     {
-      return {View, vector.trilinos_vector(), 0};
+      return la::Vector::view(la::Map::contiguous(vector.size(), MPI_COMM_SELF), vector.begin());
     }
 
-    /// Epetra has no view that only reads.
-    Epetra_Vector view(const Vector<double> &vector)
-    {
-      return {View, contiguous_map(vector.size(), MPI_COMM_SELF),
-              const_cast<double *>(vector.begin())};
-    }
+    using la::view;
   } // namespace
 
   void MultiscalePreconditioner::initialize(const TrilinosWrappers::SparseMatrix &matrix,
@@ -37,28 +30,28 @@ namespace msxfem
   void MultiscalePreconditioner::initialize(const SparseMatrix<double> &matrix,
                                             const AdditionalData &data)
   {
-    SparseRows rows;
+    la::SparseRows rows;
     for (types::global_dof_index i = 0; i < matrix.m(); ++i)
     {
       for (auto entry = matrix.begin(i); entry != matrix.end(i); ++entry)
         rows.add(entry->column(), entry->value());
       rows.end_row();
     }
-    initialize(*rows.to_matrix(contiguous_map(matrix.m(), MPI_COMM_SELF),
-                               contiguous_map(matrix.n(), MPI_COMM_SELF)),
+    initialize(rows.to_matrix(la::Map::contiguous(matrix.m(), MPI_COMM_SELF),
+                              la::Map::contiguous(matrix.n(), MPI_COMM_SELF)),
                data);
   }
 
   void MultiscalePreconditioner::vmult(TrilinosWrappers::MPI::Vector &dst,
                                        const TrilinosWrappers::MPI::Vector &src) const
   {
-    Epetra_Vector result = view(dst);
+    la::Vector result = view(dst);
     vmult(result, view(src));
   }
 
   void MultiscalePreconditioner::vmult(Vector<double> &dst, const Vector<double> &src) const
   {
-    Epetra_Vector result = view(dst);
+    la::Vector result = view(dst);
     vmult(result, view(src));
   }
 
@@ -66,14 +59,14 @@ namespace msxfem
                                                TrilinosWrappers::MPI::Vector &d,
                                                const Monitor &monitor) const
   {
-    Epetra_Vector result = view(d);
+    la::Vector result = view(d);
     return solve(view(f), result, monitor);
   }
 
   SolverReport MultiscalePreconditioner::solve(const Vector<double> &f, Vector<double> &d,
                                                const Monitor &monitor) const
   {
-    Epetra_Vector result = view(d);
+    la::Vector result = view(d);
     return solve(view(f), result, monitor);
   }
 } // namespace msxfem

@@ -1,0 +1,35 @@
+#pragma once
+
+#include "io/output/step_results.h"
+#include "io/output/summary.h"
+
+#include <msxfem/io/case.h>
+
+namespace msxfem
+{
+  /// Writes the output folder of a case. Every member is collective.
+  template <int dim>
+  class RunOutput
+  {
+  public:
+    /// Throws InputError if the folder cannot be written, so make it before the work starts.
+    RunOutput(const Case<dim> &setup, Log &log, MPI_Comm communicator)
+        : setup(setup), log(log), folder(setup.output.directory, communicator)
+    {
+    }
+
+    void write(const StepResults<dim> &step);
+
+    /// Writes the summary, and gives all files their names.
+    void finish();
+
+  private:
+    void summarise(const StepResults<dim> &step);
+    void export_system(const StepResults<dim> &step);
+
+    const Case<dim> &setup;
+    Log &log;
+    ResultFolder folder;
+    Summary summary;
+  };
+} // namespace msxfem

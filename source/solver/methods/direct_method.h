@@ -1,0 +1,36 @@
+#pragma once
+
+#include "solver/direct/direct_solver.h"
+#include "solver/methods/method.h"
+
+namespace msxfem
+{
+  /// A factorisation of the fine system, with iterative refinement.
+  class DirectMethod : public SolutionMethod
+  {
+  public:
+    DirectMethod(const la::Matrix &matrix, const SolverSettings &settings)
+        : SolutionMethod(matrix, settings), factor(DirectSolver::create(matrix))
+    {
+    }
+
+  private:
+    Outcome run(const la::Vector &f, la::Vector &d, Progress &) const override
+    {
+      la::Vector correction(f.map());
+      la::Vector r(f);
+      d = 0;
+      for (int refinement = 0; refinement < 4 && norm(r) > settings.tolerance * norm(f);
+           ++refinement)
+      {
+        factor->solve(r, correction);
+        d.add(1, correction);
+        matrix.residual(r, d, f);
+      }
+      // Double precision allows no less than this.
+      return {norm(r), norm(r) <= 1e-14 * norm(d)};
+    }
+
+    std::unique_ptr<DirectSolver> factor;
+  };
+} // namespace msxfem

@@ -1,0 +1,45 @@
+#include "solver/methods/method.h"
+
+#include "solver/methods/direct_method.h"
+#include "solver/methods/multiscale_methods.h"
+
+#include <cmath>
+
+namespace msxfem
+{
+  std::unique_ptr<SolutionMethod> SolutionMethod::create(const la::Matrix &matrix,
+                                                         Wirebasket wirebasket,
+                                                         const SolverSettings &settings)
+  {
+    if (settings.method == Method::direct)
+      return std::make_unique<DirectMethod>(matrix, settings);
+    if (settings.method == Method::ms)
+      return std::make_unique<SingleSolve>(matrix, std::move(wirebasket), settings);
+    return std::make_unique<TwoLevelIteration>(matrix, std::move(wirebasket), settings);
+  }
+
+  SolverReport SolutionMethod::solve(const la::Vector &f, la::Vector &d,
+                                     const Progress::Monitor &monitor) const
+  {
+    Progress progress{settings, monitor, norm(f)};
+    if (progress.reference == 0)
+    {
+      d = 0;
+      return {true, 0, 0};
+    }
+    const Outcome outcome = run(f, d, progress);
+    const double residual = outcome.residual / progress.reference;
+    return {std::isfinite(residual) && (outcome.is_final || residual <= settings.tolerance),
+            progress.iterations, residual};
+  }
+
+  int SolutionMethod::n_coarse_unknowns() const
+  {
+    return levels() ? levels()->basis->map.total_size() : 0;
+  }
+
+  void SolutionMethod::precondition(const la::Vector &, la::Vector &) const
+  {
+    refuse_to_precondition();
+  }
+} // namespace msxfem

@@ -1,0 +1,58 @@
+#pragma once
+
+#include "base/la/matrix.h"
+#include "solver/smoothers/progress.h"
+
+#include <msxfem/solver/solver.h>
+
+namespace msxfem
+{
+  class Multiscale;
+
+  /// One way to solve K d = f. Every member is collective.
+  class SolutionMethod
+  {
+  public:
+    virtual ~SolutionMethod() = default;
+
+    /// The method that the settings name.
+    static std::unique_ptr<SolutionMethod> create(const la::Matrix &matrix, Wirebasket wirebasket,
+                                                  const SolverSettings &settings);
+
+    /// Overwrites d.
+    SolverReport solve(const la::Vector &f, la::Vector &d,
+                       const Progress::Monitor &monitor = {}) const;
+
+    /// Applies a symmetric approximation of the inverse of K, if the method has one.
+    virtual void precondition(const la::Vector &residual, la::Vector &correction) const;
+
+    /// Null for a method without a coarse space.
+    virtual Multiscale *levels() const { return nullptr; }
+
+    int n_coarse_unknowns() const;
+
+    /// What one iteration reads on this rank, besides the levels.
+    virtual std::size_t n_bytes() const { return 0; }
+
+  protected:
+    SolutionMethod(la::Matrix matrix, const SolverSettings &settings)
+        : matrix(std::move(matrix)), settings(settings)
+    {
+    }
+
+    struct Outcome
+    {
+      /// |f - K d|.
+      double residual;
+
+      /// Whether the result counts as converged whatever the tolerance.
+      bool is_final;
+    };
+
+    /// For an f that is not zero.
+    virtual Outcome run(const la::Vector &f, la::Vector &d, Progress &progress) const = 0;
+
+    la::Matrix matrix;
+    SolverSettings settings;
+  };
+} // namespace msxfem

@@ -1,0 +1,55 @@
+#include "solver/methods/multiscale_methods.h"
+
+#include <utility>
+
+namespace msxfem
+{
+  SingleSolve::SingleSolve(const la::Matrix &matrix, Wirebasket wirebasket,
+                           const SolverSettings &settings)
+      : SolutionMethod(matrix, settings),
+        multiscale(std::make_unique<Multiscale>(matrix, wirebasket, settings))
+  {
+    multiscale->prolongation();
+  }
+
+  SolutionMethod::Outcome SingleSolve::run(const la::Vector &f, la::Vector &d,
+                                           Progress &progress) const
+  {
+    la::Vector r = la::Vector::uninitialised(f.map());
+    multiscale->make_first_guess(f, d, r);
+    multiscale->correct(multiscale->prolongation(), r, d);
+    matrix.residual(r, d, f);
+    const double residual = norm(r);
+    progress.count(residual, d);
+    return {residual, true};
+  }
+
+  TwoLevelIteration::TwoLevelIteration(const la::Matrix &matrix, Wirebasket wirebasket,
+                                       const SolverSettings &settings)
+      : SolutionMethod(matrix, settings)
+  {
+    const TwoLevelSmoother::Recipe recipe = TwoLevelSmoother::choose(wirebasket, settings);
+    multiscale = std::make_unique<Multiscale>(matrix, wirebasket, settings);
+    smoother = recipe(*multiscale);
+  }
+
+  SolutionMethod::Outcome TwoLevelIteration::run(const la::Vector &f, la::Vector &d,
+                                                 Progress &progress) const
+  {
+    la::Vector r = la::Vector::uninitialised(f.map());
+    multiscale->make_first_guess(f, d, r);
+    double residual = norm(r);
+
+    // The residual that an iteration carries along drifts from the true one. It starts again from
+    // the true one for as long as that helps.
+    for (int start = 0; start == 0 || progress.is_open(residual); ++start)
+    {
+      smoother->iterate(f, d, r, progress);
+      matrix.residual(r, d, f);
+      const double before = std::exchange(residual, norm(r));
+      if (start > 1 && !(residual < 0.9 * before))
+        break;
+    }
+    return {residual, false};
+  }
+} // namespace msxfem

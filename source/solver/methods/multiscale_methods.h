@@ -1,0 +1,43 @@
+#pragma once
+
+#include "solver/methods/method.h"
+#include "solver/smoothers/smoother.h"
+
+namespace msxfem
+{
+  /// `ms`: one coarse correction.
+  class SingleSolve : public SolutionMethod
+  {
+  public:
+    SingleSolve(const la::Matrix &matrix, Wirebasket wirebasket, const SolverSettings &settings);
+
+    Multiscale *levels() const override { return multiscale.get(); }
+
+  private:
+    Outcome run(const la::Vector &f, la::Vector &d, Progress &progress) const override;
+
+    std::unique_ptr<Multiscale> multiscale;
+  };
+
+  /// `ims` and `cg`: coarse corrections and a smoother, until the tolerance is met.
+  class TwoLevelIteration : public SolutionMethod
+  {
+  public:
+    TwoLevelIteration(const la::Matrix &matrix, Wirebasket wirebasket,
+                      const SolverSettings &settings);
+
+    void precondition(const la::Vector &residual, la::Vector &correction) const override
+    {
+      smoother->precondition(residual, correction);
+    }
+
+    Multiscale *levels() const override { return multiscale.get(); }
+    std::size_t n_bytes() const override { return smoother->n_bytes(); }
+
+  private:
+    Outcome run(const la::Vector &f, la::Vector &d, Progress &progress) const override;
+
+    std::unique_ptr<Multiscale> multiscale;
+    std::unique_ptr<TwoLevelSmoother> smoother;
+  };
+} // namespace msxfem

@@ -1,0 +1,33 @@
+#pragma once
+
+#include "solver/coarse/multiscale.h"
+#include "solver/smoothers/progress.h"
+
+namespace msxfem
+{
+  /// What removes the error that the coarse correction leaves, together with the order in which the
+  /// two are applied. Every member is collective.
+  class TwoLevelSmoother
+  {
+  public:
+    virtual ~TwoLevelSmoother() = default;
+
+    /// Makes a smoother for levels that outlive it.
+    using Recipe = std::function<std::unique_ptr<TwoLevelSmoother>(Multiscale &)>;
+
+    /// For the smoother that the settings name. The recipe keeps what it needs of the wirebasket,
+    /// which setting up the levels empties.
+    static Recipe choose(const Wirebasket &wirebasket, const SolverSettings &settings);
+
+    /// Improves d, whose residual is r, for as long as `progress` is open. It may change r.
+    virtual void iterate(const la::Vector &f, la::Vector &d, la::Vector &r, Progress &progress) = 0;
+
+    /// Applies both levels, as a symmetric approximation of the inverse of K, if they make one.
+    virtual void precondition(const la::Vector &residual, la::Vector &correction);
+
+    /// What one application reads on this rank, where that is known.
+    virtual std::size_t n_bytes() const { return 0; }
+  };
+
+  [[noreturn]] void refuse_to_precondition();
+} // namespace msxfem

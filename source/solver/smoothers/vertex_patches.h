@@ -1,0 +1,37 @@
+#pragma once
+
+#include "solver/skeleton/schur_complement.h"
+
+namespace msxfem
+{
+  /// Additive Schwarz on the skeleton: for each coarse vertex, an exact solve on it and the edges
+  /// and faces that meet there. That is an exact solve on the coarse cells round the vertex, so
+  /// patches overlap by a whole coarse cell, hold every cut cell whole, and do not depend on how
+  /// the ranks divide the mesh. Smaller patches are cheaper, but where fronts crowd in 3D they need
+  /// three times the iterations.
+  class VertexPatches
+  {
+  public:
+    VertexPatches(const Skeleton &skeleton, const SchurComplement &schur);
+
+    /// Collective.
+    void apply(const la::Vector &residual, la::Vector &correction) const;
+
+    /// What one application reads.
+    std::size_t n_bytes() const;
+
+  private:
+    struct Patch
+    {
+      /// Computed in double precision, which slivers need, and then rounded.
+      std::shared_ptr<const PanelMatrix<float>> factor;
+      std::vector<int> unknowns;
+    };
+
+    const Skeleton &skeleton;
+    Arena arena;
+    std::vector<Patch> patches;
+    mutable std::vector<double> local_residual;
+    mutable std::vector<double> local_correction;
+  };
+} // namespace msxfem
