@@ -5,7 +5,7 @@ from PIL import Image
 
 from msxfem_tools.program import ROOT
 from msxfem_tools.section import section
-from support import DISCS, ONE_FRACTURE, ProgramTest, read_rows
+from support import DISCS, ONE_FRACTURE, SIX_FRACTURES, ProgramTest, read_rows
 
 SMALLER = {"network": ["Mesh/Cells=64"], "field_map": ["Mesh/Cells=48"],
            "discs_3d": ["Mesh/Cells=6"]}
@@ -29,6 +29,15 @@ class Examples(ProgramTest):
                 results = self.solve(case, *SMALLER.get(case.stem, []), output=case.stem)
                 self.assertLessEqual(results.summary["solver"]["residual"], 1e-8)
                 self.assertGreater(results.grid("fractures").data["opening"].mean(), 0)
+
+    def test_the_papers_cases_run_through_fe_values(self):
+        for case, ranks in [(ONE_FRACTURE, 1), (SIX_FRACTURES, 1), (SIX_FRACTURES, 2)]:
+            with self.subTest(case.name, ranks=ranks):
+                kernel, loop = (self.solve(case, f"Solver/Assembly={name}", output=name,
+                                           ranks=ranks).summary for name in ("direct", "fe_values"))
+                self.assertEqual(loop["solver"]["iterations"], kernel["solver"]["iterations"])
+                self.assertAlmostEqual(loop["strain_energy"] / kernel["strain_energy"], 1, 9)
+                self.assertAlmostEqual(loop["reactions"]["south"][1] / -5e6, 1, 7)
 
     def test_plot_in_2d(self):
         results = self.solve(ONE_FRACTURE, ranks=2)

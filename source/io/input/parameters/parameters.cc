@@ -231,7 +231,7 @@ namespace msxfem::input
     std::vector<double> counts = entry.counts();
     if (counts.size() != 1 && int(counts.size()) != dim)
       refuse(entry.place, "give one number, or one for each of the " + std::to_string(dim) +
-                              " directions of the model.");
+                              " directions that the Dimension gives.");
     return counts;
   }
 
