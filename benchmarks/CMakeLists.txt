@@ -18,3 +18,19 @@ add_test(NAME benchmarks/compare
 get_directory_property(mpi_environment DIRECTORY ${PROJECT_SOURCE_DIR}/tests
   DEFINITION mpi_environment)
 set_tests_properties(benchmarks/compare PROPERTIES ENVIRONMENT "${mpi_environment}" TIMEOUT 1200)
+
+find_library(UMFPACK_LIBRARY umfpack HINTS ${DEAL_II_PATH})
+if(UMFPACK_LIBRARY)
+  add_executable(msxfem_tangent_peers tangent/peers.cc)
+  target_include_directories(msxfem_tangent_peers PRIVATE ${PROJECT_SOURCE_DIR}/source)
+  target_include_directories(msxfem_tangent_peers SYSTEM PRIVATE
+    ${CHOLMOD_INCLUDE_DIR} ${MUMPS_INCLUDE_DIR})
+  target_link_libraries(msxfem_tangent_peers PRIVATE msxfem ${MUMPS_LIBRARY} ${UMFPACK_LIBRARY})
+  msxfem_compile_options(msxfem_tangent_peers)
+
+  add_test(NAME benchmarks/contact
+    COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/contact --build ${PROJECT_BINARY_DIR} --cores 1 --cells 64
+      "--set=Fractures/Random network/Count=12" "--set=Fractures/Random network/Minimum length=2"
+      "--set=Fractures/Random network/Maximum length=3")
+  set_tests_properties(benchmarks/contact PROPERTIES ENVIRONMENT "${mpi_environment}" TIMEOUT 1200)
+endif()

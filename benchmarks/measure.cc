@@ -4,6 +4,7 @@
 //   msxfem_benchmark SOLVER SECONDS CASE.prm [Section/Key=value]...
 
 #include "multigrid.h"
+#include "run_on_case.h"
 
 #include "base/huge_pages.h"
 #include "base/memory.h"
@@ -14,10 +15,7 @@
 #include "solver/smoothers/conjugate_gradients.h"
 #include "xfem/system_data.h"
 
-#include <msxfem/io/case.h>
 #include <msxfem/solver/solver.h>
-
-#include <deal.II/base/mpi.h>
 
 #include <fstream>
 #include <iostream>
@@ -210,18 +208,7 @@ namespace msxfem::benchmark
 
 int main(int argc, char **argv)
 {
-  if (argc < 4)
-    return 2;
-  const dealii::Utilities::MPI::MPI_InitFinalize session(argc, argv, 1);
-  try
-  {
-    std::visit([&](const auto &setup)
-               { msxfem::benchmark::measure(setup, argv[1], std::stod(argv[2])); },
-               msxfem::read_case(argv[3], {argv + 4, argv + argc}));
-  }
-  catch (const std::exception &error)
-  {
-    std::cerr << error.what() << std::endl;
-    MPI_Abort(MPI_COMM_WORLD, 1);
-  }
+  return msxfem::benchmark::run_on_case(
+      argc, argv, 3,
+      [&](const auto &setup) { msxfem::benchmark::measure(setup, argv[1], std::stod(argv[2])); });
 }

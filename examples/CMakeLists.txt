@@ -2,7 +2,7 @@
 get_directory_property(mpi_environment DIRECTORY ${PROJECT_SOURCE_DIR}/tests
   DEFINITION mpi_environment)
 
-foreach(step step-1 step-2 step-3 step-4 step-5)
+foreach(step step-1 step-2 step-3 step-4 step-5 step-6)
   add_subdirectory(${step})
   msxfem_compile_options(${step})
   target_compile_options(${step} PRIVATE -O1)

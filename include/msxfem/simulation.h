@@ -8,7 +8,7 @@
 
 namespace msxfem
 {
-  /// Solves a case and writes all its results. Returns whether the solver converged. Rank 0 writes
+  /// Solves a case and writes all its results. Returns whether every step converged. Rank 0 writes
   /// the log and the warnings. Throws InputError on all ranks. Collective.
   template <int dim>
   bool simulate(const Case<dim> &setup, MPI_Comm communicator, std::ostream &log,

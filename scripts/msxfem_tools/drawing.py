@@ -70,13 +70,17 @@ def draw_traces(axes: Axes, fractures: vtu.Grid, **style: Any) -> LineCollection
     return lines
 
 
+def draw_closed_traces(axes: Axes, section: Section, fractures: vtu.Grid, magnification: float,
+                       **style: Any) -> None:
+    """Lines along the fractures that would not show as gaps in the deformed section."""
+    segments = section.closed_traces(fractures, magnification)
+    axes.add_collection(LineCollection(segments, capstyle="round", **style), autolim=False)
+
+
 def draw_surfaces(axes: Any, fractures: vtu.Grid, **style: Any) -> Poly3DCollection:
-    """The patches of 3D fractures, coloured by their mean opening."""
-    ends = np.cumsum(fractures.sizes)
-    corners = fractures.connectivity
-    opening = np.add.reduceat(fractures.data["opening"][corners], ends - fractures.sizes)
-    patches = Poly3DCollection(np.split(fractures.points[corners], ends[:-1]),
-                               array=opening / fractures.sizes, antialiased=False, **style)
+    """The patches of 3D fractures."""
+    polygons = np.split(fractures.points[fractures.connectivity], np.cumsum(fractures.sizes)[:-1])
+    patches = Poly3DCollection(polygons, antialiased=False, **style)
     axes.add_collection3d(patches)
     return patches
 

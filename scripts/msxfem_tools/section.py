@@ -34,6 +34,31 @@ class Section:
         spread = np.ptp(self.grid.data["displacement"], axis=0).max()
         return float(f"{0.06 * size / spread:.1g}") if spread > 0 else 1.0
 
+    def closed_traces(self, fractures: vtu.Grid, magnification: float) -> np.ndarray:
+        """The ends of the deformed segments whose gap is under a 500th of the section."""
+        if len(fractures.sizes) == 0:
+            return np.empty((0, 2, 2))
+        moved = fractures.points + magnification * fractures.data.get("displacement", 0.0)
+        is_closed = (magnification * fractures.cell_means("opening")
+                     < np.ptp(self.grid.points, axis=0).max() / 500)
+        if not self.grid.is_solid:
+            return moved[fractures.connectivity, :2].reshape(-1, 2, 2)[is_closed]
+
+        # Just off the plane, a convex patch is crossed on two edges or none.
+        level = self.grid.points[self.triangles[0, 0], 1]
+        heights = self.grid.points[:, 1]
+        level += 1e-5 * np.ptp(heights) * (1 if level < heights.mean() else -1)
+        ends = np.cumsum(fractures.sizes)
+        following = np.arange(1, ends[-1] + 1)
+        following[ends - 1] = ends - fractures.sizes
+        a, b = fractures.connectivity, fractures.connectivity[following]
+        above = fractures.points[:, 1] - level
+        crosses = (above[a] > 0) != (above[b] > 0)
+        is_drawn = is_closed & (np.add.reduceat(crosses, ends - fractures.sizes, dtype=int) == 2)
+        a, b = (corners[crosses & np.repeat(is_drawn, fractures.sizes)] for corners in (a, b))
+        share = (above[a] / (above[a] - above[b]))[:, None]
+        return (moved[a] + share * (moved[b] - moved[a]))[:, self.directions].reshape(-1, 2, 2)
+
     def coarse_edges(self) -> np.ndarray:
         """The triangles' edges that lie on the coarse mesh, as pairs of point numbers."""
         coarse = self.grid.data["coarse_cell"][self.cells]

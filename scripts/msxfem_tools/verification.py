@@ -2,8 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from math import cos, dist, pi, radians, sin, sqrt
+from math import cos, dist, pi, radians, sin, sqrt, tan
+from pathlib import Path
 from typing import Any
+
+from .program import ROOT
 
 Summary = dict[str, Any]
 Reader = Callable[[Summary], float]
@@ -24,6 +27,7 @@ class Problem:
     source: str
     settings: Settings
     checks: list[Check]
+    case: Path | None = None
 
 
 def body(lower: str, upper: str, cells: str, modulus: object, ratio: float = 0.25) -> Settings:
@@ -50,6 +54,10 @@ def opening(summary: Summary) -> float:
     return float(above - below)
 
 
+def slip(summary: Summary) -> float:
+    return dist(*(probe["displacement"] for probe in summary["probes"][:2]))
+
+
 def energy(summary: Summary) -> float:
     return float(summary["strain_energy"])
 
@@ -69,6 +77,14 @@ WIDE = body("-20, -20", "20, 20", "480, 480", 1)
 SOLID = body("-4, -4, -4", "4, 4, 4", "40, 40, 40", 1) | {"Fractures/Pressure": 1}
 ANGLE = radians(20)
 END = (cos(ANGLE), sin(ANGLE))
+
+# A unit compression along x, less friction, drives the crack at ANGLE with this shear stress.
+DRIVE = END[0] * END[1] - tan(pi / 6) * END[1] ** 2
+CLAMPED = sides("Displacement", West="0; 0", East="0; 0", South="0; 0", North="0; 0")
+PRESSED = (body("-16, -16", "16, 16", "400, 400", 1) | CLAMPED
+           | {"Fractures/Coordinates": f"{-END[0]}, {-END[1]}, {END[0]}, {END[1]}",
+              "Fractures/Contact": "true", "Fractures/Friction coefficient": tan(pi / 6),
+              "Loads/Initial stress": "-1; 0; 0", "Output/Probes": "0, 1e-5; 0, -1e-5"})
 
 PROBLEMS = [
     Problem("Column under its weight", "closed form",
@@ -119,4 +135,22 @@ PROBLEMS = [
                      "Output/Probes": "0, 0, 1e-5; 0, 0, -1e-5"},
             [Check("opening", 7.5 / pi, opening, 0.04),
              Check("K_I", 2 / sqrt(pi), factor("KI", 1, 0, 0), 0.04)]),
+    Problem("Crack at 20° with friction", "Phan et al., infinite plate", PRESSED,
+            [Check("slip", 3.75 * DRIVE, slip, 0.02),
+             Check("K_II", -sqrt(pi) * DRIVE, factor("KII", *END), 0.03)]),
+    Problem("The same with cohesion", "closed form, infinite plate",
+            PRESSED | {"Fractures/Cohesion": 0.1},
+            [Check("slip", 3.75 * (DRIVE - 0.1), slip, 0.02)]),
+    Problem("Sheared penny crack with friction", "Segedin, infinite body",
+            body("-4, -4, -4", "4, 4, 4", "40, 40, 40", 1)
+            | {f"Boundary/{side}/Displacement": "0; 0; 0"
+               for side in ("West", "East", "South", "North", "Bottom", "Top")}
+            | {"Fractures/Discs": "0, 0, 0, 0, 0, 1, 1", "Fractures/Contact": "true",
+               "Fractures/Friction coefficient": 0.5, "Loads/Initial stress": "-2; -2; -1; 0; 0; 1",
+               "Output/Probes": "0, 0, 1e-5; 0, 0, -1e-5"},
+            [Check("slip", 16 * (1 - 0.25 ** 2) * 0.5 / (pi * 1.75), slip, 0.04)]),
+    Problem("Fault in a depleted reservoir", "Jansen and Meulenbroek, infinite body",
+            {"Mesh/Cells": "360, 360", "Output/Fields": "false"},
+            [Check("slip", 0.7 * 0.9 * 25e6 * 75 / 6.5e9, slip, 0.05)],
+            ROOT / "prm" / "reservoir.prm"),
 ]

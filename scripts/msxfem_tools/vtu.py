@@ -26,6 +26,12 @@ class Grid:
         size = self.sizes[selected].max(initial=1)
         return self.connectivity[np.repeat(selected, self.sizes)].reshape(-1, size)
 
+    def cell_means(self, name: str) -> np.ndarray:
+        """Of point data with one component."""
+        starts = np.cumsum(self.sizes) - self.sizes
+        means: np.ndarray = np.add.reduceat(self.data[name][self.connectivity], starts) / self.sizes
+        return means
+
     @property
     def is_solid(self) -> bool:
         return bool(np.isin(self.types[:1], (TETRAHEDRON, HEXAHEDRON)).any())

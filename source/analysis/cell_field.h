@@ -94,6 +94,23 @@ namespace msxfem
     return jump;
   }
 
+  /// The effective traction at a local point of the patch that `basis` is on.
+  template <int dim>
+  dealii::Tensor<1, dim>
+  face_traction(const Displacement<dim> &displacement, PatchBasis<dim> &basis,
+                const typename CutCell<dim>::Patch &patch, const dealii::Point<dim> &point)
+  {
+    const SystemData<dim> &system = displacement.system();
+    dealii::Tensor<1, dim> traction;
+    if (const FaceTractions<dim> *contact = displacement.face_tractions())
+      traction = contact->patches[system.faces->number(*basis.below.cut(), patch)].traction;
+    else if (const FaceProperties<dim> law(system.space.network(), system.body);
+             law.may_be_joint(patch.fracture))
+      traction = law.stiffness(patch.fracture, point, patch.normal) *
+                 jump_at(basis, displacement.values(), point);
+    return traction;
+  }
+
   /// The initial stress at a local point.
   template <int dim>
   dealii::SymmetricTensor<2, dim> initial_stress(const Displacement<dim> &displacement,

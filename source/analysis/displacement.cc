@@ -1,6 +1,6 @@
 #include "analysis/cell_field.h"
 #include "base/mpi.h"
-#include "xfem/face_law.h"
+#include "xfem/face_properties.h"
 
 #include <msxfem/base/input_error.h>
 
@@ -61,7 +61,19 @@ namespace msxfem
                                   const Epetra_Vector &solution)
       : Displacement(system, solution)
   {
+    if (data->faces)
+      throw InputError("A linear solve does not give the displacement of a body with contact. Use "
+                       "ContactSolver.");
     load_case = std::move(loads);
+    place_free_blocks(*data, coefficients);
+  }
+
+  template <int dim>
+  Displacement<dim>::Displacement(Displacement vector, Loads<dim> loads,
+                                  std::shared_ptr<const FaceTractions<dim>> tractions)
+      : data(vector.data), load_case(std::move(loads)),
+        coefficients(std::move(vector.coefficients)), faces(std::move(tractions))
+  {
     place_free_blocks(*data, coefficients);
   }
 
@@ -126,7 +138,7 @@ namespace msxfem
   template <int dim>
   double Displacement<dim>::joint_energy() const
   {
-    const FaceLaw<dim> law(data->space.network(), data->body);
+    const FaceProperties<dim> law(data->space.network(), data->body);
     PatchBasis<dim> basis(data->space);
     double energy = 0;
     for_each_owned_patch(

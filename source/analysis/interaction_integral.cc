@@ -184,8 +184,7 @@ namespace msxfem
       if (!graph.box.contains(next))
         continue;
       const bool is_own = patch.fracture == front.fracture;
-      const bool is_joint = law.may_be_joint(patch.fracture);
-      const bool is_loaded = is_joint ||
+      const bool is_loaded = system.faces || law.may_be_joint(patch.fracture) ||
                              law.may_hold_pressure(displacement.loads(), patch.fracture) ||
                              displacement.loads().initial_stress;
       if (dim == 3 && is_own && !is_loaded)
@@ -205,12 +204,10 @@ namespace msxfem
         for (const auto &[point, area] : patch_basis.rule)
         {
           // Only the traction enters, and the face law knows it better than the strain does.
-          Tensor<1, dim> traction =
-              -(law.pressure(displacement.loads(), patch.fracture, point) * patch.normal +
-                tip_stress * patch.normal);
-          if (is_joint)
-            traction += law.stiffness(patch.fracture, point, patch.normal) *
-                        jump_at(patch_basis, displacement.values(), point);
+          const Tensor<1, dim> traction =
+              face_traction(displacement, patch_basis, patch, point) -
+              (law.pressure(displacement.loads(), patch.fracture, point) * patch.normal +
+               tip_stress * patch.normal);
           field.evaluate(point);
 
           // The front is not quite the circle, and its own faces must end where it does.

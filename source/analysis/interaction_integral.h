@@ -3,7 +3,7 @@
 #include "analysis/auxiliary_field.h"
 #include "analysis/cell_field.h"
 #include "analysis/front_frame.h"
-#include "xfem/face_law.h"
+#include "xfem/face_properties.h"
 
 namespace msxfem
 {
@@ -54,7 +54,7 @@ namespace msxfem
     const Displacement<dim> &displacement;
     const SystemData<dim> &system;
     const Grid<dim> &grid;
-    FaceLaw<dim> law;
+    FaceProperties<dim> law;
     CellField<dim> field;
     PatchBasis<dim> patch_basis;
     Rule<dim> rule;

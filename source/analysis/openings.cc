@@ -26,6 +26,41 @@ namespace msxfem
       return best.second;
     }
 
+    template <int dim>
+    std::pair<Tensor<1, dim>, FaceState> contact_on(const Displacement<dim> &displacement,
+                                                    const CutCell<dim> &cell,
+                                                    const typename CutCell<dim>::Patch &patch)
+    {
+      const ContactFaces<dim> &faces = *displacement.system().faces;
+      const FaceTractions<dim> &found = *displacement.face_tractions();
+      const std::size_t number = faces.number(cell, patch);
+      if (faces.patches[number].weight > 0)
+        return {found.patches[number].traction, found.patches[number].state};
+
+      // It is too narrow to carry anything itself, and shows what its neighbour does.
+      const auto other = faces.nearest(middle<dim>(patch.facet), patch.fracture);
+      if (!other)
+        return {{}, FaceState::open};
+      const Tensor<1, dim> &normal = faces.patches[*other].geometry->normal;
+      const double across = found.patches[*other].traction * normal;
+      const Tensor<1, dim> shear =
+          (normal * patch.normal) * (found.patches[*other].traction - across * normal);
+      return {shear + (across - shear * patch.normal) * patch.normal, found.patches[*other].state};
+    }
+
+    template <int dim>
+    std::pair<Tensor<1, dim>, FaceState> joint_on(const Displacement<dim> &displacement,
+                                                  const FracturePatch<dim> &part)
+    {
+      const SystemData<dim> &system = displacement.system();
+      const Tensor<2, dim> stiffness =
+          FaceProperties<dim>(system.space.network(), system.body)
+              .stiffness(part.fracture, system.space.grid().to_local(part.middle.point),
+                         part.normal);
+      return {stiffness * (part.middle.opening * part.normal + part.middle.slip),
+              stiffness.norm() > 0 ? FaceState::stick : FaceState::open};
+    }
+
     /// `sizes` and `can_open` are by fracture, summed over the ranks.
     template <int dim>
     std::vector<int> find_unresolved(const FractureNetwork<dim> &network,
@@ -85,11 +120,25 @@ namespace msxfem
       if (std::any_of(basis.jumps.begin(), basis.jumps.end(),
                       [](const double jump) { return std::abs(jump) > 1e-6; }))
         can_open[patch.fracture] = 1;
+      Tensor<1, dim> traction;
+      std::tie(traction, part.state) = displacement.face_tractions()
+                                           ? contact_on(displacement, cell, patch)
+                                           : joint_on(displacement, part);
+      part.normal_traction = traction * patch.normal;
+      part.shear_traction = traction - part.normal_traction * patch.normal;
       if (dim == 2)
         part.distance =
             distance_along(space.network().fractures()[patch.fracture], part.middle.point);
       for (const Point<dim> &corner : patch.facet)
-        part.corners.push_back(sample(corner));
+      {
+        const Opening<dim> &jump = part.corners.emplace_back(sample(corner));
+        Tensor<1, dim> &mean =
+            part.displacements.emplace_back((jump.opening * patch.normal + jump.slip) / 2);
+        for (const auto &term : basis.below.terms())
+          for (int c = 0; c < dim; ++c)
+            mean[c] +=
+                basis.below.values[term.shape] * values[basis.below.unknown(term.function) + c];
+      }
       sizes[patch.fracture] += part.measure;
       for (const WeightedPoint<dim> &q : basis.rule)
         overlap += sample(q.point).opening < -noise ? q.weight : 0;
@@ -100,7 +149,8 @@ namespace msxfem
     mpi::sum(can_open, communicator);
     const double total = std::accumulate(sizes.begin(), sizes.end(), 0.);
     overlap = mpi::sum(overlap, communicator);
-    result.overlap_fraction = total > 0 ? std::min(1., overlap / total) : 0;
+    result.overlap_fraction =
+        total > 0 && !displacement.face_tractions() ? std::min(1., overlap / total) : 0;
     result.unresolved = find_unresolved(space.network(), sizes, can_open);
     return result;
   }

@@ -9,6 +9,34 @@ namespace msxfem
 
   namespace
   {
+    /// The contact patch of a fracture that is nearest to a local point, if there is contact.
+    template <int dim>
+    std::optional<std::size_t> nearest_contact(const Displacement<dim> &displacement,
+                                               const int fracture, const Point<dim> &point)
+    {
+      return displacement.face_tractions() ? displacement.system().faces->nearest(point, fracture)
+                                           : std::nullopt;
+    }
+
+    /// Rigid faces give a little, which the integral would take for a singularity. Where they are
+    /// shut there is no K_I, and where they have never slid no other factor.
+    template <int dim>
+    void heed_contact(const Displacement<dim> &displacement, StressIntensity<dim> &tip)
+    {
+      const SystemData<dim> &system = displacement.system();
+      const auto q =
+          nearest_contact(displacement, tip.fracture, system.space.grid().to_local(tip.point));
+      if (!q)
+        return;
+      const auto &patch = system.faces->patches[*q];
+      if (displacement.face_tractions()->patches[*q].is_shut)
+        tip.factors[0] = 0;
+      else if (patch.normal_compliance[0] == 0)
+        tip.factors[0] = std::max(tip.factors[0], 0.);
+      if (patch.shear_compliance[0] == 0 && !displacement.face_tractions()->patches[*q].has_slid)
+        std::fill(tip.factors.begin() + 1, tip.factors.end(), 0.);
+    }
+
     /// For a fracture too small for any domain: the factors of a lone crack or disc of its size,
     /// under the mean stress round it.
     template <int dim>
@@ -32,7 +60,10 @@ namespace msxfem
       }
       stress /= grid.cell_volume() * cells.size();
       Tensor<1, dim> traction = frame.axes * (stress * frame.axes[1]);
-      traction[1] += FaceLaw<dim>(system.space.network(), system.body)
+      if (const auto q = nearest_contact(displacement, front.fracture, frame.origin))
+        traction -= (system.faces->patches[*q].geometry->normal * frame.axes[1]) * frame.axes *
+                    displacement.face_tractions()->patches[*q].traction;
+      traction[1] += FaceProperties<dim>(system.space.network(), system.body)
                          .pressure(displacement.loads(), front.fracture, frame.origin);
       std::swap(traction[0], traction[1]);
 
@@ -125,7 +156,9 @@ namespace msxfem
         for (const auto &sample :
              sample_front(fronts[front], 3 * std::pow(space.grid().cell_volume(), 1. / dim)))
           if (++count; space.mesh.owns(space.grid().cell_at(sample.a)))
-            found.emplace_back(count, evaluate(displacement, integral, front, sample));
+            heed_contact(
+                displacement,
+                found.emplace_back(count, evaluate(displacement, integral, front, sample)).second);
     };
     mpi::share_errors(space.communicator(), evaluate_owned);
 

@@ -21,7 +21,8 @@ namespace msxfem
     const auto values = [&](const int i)
     {
       return std::tie(fractures[i].pressure, fractures[i].normal_stiffness,
-                      fractures[i].shear_stiffness);
+                      fractures[i].shear_stiffness, fractures[i].friction_coefficient,
+                      fractures[i].cohesion, fractures[i].dilation_angle);
     };
     std::vector<int> order(fractures.size());
     std::iota(order.begin(), order.end(), 0);

@@ -83,7 +83,7 @@ namespace msxfem
   void check_shapes(const std::vector<Fracture<dim>> &fractures);
 
   /// The place of each fracture in the order that decides which of two copies counts: the higher
-  /// pressure first, then the stiffer joint.
+  /// pressure first, then the stiffer and the stronger joint.
   template <int dim>
   std::vector<int> precedence(const std::vector<Fracture<dim>> &fractures);
 

@@ -36,7 +36,7 @@ Computes how fractured rock deforms, by multiscale XFEM. Start it with mpirun to
   --print-parameters      print a parameter file with every key and its default
   --parameter-reference   print the same as a Markdown page
 
-Exit status: 0 solved, 2 bad input, 3 not converged, 1 anything else.
+Exit status: 0 solved, 2 bad input, 3 not converged or no equilibrium, 1 anything else.
 )";
 
     struct CommandLine

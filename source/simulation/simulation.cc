@@ -1,6 +1,7 @@
 #include "base/mpi.h"
 #include "io/output/run_output.h"
 #include "simulation/stages.h"
+#include "simulation/stepper.h"
 
 #include <msxfem/simulation.h>
 
@@ -13,7 +14,7 @@ namespace msxfem
     Log log(out, errors, communicator);
     for (const std::string &warning : setup.warnings)
       log.warn(warning);
-    check_memory(setup, communicator);
+    check_case(setup, communicator);
     RunOutput<dim> output(setup, log, communicator);
 
     log.begin("geometry", "cutting the mesh");
@@ -29,10 +30,17 @@ namespace msxfem
     if (system.n_free_blocks() > 0)
       log.say("Free blocks: " + std::to_string(system.n_free_blocks()));
 
-    const StepResults<dim> step = analyse(setup, system, solve(setup, system, log), log);
-    output.write(step);
-    output.finish();
-    return step.solution.report.converged;
+    auto stepper = (setup.body.contact ? make_contact_stepper<dim>
+                                       : make_linear_stepper<dim>)(setup, system, log);
+    while (stepper->advance())
+      output.write_step(analyse(setup, system, stepper->solution(), log));
+
+    // The solver's memory goes to the last analysis.
+    Solution<dim> solution = std::exchange(stepper, nullptr)->last_solution();
+    const StepResults<dim> last = analyse(setup, system, std::move(solution), log);
+    warn_of_limits(last, log);
+    output.finish(last);
+    return last.solution.report.converged;
   }
 
   template bool simulate(const Case<2> &, MPI_Comm, std::ostream &, std::ostream &);

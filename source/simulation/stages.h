@@ -7,14 +7,15 @@
 /// The stages of a run. Each tells the log what it does and finds, and is collective.
 namespace msxfem
 {
-  /// Refuses a mesh whose matrix and solver could not fit even without fractures.
+  /// Refuses settings that do not go together, and a mesh whose matrix and solver could not fit
+  /// even without fractures.
   template <int dim>
-  void check_memory(const Case<dim> &setup, MPI_Comm communicator);
-
-  template <int dim>
-  Solution<dim> solve(const Case<dim> &setup, LinearSystem<dim> &system, Log &log);
+  void check_case(const Case<dim> &setup, MPI_Comm communicator);
 
   template <int dim>
   StepResults<dim> analyse(const Case<dim> &setup, const LinearSystem<dim> &system,
                            Solution<dim> solution, Log &log);
+
+  template <int dim>
+  void warn_of_limits(const StepResults<dim> &step, Log &log);
 } // namespace msxfem

@@ -60,6 +60,11 @@ namespace msxfem
 
   Solver::~Solver() = default;
 
+  void Solver::update(LocalChanges changes)
+  {
+    implementation->method->update(std::move(changes));
+  }
+
   SolverReport Solver::solve(const Epetra_Vector &f, Epetra_Vector &d, const Monitor &monitor) const
   {
     SolverReport report;

@@ -1,6 +1,7 @@
 // The members of the public classes that take or give deal.II's Trilinos matrices and vectors.
 
 #include "base/la/wrappers.h"
+#include "contact/load_steps.h"
 #include "xfem/dofs/dof_data.h"
 #include "xfem/system_data.h"
 
@@ -111,7 +112,20 @@ namespace msxfem
     return ghosted;
   }
 
+  template <int dim>
+  ContactReport<dim> ContactSolver<dim>::solve(const Loads<dim> &loads,
+                                               const TrilinosVector &right_hand_side,
+                                               const Monitor &monitor)
+  {
+    const la::Vector f = la::view(right_hand_side);
+    const la::Map &rows = data().newton.d.map();
+    check_length(f, rows);
+    return data().solve(loads, la::Vector::view(rows, f.data()), monitor);
+  }
+
 #define INSTANTIATE(dim)                                                                           \
+  template ContactReport<dim> ContactSolver<dim>::solve(const Loads<dim> &,                        \
+                                                        const TrilinosVector &, const Monitor &);  \
   template IndexSet EnrichedSpace<dim>::locally_owned_unknowns() const;                            \
   template TrilinosMatrix LinearSystem<dim>::copy_matrix() const;                                  \
   template void LinearSystem<dim>::right_hand_side(const Loads<dim> &, TrilinosVector &) const;    \

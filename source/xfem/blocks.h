@@ -25,20 +25,20 @@ namespace msxfem
     int size() const { return shapes.size(); }
     const Shape &shape(const int block) const { return shapes[block]; }
 
-    /// For an owned node, or one of an owned cell.
+    /// For a known node.
     int of_component(const int node, const int component) const
     {
       return numbers[space.first_function(node) + component];
     }
 
-    /// For an owned cell, or one next to it if `vertex` is a node that they share.
+    /// For a cell of which `vertex` is known.
     int of_piece(const Index<dim> &cell, const int piece, const int vertex = 0) const
     {
       const int node = space.mesh.number(vertex_of(cell, vertex));
       return of_component(node, space.component(node, vertex, piece));
     }
 
-    /// The blocks below and above a patch of an owned cell.
+    /// The blocks below and above a patch between known cells.
     std::pair<int, int> of_patch(const CutCell<dim> &cell,
                                  const typename CutCell<dim>::Patch &patch) const
     {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "xfem/cell_basis.h"
-#include "xfem/face_law.h"
+#include "xfem/face_properties.h"
 
 namespace msxfem
 {
@@ -29,7 +29,7 @@ namespace msxfem
     const SpaceData<dim> &space;
     const Body<dim> &body;
     const Loads<dim> &loads;
-    FaceLaw<dim> law;
+    FaceProperties<dim> law;
     PatchBasis<dim> patch_basis;
     Rule<dim> rule;
   };

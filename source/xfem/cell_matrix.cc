@@ -98,15 +98,18 @@ namespace msxfem
   }
 
   template <int dim>
-  bool CellMatrix<dim>::compute_springs(const Index<dim> &cell)
+  bool CellMatrix<dim>::has_spring(const Index<dim> &cell) const
   {
-    if (const auto spring = first_spring(cell);
-        spring == motions.springs.end() || spring->cell != cell)
-      return false;
+    const auto spring = first_spring(cell);
+    return spring != motions.springs.end() && spring->cell == cell;
+  }
+
+  template <int dim>
+  void CellMatrix<dim>::compute_springs(const Index<dim> &cell)
+  {
     basis.reinit(cell);
     matrix.reinit(dim * basis.n_functions(), dim * basis.n_functions());
     add_springs(body.stiffness(space.grid().to_user(space.grid().centre(cell)))[0][0][0][0]);
-    return true;
   }
 
   template <int dim>
@@ -152,7 +155,7 @@ namespace msxfem
           if (std::abs(jumps(f, q)) > 1e-14)
             active.push_back(f);
 
-      for (const auto &term : FaceLaw<dim>::terms(patch.normal))
+      for (const auto &term : FaceProperties<dim>::terms(patch.normal))
       {
         Dense weighted(active.size(), points.size());
         for (int q = 0; q < weighted.n_columns; ++q)

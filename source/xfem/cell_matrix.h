@@ -1,6 +1,6 @@
 #pragma once
 
-#include "xfem/face_law.h"
+#include "xfem/face_properties.h"
 #include "xfem/free_motions.h"
 
 #include <msxfem/mesh/wirebasket.h>
@@ -34,8 +34,10 @@ namespace msxfem
 
     void compute(const Index<dim> &cell);
 
-    /// The springs that hold free blocks, alone. False, and nothing done, if the cell has none.
-    bool compute_springs(const Index<dim> &cell);
+    bool has_spring(const Index<dim> &cell) const;
+
+    /// The springs that hold free blocks, alone.
+    void compute_springs(const Index<dim> &cell);
 
     CellBasis<dim> basis;
     Dense matrix;
@@ -50,7 +52,7 @@ namespace msxfem
     const SpaceData<dim> &space;
     const Body<dim> &body;
     const FreeMotions<dim> &motions;
-    FaceLaw<dim> law;
+    FaceProperties<dim> law;
     PatchBasis<dim> patch_basis;
     Rule<dim> rule;
     PieceMatrix<dim> piece;

@@ -59,7 +59,17 @@ namespace msxfem
       add(free(row), free(column), is_fixed(row) == is_fixed(column) ? value : -value);
     }
 
-    /// The same for the owned rows of a load vector.
+    /// Calls `visit(unknown, sign)` for the unknowns of the condensed system whose sum is a
+    /// function's value.
+    template <typename Visitor>
+    void for_each_part(const int unknown, const Visitor &visit) const
+    {
+      visit(unknown, 1.);
+      if (states[unknown] == State::tied)
+        visit(standard_unknowns.at(unknown), -1.);
+    }
+
+    /// Rewrites the owned rows of a load vector for the free unknowns.
     void condense(double *forces) const;
 
     /// Turns owned values of the condensed system into those of the functions.

@@ -2,7 +2,7 @@
 
 #include "base/disjoint_sets.h"
 #include "base/mpi.h"
-#include "xfem/face_law.h"
+#include "xfem/face_properties.h"
 
 #include <msxfem/base/input_error.h>
 
@@ -19,25 +19,25 @@ namespace msxfem
     constexpr std::size_t max_modes_in_group = 15000;
 
     /// Calls `visit(below, above, point, normal, holds_normal, holds_shear)` at points of the owned
-    /// joints between two blocks. Collective.
+    /// joints between two blocks. Faces in contact count as joints that hold. Collective.
     template <int dim, typename Visitor>
     void for_each_joint_point(const SpaceData<dim> &space, const Blocks<dim> &blocks,
                               const Body<dim> &body, const Visitor &visit)
     {
-      const FaceLaw<dim> law(space.network(), body);
+      const FaceProperties<dim> law(space.network(), body);
       Rule<dim> rule;
       const auto visit_cell = [&](const CutCell<dim> &cell)
       {
         for (const auto &patch : cell.patches)
         {
           const auto [below, above] = blocks.of_patch(cell, patch);
-          if (below == above || !law.may_be_joint(patch.fracture))
+          if (below == above || !(body.contact || law.may_be_joint(patch.fracture)))
             continue;
           facet_rule<dim>(patch.facet, {}, rule);
           for (const WeightedPoint<dim> &q : rule)
             visit(below, above, q.point, patch.normal,
-                  law.normal_stiffness(patch.fracture, q.point) > 0,
-                  law.shear_stiffness(patch.fracture, q.point) > 0);
+                  body.contact || law.normal_stiffness(patch.fracture, q.point) > 0,
+                  body.contact || law.shear_stiffness(patch.fracture, q.point) > 0);
         }
       };
       mpi::share_errors(space.communicator(),
@@ -94,10 +94,13 @@ namespace msxfem
                            if (holds_normal && holds_shear)
                              glued.emplace(a, b);
                          });
+    touches_support.resize(blocks.size());
     for (const auto &support : constraints.supports())
       if (space.mesh.owns(support.node))
-        is_held[blocks.of_component(space.mesh.number(support.node), support.component)] = 1;
+        touches_support[blocks.of_component(space.mesh.number(support.node), support.component)] =
+            1;
     mpi::max(is_held, space.communicator());
+    mpi::max(touches_support, space.communicator());
 
     DisjointSets sets(blocks.size());
     for (const auto &[a, b] : mpi::all_gather(
@@ -107,7 +110,8 @@ namespace msxfem
     for (int block = 0; block < blocks.size(); ++block)
     {
       const auto &shape = blocks.shape(block);
-      if (is_held[block] == 0 && shape.volume > Tolerances(space.grid()).merge * shape.surface / 8)
+      if (is_held[block] + touches_support[block] == 0 &&
+          shape.volume > Tolerances(space.grid()).merge * shape.surface / 8)
         ++n_free_blocks;
       const int first = sets.find(block);
       cluster_numbers.push_back(first == block ? clusters.size() : cluster_numbers[first]);

@@ -84,6 +84,9 @@ namespace msxfem
 
     Blocks<dim> blocks;
 
+    /// For each block: 1 if a side holds it in any direction, and otherwise 0.
+    std::vector<double> touches_support;
+
     /// Sorted by cell.
     std::vector<Spring> springs;
 

@@ -16,6 +16,8 @@ namespace msxfem
       const auto add = [&](const Index<dim> &index)
       {
         cell.compute(index);
+        if (system.faces)
+          system.faces->add_stuck(cell.basis, cell.matrix);
         system.constraints.condense(cell.basis, cell.matrix);
         builder.add(cell.basis, cell.matrix);
       };
@@ -111,6 +113,8 @@ namespace msxfem
     CellMatrix<dim> cell(system.space, system.body, system.motions);
     MatrixBuilder<dim> builder(system.space);
     mpi::share_errors(system.space.communicator(), [&] { assemble(system, cell, builder); });
+    if (system.faces)
+      system.faces->keep_pattern(system.constraints, builder);
     system.matrix = builder.finish(system.scales);
   }
 
@@ -133,6 +137,8 @@ namespace msxfem
                       {
                         space.mesh.for_each_cell_at_owned_nodes(add_loads);
                         values = system.constraints.values(loads);
+                        if (system.faces && loads.initial_stress)
+                          system.faces->balance(loads.initial_stress, f.data());
                       });
     system.motions.check_balance(f.data());
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "base/la/matrix.h"
+#include "xfem/contact_faces.h"
 #include "xfem/free_motions.h"
 
 #include <msxfem/base/input_error.h>
@@ -27,6 +28,8 @@ namespace msxfem
         : space(space), body(with_stiffness(std::move(body))), constraints(space, this->body),
           motions(space, this->body, constraints, given)
     {
+      if (this->body.contact)
+        faces.emplace(space, this->body);
     }
 
     dealii::SymmetricTensor<4, dim> stiffness(const Index<dim> &cell) const
@@ -45,6 +48,11 @@ namespace msxfem
     Body<dim> body;
     Constraints<dim> constraints;
     FreeMotions<dim> motions;
+
+    /// With contact only. The matrix starts with all of them stuck, and a ContactSolver changes
+    /// that.
+    std::optional<ContactFaces<dim>> faces;
+    mutable bool is_taken_for_contact = false;
     la::Matrix matrix;
 
     /// For each known unknown: the factor from the system's value to the function's.

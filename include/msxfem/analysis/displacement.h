@@ -5,6 +5,9 @@
 namespace msxfem
 {
   template <int dim>
+  struct FaceTractions;
+
+  template <int dim>
   struct Sample
   {
     dealii::Tensor<1, dim> displacement;
@@ -21,7 +24,7 @@ namespace msxfem
   public:
     /// The solution of a load case. A block that is free to move is put where the jump across its
     /// faces is least, in the mean square. If the whole body is free, it gets no mean translation
-    /// or rotation.
+    /// or rotation. A body with contact is refused: ContactSolver gives its displacement.
     Displacement(const LinearSystem<dim> &system, Loads<dim> loads, const Epetra_Vector &solution);
     Displacement(const LinearSystem<dim> &system, Loads<dim> loads,
                  const dealii::TrilinosWrappers::MPI::Vector &solution);
@@ -52,10 +55,14 @@ namespace msxfem
     const SystemData<dim> &system() const { return *data; }
     const Loads<dim> &loads() const { return load_case; }
     const std::vector<double> &values() const { return coefficients; }
+    const FaceTractions<dim> *face_tractions() const { return faces.get(); }
+    Displacement(Displacement vector, Loads<dim> loads,
+                 std::shared_ptr<const FaceTractions<dim>> tractions);
 
   private:
     const SystemData<dim> *data;
     Loads<dim> load_case;
     std::vector<double> coefficients;
+    std::shared_ptr<const FaceTractions<dim>> faces;
   };
 } // namespace msxfem

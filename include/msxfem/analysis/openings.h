@@ -33,6 +33,25 @@ namespace msxfem
     dealii::Tensor<1, dim> normal;
     Opening<dim> middle;
     std::vector<Opening<dim>> corners;
+
+    /// Effective: the total traction plus the fluid's pressure. Tension is positive, and the shear
+    /// is the force on the face that the normal points away from. On rigid faces in contact they
+    /// are means over a cell or two.
+    double normal_traction = 0;
+    dealii::Tensor<1, dim> shear_traction = {};
+
+    /// With contact: open if all of the patch is, and slipping if all of the rest is. Without: a
+    /// joint sticks, and any other fracture is open.
+    FaceState state = FaceState::open;
+
+    /// At each corner, the mean of the two faces' displacements.
+    std::vector<dealii::Tensor<1, dim>> displacements = {};
+
+    /// Shear traction over effective compression. Zero where there is no compression.
+    double slip_tendency() const
+    {
+      return normal_traction < 0 ? -shear_traction.norm() / normal_traction : 0;
+    }
   };
 
   template <int dim>
@@ -41,7 +60,7 @@ namespace msxfem
     /// Those of this rank.
     std::vector<FracturePatch<dim>> patches;
 
-    /// The share of the fractures' length or area on which the faces overlap.
+    /// The share of the fractures' length or area on which the faces overlap. Zero with contact.
     double overlap_fraction = 0;
 
     /// The fractures in the box that are too small for the mesh: those that cannot open, and lone

@@ -24,6 +24,9 @@ namespace msxfem
     std::optional<double> pressure = {};
     std::optional<double> normal_stiffness = {};
     std::optional<double> shear_stiffness = {};
+    std::optional<double> friction_coefficient = {};
+    std::optional<double> cohesion = {};
+    std::optional<double> dilation_angle = {};
   };
 
   /// A disc, as the regular polygon of the same area.

@@ -48,6 +48,11 @@ namespace msxfem
     /// A parameter file with every key, which repeats this run from any folder.
     std::string resolved_parameters;
     std::vector<std::string> warnings;
+
+    /// Step k has the loads of t = k / n_steps, but the last takes `loads`. `loads_at` is needed
+    /// for several steps only, and may throw InputError.
+    unsigned int n_steps = 1;
+    std::function<Loads<dim>(double t)> loads_at = {};
   };
 
   /// Reads a parameter file and the files that it names. Each override has the form

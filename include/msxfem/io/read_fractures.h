@@ -13,4 +13,10 @@ namespace msxfem
   template <int dim>
   std::vector<Fracture<dim>> read_fractures(const std::string &path,
                                             std::vector<std::string> *warnings = nullptr);
+
+  /// The same, and also the columns "friction coefficient", "cohesion" and "dilation angle".
+  template <int dim>
+  std::vector<Fracture<dim>>
+  read_fractures_with_friction(const std::string &path,
+                               std::vector<std::string> *warnings = nullptr);
 } // namespace msxfem

@@ -3,6 +3,7 @@
 #include <msxfem/base/index_box.h>
 
 #include <functional>
+#include <map>
 #include <vector>
 
 namespace msxfem
@@ -106,5 +107,12 @@ namespace msxfem
     /// The matrix of the rod on an owned edge, or the membrane on a face, with its boundary. The
     /// vertex space interpolates linearly if this is empty.
     std::function<std::vector<Entry>(const CoarseGrid::Entity &)> reduced_matrix;
+
+    /// Whether the solver is to keep what Solver::update() needs.
+    bool allows_updates = false;
   };
+
+  /// The new local matrices of some owned coarse cells, by their place in
+  /// Wirebasket::local_matrices.
+  using LocalChanges = std::map<int, std::vector<Wirebasket::Entry>>;
 } // namespace msxfem

@@ -46,6 +46,11 @@ namespace msxfem
     Solver(dealii::TrilinosWrappers::SparseMatrix &&, Wirebasket, const SolverSettings &) = delete;
     ~Solver();
 
+    /// Follows a change of K's values, in place, that lies within the given coarse cells. Only
+    /// those and their neighbours are set up again, and the coarse operator is factorised anew. The
+    /// wirebasket must have had `allows_updates`. A direct solver just factorises K again.
+    void update(LocalChanges changes);
+
     /// Overwrites d.
     SolverReport solve(const Epetra_Vector &f, Epetra_Vector &d, const Monitor &monitor = {}) const;
     SolverReport solve(const dealii::TrilinosWrappers::MPI::Vector &f,

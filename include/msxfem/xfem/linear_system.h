@@ -30,7 +30,8 @@ namespace msxfem
   ///
   /// K is symmetric positive definite, with a unit diagonal. A constrained unknown keeps its row,
   /// which says that it equals its value. Blocks that nothing holds are held by springs that carry
-  /// no force. To change the body or the fractures, build another system.
+  /// no force. With contact, K is that of faces that all stick. To change the body or the
+  /// fractures, build another system.
   template <int dim>
   class LinearSystem
   {

@@ -1,10 +1,13 @@
 #pragma once
 
+#include <msxfem/xfem/face_law.h>
+
 #include <deal.II/base/point.h>
 #include <deal.II/base/symmetric_tensor.h>
 
 #include <array>
 #include <functional>
+#include <memory>
 
 namespace msxfem
 {
@@ -36,12 +39,16 @@ namespace msxfem
     /// a stress along x alone, which in plane strain is E / (1 - nu^2).
     Field<dim> modulus;
 
-    /// Traction per unit of jump across a fracture. Zero leaves its faces free.
+    /// Traction per unit of jump across a fracture. Zero leaves its faces free, or with
+    /// contact makes them rigid.
     Field<dim> normal_stiffness;
     Field<dim> shear_stiffness;
 
     /// Whether the displacement is prescribed, by side and component.
     std::array<std::array<bool, dim>, 2 *dim> is_fixed = {};
+
+    /// With a law, faces cannot overlap, and rub. Such a body is solved by ContactSolver.
+    std::shared_ptr<const FaceLaw<dim>> contact = {};
   };
 
   /// One load case. Tension is positive, and pressure pushes fracture faces apart.
@@ -60,5 +67,15 @@ namespace msxfem
     Field<dim, dealii::SymmetricTensor<2, dim>> initial_stress;
 
     Field<dim> fracture_pressure;
+
+    /// With contact: the effective stress whose traction the faces carry at zero jump. If it is
+    /// empty, `initial_stress` is taken, which is right where that holds no pore pressure.
+    Field<dim, dealii::SymmetricTensor<2, dim>> stress_on_faces = {};
+
+    /// With contact: the faces' strength, which may change from step to step. The angle is in
+    /// degrees.
+    Field<dim> friction_coefficient = {};
+    Field<dim> cohesion = {};
+    Field<dim> dilation_angle = {};
   };
 } // namespace msxfem

@@ -156,6 +156,51 @@ namespace msxfem
     }
 
     template <int dim>
+    void read_load_steps(const Parameters &parameters, const Variables &variables,
+                         Case<dim> &result, Warnings &warnings)
+    {
+      bool uses_t = false;
+      Variables last = variables;
+      last.t = 1;
+      last.uses_t = &uses_t;
+      result.loads = read_loads<dim>(parameters, last, warnings);
+      result.n_steps = parameters.loads.steps;
+      result.loads_at = [parameters, variables](const double t)
+      {
+        Variables now = variables;
+        now.t = t;
+        Warnings repeated;
+        return read_loads<dim>(parameters, now, repeated);
+      };
+      if (result.n_steps > 1 && !uses_t)
+        warnings.emplace_back("Loads/Steps: no load uses t, so all steps are the same. Nothing is "
+                              "scaled by itself: write 1e6 * t for a load that grows.");
+    }
+
+    template <int dim>
+    void warn_of_unbalanced_joints(const Parameters &parameters, const Case<dim> &result,
+                                   Warnings &warnings)
+    {
+      const Entry &stress = parameters.loads.initial_stress;
+      const std::vector<Entry> components = stress.items("component");
+      const bool is_stressed =
+          std::any_of(components.begin(), components.end(),
+                      [](const Entry &entry) { return to_number(entry.text) != 0.; });
+      const bool has_joint =
+          std::any_of(result.fractures.begin(), result.fractures.end(),
+                      [&](const Fracture<dim> &fracture)
+                      {
+                        return result.body.normal_stiffness || result.body.shear_stiffness ||
+                               fracture.normal_stiffness > 0. || fracture.shear_stiffness > 0.;
+                      });
+      if (is_stressed && has_joint && !result.body.contact)
+        warnings.push_back(
+            stress.place +
+            ": joints do not start in balance with this stress, and close or slip until their "
+            "stiffness carries it. With Fractures/Contact = true they carry it from the start.");
+    }
+
+    template <int dim>
     Case<dim> make_case(const Parameters &parameters, const KeyTable &table, Warnings &warnings)
     {
       Case<dim> result;
@@ -175,7 +220,8 @@ namespace msxfem
 
       const Variables variables = read_variables(parameters.material, box_of(grid), warnings);
       result.body = read_body<dim>(parameters, variables);
-      result.loads = read_loads<dim>(parameters, variables, warnings);
+      read_load_steps(parameters, variables, result, warnings);
+      warn_of_unbalanced_joints(parameters, result, warnings);
 
       result.assemble_with_fe_values = parameters.solver.assemble_with_fe_values;
       result.solver = parameters.solver.settings;

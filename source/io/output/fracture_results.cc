@@ -1,6 +1,7 @@
 #include "io/output/fracture_results.h"
 
 #include "base/mpi.h"
+#include "io/names.h"
 #include "io/output/number_text.h"
 #include "io/output/vtu.h"
 
@@ -10,7 +11,8 @@ namespace msxfem
 
   namespace
   {
-    /// In 2D: positive if the far face has moved to the right, from whichever side one looks.
+    /// In 2D: positive if the far face has moved to the right, from whichever side one looks. A
+    /// shear traction has the sign of the slip that it resists.
     template <int dim>
     double scalar_slip(const Tensor<1, dim> &slip, const Tensor<1, dim> &normal)
     {
@@ -47,7 +49,7 @@ namespace msxfem
 
   template <int dim>
   void write_opening_table(const FractureNetwork<dim> &network, const Openings<dim> &openings,
-                           ResultFolder &folder)
+                           ResultFolder &folder, const std::string &name)
   {
     struct Line
     {
@@ -56,6 +58,10 @@ namespace msxfem
       double measure;
       Tensor<1, dim> normal;
       Opening<dim> middle;
+      double normal_traction;
+      Tensor<1, dim> shear_traction;
+      FaceState state;
+      double slip_tendency;
     };
 
     // Each rank sorts and prints the lines of a range of fractures.
@@ -63,7 +69,8 @@ namespace msxfem
     std::map<int, mpi::Message> outgoing;
     for (const FracturePatch<dim> &patch : openings.patches)
       outgoing[std::size_t(patch.fracture) * n_ranks / network.fractures().size()].write(
-          Line{patch.fracture, patch.distance, patch.measure, patch.normal, patch.middle});
+          Line{patch.fracture, patch.distance, patch.measure, patch.normal, patch.middle,
+               patch.normal_traction, patch.shear_traction, patch.state, patch.slip_tendency()});
     std::vector<Line> lines;
     for (auto &[sender, message] : mpi::exchange(std::move(outgoing), folder.communicator))
       while (!message.at_end())
@@ -81,7 +88,9 @@ namespace msxfem
       if (mpi::rank(folder.communicator) == 0)
         out << "fracture,name" << column_names<dim>("") << (dim == 2 ? ",distance,length" : ",area")
             << ",opening,slip"
-            << (dim == 2 ? "" : column_names<dim>("slip_") + column_names<dim>("normal_")) << '\n';
+            << (dim == 2 ? "" : column_names<dim>("slip_") + column_names<dim>("normal_"))
+            << ",normal_traction,shear_traction,state,slip_tendency"
+            << (dim == 2 ? "" : column_names<dim>("shear_traction_")) << '\n';
       for (const Line &line : lines)
       {
         out << line.fracture + 1 << ',' << csv_text(network.fractures()[line.fracture].name);
@@ -95,21 +104,33 @@ namespace msxfem
           write_components(out, line.middle.slip);
           write_components(out, line.normal);
         }
+        out << ',' << exact(line.normal_traction) << ','
+            << exact(scalar_slip(line.shear_traction, line.normal)) << ','
+            << state_names[int(line.state)] << ',' << exact(line.slip_tendency);
+        if (dim == 3)
+          write_components(out, line.shear_traction);
         out << '\n';
       }
     };
-    folder.write_together("openings.csv", write);
+    folder.write_together(name, write);
   }
 
   template <int dim>
-  void write_fracture_surfaces(const Openings<dim> &openings, ResultFolder &folder)
+  void write_fracture_surfaces(const Openings<dim> &openings, ResultFolder &folder,
+                               const std::string &name)
   {
     VtuPiece vtu;
     std::vector<double> opening;
     std::vector<double> slip;
     std::vector<double> slip_vector;
+    std::vector<double> displacement;
     std::vector<double> normal;
     std::vector<std::int32_t> fracture;
+    std::vector<double> normal_traction;
+    std::vector<double> shear_traction;
+    std::vector<double> shear_vector;
+    std::vector<std::int32_t> state;
+    std::vector<double> slip_tendency;
     for (const FracturePatch<dim> &patch : openings.patches)
     {
       for (const Opening<dim> &corner : patch.corners)
@@ -120,22 +141,39 @@ namespace msxfem
         slip.push_back(scalar_slip(corner.slip, patch.normal));
         VtuPiece::append(corner.slip, slip_vector);
       }
+      for (const Tensor<1, dim> &mean : patch.displacements)
+        VtuPiece::append(mean, displacement);
       vtu.end_cell(dim == 2 ? VtuPiece::Shape::line : VtuPiece::Shape::polygon);
       VtuPiece::append(patch.normal, normal);
       fracture.push_back(patch.fracture + 1);
+      normal_traction.push_back(patch.normal_traction);
+      shear_traction.push_back(scalar_slip(patch.shear_traction, patch.normal));
+      VtuPiece::append(patch.shear_traction, shear_vector);
+      state.push_back(int(patch.state));
+      slip_tendency.push_back(patch.slip_tendency());
     }
-    vtu.write(folder, "fractures",
-              {{"opening", opening}, {"slip", slip}, {"slip_vector", slip_vector, 3}},
-              {{"fracture", fracture}, {"normal", normal, 3}});
+    vtu.write(folder, name,
+              {{"opening", opening},
+               {"slip", slip},
+               {"slip_vector", slip_vector, 3},
+               {"displacement", displacement, 3}},
+              {{"fracture", fracture},
+               {"normal", normal, 3},
+               {"normal_traction", normal_traction},
+               {"shear_traction", shear_traction},
+               {"shear_traction_vector", shear_vector, 3},
+               {"state", state},
+               {"slip_tendency", slip_tendency}});
   }
 
   template <int dim>
   void write_tip_table(const FractureNetwork<dim> &network,
-                       const std::vector<StressIntensity<dim>> &tips, ResultFolder &folder)
+                       const std::vector<StressIntensity<dim>> &tips, ResultFolder &folder,
+                       const std::string &name)
   {
     if (mpi::rank(folder.communicator) > 0)
       return;
-    folder.write("tips.csv",
+    folder.write(name,
                  [&](std::ostream &out)
                  {
                    out << "fracture,name" << column_names<dim>("") << column_names<dim>("ahead_")
@@ -157,10 +195,12 @@ namespace msxfem
 
 #define INSTANTIATE(dim)                                                                           \
   template void write_opening_table(const FractureNetwork<dim> &, const Openings<dim> &,           \
-                                    ResultFolder &);                                               \
-  template void write_fracture_surfaces(const Openings<dim> &, ResultFolder &);                    \
+                                    ResultFolder &, const std::string &);                          \
+  template void write_fracture_surfaces(const Openings<dim> &, ResultFolder &,                     \
+                                        const std::string &);                                      \
   template void write_tip_table(const FractureNetwork<dim> &,                                      \
-                                const std::vector<StressIntensity<dim>> &, ResultFolder &);
+                                const std::vector<StressIntensity<dim>> &, ResultFolder &,         \
+                                const std::string &);
   INSTANTIATE(2)
   INSTANTIATE(3)
 } // namespace msxfem

@@ -13,14 +13,16 @@ namespace msxfem
   /// openings.csv, along each fracture in turn. Collective.
   template <int dim>
   void write_opening_table(const FractureNetwork<dim> &network, const Openings<dim> &openings,
-                           ResultFolder &folder);
+                           ResultFolder &folder, const std::string &name);
 
-  /// fractures.pvtu. Collective.
+  /// NAME.pvtu. Collective.
   template <int dim>
-  void write_fracture_surfaces(const Openings<dim> &openings, ResultFolder &folder);
+  void write_fracture_surfaces(const Openings<dim> &openings, ResultFolder &folder,
+                               const std::string &name);
 
   /// tips.csv.
   template <int dim>
   void write_tip_table(const FractureNetwork<dim> &network,
-                       const std::vector<StressIntensity<dim>> &tips, ResultFolder &folder);
+                       const std::vector<StressIntensity<dim>> &tips, ResultFolder &folder,
+                       const std::string &name);
 } // namespace msxfem

@@ -18,15 +18,22 @@ namespace msxfem
     lines.push_back(std::to_string(iteration) + ',' + exact(residual));
   }
 
+  void History::add_columns(const std::vector<std::pair<std::string, double>> &columns)
+  {
+    for (const auto &[name, value] : columns)
+    {
+      if (lines.size() == 1)
+        header += ',' + name;
+      lines.back() += ',' + exact(value);
+    }
+  }
+
   template <int dim>
   void History::add_errors(const ErrorNorms<dim> &errors)
   {
-    if (lines.size() == 1)
-      header += std::string(",error_x,error_y") + (dim == 3 ? ",error_z" : "") +
-                ",relative_l2,relative_energy";
-    for (const double error : errors.by_component)
-      lines.back() += ',' + exact(error);
-    lines.back() += ',' + exact(errors.relative_l2) + ',' + exact(errors.relative_energy);
+    for (int axis = 0; axis < dim; ++axis)
+      add_columns({{std::string("error_") + "xyz"[axis], errors.by_component[axis]}});
+    add_columns({{"relative_l2", errors.relative_l2}, {"relative_energy", errors.relative_energy}});
   }
 
   void History::write(const SolverReport &report, ResultFolder &folder) const

@@ -18,7 +18,8 @@ namespace msxfem
     /// Also tells the log, for its signs of life.
     void add(unsigned int iteration, double residual, Log &log);
 
-    /// To the last iteration's line.
+    /// These add to the last iteration's line.
+    void add_columns(const std::vector<std::pair<std::string, double>> &columns);
     template <int dim>
     void add_errors(const ErrorNorms<dim> &errors);
 

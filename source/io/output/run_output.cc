@@ -2,32 +2,16 @@
 
 #include "base/mpi.h"
 #include "io/output/fields.h"
-#include "io/output/fracture_results.h"
 #include "io/output/system_export.h"
 #include "xfem/system_data.h"
 
 namespace msxfem
 {
   template <int dim>
-  void RunOutput<dim>::write(const StepResults<dim> &step)
+  void RunOutput<dim>::write_step(const StepResults<dim> &step)
   {
     log.begin("output", "writing");
-    summarise(step);
-    step.solution.history.write(step.solution.report, folder);
-    for (const auto &function : step.solution.basis_functions)
-      write_fields(Displacement<dim>(step.system, function.values), function.support, folder,
-                   function.name);
-    if (setup.output.export_system)
-      export_system(step);
-
-    const FractureNetwork<dim> &network = step.system.data().space.network();
-    write_opening_table(network, step.openings, folder);
-    write_tip_table(network, step.tips, folder);
-    if (setup.output.write_fields)
-    {
-      write_fracture_surfaces(step.openings, folder);
-      write_fields(step.displacement, setup.grid.cells(), folder, "solution");
-    }
+    series.add(step);
   }
 
   template <int dim>
@@ -35,7 +19,12 @@ namespace msxfem
   {
     const SpaceData<dim> &space = step.system.data().space;
     summary.add_unknowns(space.counts, step.solution.n_coarse_unknowns);
-    summary.add_solver(setup.solver, step.solution.report);
+    const auto &contact = step.solution.contact;
+    summary.add_solver(setup.solver, step.solution.report,
+                       contact ? contact->total_newton_steps : 0);
+    summary.add("steps", Json::object({{"count", setup.n_steps}, {"last", step.solution.step}}));
+    if (contact)
+      summary.add_contact(contact->shares, contact->failure);
     if (step.solution.errors)
       summary.add_errors(*step.solution.errors);
     summary.add_fractures(space.network(), step.system.n_free_blocks(), step.openings);
@@ -49,17 +38,28 @@ namespace msxfem
   void RunOutput<dim>::export_system(const StepResults<dim> &step)
   {
     write_matrix(step.system.data().matrix, folder, "K.mtx");
-    write_vector(step.solution.f, folder, "f.mtx");
-    write_vector(step.solution.d, folder, "d.mtx");
+    write_vector(step.solution.exported->f, folder, "f.mtx");
+    write_vector(step.solution.exported->d, folder, "d.mtx");
     write_unknowns(step.system, folder);
-    if (step.solution.prolongation)
-      write_matrix(step.solution.prolongation, folder, "P.mtx");
+    if (step.solution.exported->prolongation)
+      write_matrix(step.solution.exported->prolongation, folder, "P.mtx");
     folder.outdate("P\\.mtx", "K.mtx");
   }
 
   template <int dim>
-  void RunOutput<dim>::finish()
+  void RunOutput<dim>::finish(const StepResults<dim> &step)
   {
+    log.begin("output", "writing");
+    summarise(step);
+    step.solution.history.write(step.solution.report, folder);
+    for (const auto &function : step.solution.basis_functions)
+      write_fields(Displacement<dim>(step.system, function.values), function.support, folder,
+                   function.name);
+    if (step.solution.exported)
+      export_system(step);
+    write_step_files(setup, step, folder);
+    series.add(step);
+    series.finish();
     if (mpi::rank(folder.communicator) == 0 && !setup.resolved_parameters.empty())
       folder.write("resolved.prm", [&](std::ostream &file) { file << setup.resolved_parameters; });
     folder.outdate(R"((solution|fractures|basis_\d+_[xyz])(\.pvtu|(\.\d+)?\.vtu))", "summary.json");

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "io/output/step_results.h"
+#include "io/output/step_series.h"
 #include "io/output/summary.h"
 
 #include <msxfem/io/case.h>
@@ -14,14 +14,16 @@ namespace msxfem
   public:
     /// Throws InputError if the folder cannot be written, so make it before the work starts.
     RunOutput(const Case<dim> &setup, Log &log, MPI_Comm communicator)
-        : setup(setup), log(log), folder(setup.output.directory, communicator)
+        : setup(setup), log(log), folder(setup.output.directory, communicator),
+          series(setup, communicator)
     {
     }
 
-    void write(const StepResults<dim> &step);
+    /// Of a step that is not the last.
+    void write_step(const StepResults<dim> &step);
 
-    /// Writes the summary, and gives all files their names.
-    void finish();
+    /// Writes the last step and the summary, and gives those files their names.
+    void finish(const StepResults<dim> &step);
 
   private:
     void summarise(const StepResults<dim> &step);
@@ -30,6 +32,7 @@ namespace msxfem
     const Case<dim> &setup;
     Log &log;
     ResultFolder folder;
+    StepSeries<dim> series;
     Summary summary;
   };
 } // namespace msxfem

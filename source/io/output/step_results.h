@@ -5,15 +5,28 @@
 
 #include <msxfem/analysis/openings.h>
 #include <msxfem/analysis/stress_intensity.h>
+#include <msxfem/contact/contact_solver.h>
 
 #include <optional>
 
 namespace msxfem
 {
-  /// All that is kept of a solver, whose memory the analysis needs.
+  /// What the solver has found in one step, and how.
   template <int dim>
   struct Solution
   {
+    struct Contact
+    {
+      ContactShares shares;
+
+      /// Of this step, and of the run so far.
+      unsigned int newton_steps = 0;
+      unsigned int total_newton_steps = 0;
+
+      /// Of the step after this one, if that failed.
+      std::optional<ContactReport<dim>> failure = {};
+    };
+
     struct BasisFunction
     {
       std::string name;
@@ -21,25 +34,37 @@ namespace msxfem
       la::Vector values;
     };
 
-    la::Vector f;
-    la::Vector d;
-    SolverReport report = {};
-    History history = {};
-    int n_coarse_unknowns = 0;
+    struct Export
+    {
+      la::Vector f;
+      la::Vector d;
+      la::Matrix prolongation;
+    };
 
-    /// These are there only if the case asks for them.
+    Displacement<dim> displacement;
+
+    /// From 1. Zero is the start, which is all there is if the first step finds no equilibrium.
+    unsigned int step = 0;
+    unsigned int iterations = 0;
+
+    /// Its iterations are those of the run so far.
+    SolverReport report = {};
+    int n_coarse_unknowns = 0;
+    std::optional<Contact> contact = {};
+
+    /// These are there at the end of the run only, and but for the first if the case asks for them.
+    History history = {};
     std::optional<ErrorNorms<dim>> errors = {};
     std::vector<BasisFunction> basis_functions = {};
-    la::Matrix prolongation = {};
+    std::optional<Export> exported = {};
   };
 
-  /// What one step of a run has found.
+  /// A solution, and all that is read off it.
   template <int dim>
   struct StepResults
   {
     const LinearSystem<dim> &system;
     Solution<dim> solution;
-    Displacement<dim> displacement;
     double strain_energy = 0;
     Openings<dim> openings = {};
     std::vector<StressIntensity<dim>> tips = {};

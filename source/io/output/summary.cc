@@ -24,7 +24,8 @@ namespace msxfem
                                   {"coarse", n_coarse}}));
   }
 
-  void Summary::add_solver(const SolverSettings &settings, const SolverReport &report)
+  void Summary::add_solver(const SolverSettings &settings, const SolverReport &report,
+                           const unsigned int newton_steps)
   {
     Json::Members solver = {{"method", method_names[int(settings.method)]},
                             {"converged", report.converged},
@@ -32,7 +33,25 @@ namespace msxfem
                             {"residual", report.residual}};
     if (settings.method != Method::direct)
       solver.emplace_back("coarse_space", coarse_space_names[int(settings.coarse_space)]);
+    solver.emplace_back("nonlinear_iterations", newton_steps);
     add("solver", Json::object(solver));
+  }
+
+  template <int dim>
+  void Summary::add_contact(const ContactShares &shares,
+                            const std::optional<ContactReport<dim>> &failure)
+  {
+    Json::Members contact = {{"open", shares.open}, {"slip", shares.slip}, {"stick", shares.stick}};
+    if (failure)
+    {
+      const bool moves_off = failure->outcome == ContactReport<dim>::Outcome::no_equilibrium;
+      Json::Members cause = {{"cause", moves_off ? "no_equilibrium" : "stalled"},
+                             {"load_fraction", failure->load_fraction}};
+      if (moves_off)
+        cause.emplace_back("block", Json::numbers(failure->block_centroid, dim));
+      contact.emplace_back("failure", Json::object(cause));
+    }
+    add("contact", Json::object(contact));
   }
 
   template <int dim>
@@ -76,9 +95,7 @@ namespace msxfem
   {
     Json::Members sides;
     for (const Tensor<1, dim> &force : reactions)
-      sides.emplace_back(
-          std::array{"west", "east", "south", "north", "bottom", "top"}[sides.size()],
-          Json::numbers(force, dim));
+      sides.emplace_back(side_names[sides.size()], Json::numbers(force, dim));
     add("reactions", Json::object(sides, true));
   }
 
@@ -119,6 +136,8 @@ namespace msxfem
 #define INSTANTIATE(dim)                                                                           \
   template void Summary::add_fractures(const FractureNetwork<dim> &, unsigned int,                 \
                                        const Openings<dim> &);                                     \
+  template void Summary::add_contact(const ContactShares &,                                        \
+                                     const std::optional<ContactReport<dim>> &);                   \
   template void Summary::add_errors(const ErrorNorms<dim> &);                                      \
   template void Summary::add_probes(const std::vector<Point<dim>> &,                               \
                                     const std::vector<Sample<dim>> &);                             \

@@ -7,7 +7,9 @@
 #include <msxfem/analysis/errors.h>
 #include <msxfem/analysis/openings.h>
 #include <msxfem/analysis/stress_intensity.h>
-#include <msxfem/solver/solver.h>
+#include <msxfem/contact/contact_solver.h>
+
+#include <optional>
 
 namespace msxfem
 {
@@ -19,7 +21,11 @@ namespace msxfem
 
     void add(const std::string &name, Json value) { members.emplace_back(name, std::move(value)); }
     void add_unknowns(const UnknownCounts &counts, int n_coarse);
-    void add_solver(const SolverSettings &settings, const SolverReport &report);
+    void add_solver(const SolverSettings &settings, const SolverReport &report,
+                    unsigned int newton_steps = 0);
+
+    template <int dim>
+    void add_contact(const ContactShares &shares, const std::optional<ContactReport<dim>> &failure);
 
     template <int dim>
     void add_fractures(const FractureNetwork<dim> &network, unsigned int n_free_blocks,

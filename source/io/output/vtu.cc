@@ -111,6 +111,9 @@ namespace msxfem
                    out << "</PUnstructuredGrid>\n</VTKFile>\n";
                  });
 
-    folder.outdate("\\Q" + name + R"(\E(\.\d+)?\.vtu)", name + ".pvtu");
+    std::string literal;
+    for (const char c : name)
+      literal += (std::strchr("^$\\.*+?()[]{}|", c) ? "\\" : "") + std::string(1, c);
+    folder.outdate(literal + R"((\.\d+)?\.vtu)", name + ".pvtu");
   }
 } // namespace msxfem

@@ -7,7 +7,9 @@ namespace msxfem
 {
   CoarseBasis::CoarseBasis(const Skeleton &skeleton, const SchurComplement &schur,
                            const Wirebasket &wirebasket, const SolverSettings &settings)
-      : skeleton(skeleton), is_vertex_space(settings.coarse_space == CoarseSpace::vertex),
+      : skeleton(skeleton), settings(settings),
+        is_vertex_space(settings.coarse_space == CoarseSpace::vertex),
+        has_modes(!is_vertex_space && wirebasket.local_matrices_are_free),
         movable(skeleton, settings.coarse_space), blocks(skeleton.grid.entities().size())
   {
     ModeFinder finder(skeleton, schur, movable, settings);
@@ -15,32 +17,66 @@ namespace msxfem
     {
       if (is_vertex_space && wirebasket.reduced_matrix)
         return reduced_extension(skeleton, entity, wirebasket.reduced_matrix(entity));
-      if (is_vertex_space || !wirebasket.local_matrices_are_free)
+      if (!has_modes)
         return algebraic_extension(skeleton, entity, !is_vertex_space);
       return finder.extension(entity);
     };
-    std::array<std::vector<Entity>, 3> levels;
-    std::array<std::vector<Extension>, 3> extensions;
     mpi::share_errors(skeleton.communicator,
                       [&]
                       {
                         for (const Entity &entity : skeleton.owned_entities)
-                        {
-                          const int level = CoarseGrid::dimension(entity);
-                          levels[level].push_back(entity);
-                          if (level > 0)
-                            extensions[level].push_back(find_extension(entity));
-                        }
+                          extensions.push_back(CoarseGrid::dimension(entity) > 0
+                                                   ? find_extension(entity)
+                                                   : Extension());
                       });
+    build(wirebasket.allows_updates);
+  }
 
-    for (const Entity &vertex : levels[0])
-      start_vertex(vertex);
-    for (int level = 1; level < skeleton.grid.dim; ++level)
+  void CoarseBasis::update(const SchurComplement &schur)
+  {
+    ModeFinder finder(skeleton, schur, movable, settings);
+    for (std::size_t i = 0; i < extensions.size(); ++i)
     {
-      share(levels[level - 1]);
-      for (std::size_t i = 0; i < levels[level].size(); ++i)
-        extend(levels[level][i], std::exchange(extensions[level][i], {}));
+      const Entity &entity = skeleton.owned_entities[i];
+      block(entity).is_new =
+          has_modes && CoarseGrid::dimension(entity) > 0 && finder.is_outdated(entity);
+      if (block(entity).is_new)
+        extensions[i] = finder.extension(entity);
     }
+    build(true);
+  }
+
+  bool CoarseBasis::is_new_round(const Entity &cell) const
+  {
+    for (const Entity &part : CoarseGrid::closure(cell))
+      if (part != cell && block(part).is_new)
+        return true;
+    return false;
+  }
+
+  void CoarseBasis::build(const bool keeps_extensions)
+  {
+    std::vector<Entity> done;
+    for (int level = 0; level < skeleton.grid.dim; ++level)
+    {
+      if (level > 0)
+        share(std::exchange(done, {}));
+      for (std::size_t i = 0; i < extensions.size(); ++i)
+      {
+        const Entity &entity = skeleton.owned_entities[i];
+        if (CoarseGrid::dimension(entity) != level)
+          continue;
+        done.push_back(entity);
+        if (level == 0)
+          start_vertex(entity);
+        else
+          extend(entity, extensions[i]);
+        if (!keeps_extensions)
+          extensions[i] = {};
+      }
+    }
+    if (!keeps_extensions)
+      extensions = std::vector<Extension>();
     number_functions();
     share(skeleton.owned_entities);
     separate_constraints();
@@ -142,13 +178,14 @@ namespace msxfem
         [&](const Entity &entity, mpi::Message &message)
         {
           const Block &own = block(entity);
-          message.write(std::array{own.n_own, own.first, own.values.n_rows, own.values.n_columns});
+          message.write(std::array{own.n_own, own.first, own.values.n_rows, own.values.n_columns,
+                                   int(own.is_new)});
           message.write(own.values.values);
         },
         [&](const Entity &entity, mpi::Message &message)
         {
-          const auto sizes = message.read<std::array<int, 4>>();
-          block(entity) = {sizes[0], sizes[1], Dense(sizes[2], sizes[3])};
+          const auto sizes = message.read<std::array<int, 5>>();
+          block(entity) = {sizes[0], sizes[1], Dense(sizes[2], sizes[3]), sizes[4] > 0};
           block(entity).values.values = message.read_vector<double>();
         });
   }

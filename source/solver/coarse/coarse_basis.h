@@ -21,6 +21,12 @@ namespace msxfem
     CoarseBasis(const Skeleton &skeleton, const SchurComplement &schur,
                 const Wirebasket &wirebasket, const SolverSettings &settings);
 
+    /// Finds the extensions again beside the cells that are new. Collective.
+    void update(const SchurComplement &schur);
+
+    /// Whether the latest update changed an extension on a cell's boundary.
+    bool is_new_round(const Entity &cell) const;
+
     /// The global numbers of the functions that are not zero on an entity or cell.
     std::vector<int> functions_on(const Entity &entity) const;
 
@@ -48,6 +54,7 @@ namespace msxfem
       int n_own = 0;
       int first = 0;
       Dense values;
+      bool is_new = true;
     };
 
     const Block &block(const Entity &entity) const
@@ -56,6 +63,9 @@ namespace msxfem
     }
 
     Block &block(const Entity &entity) { return blocks[skeleton.grid.entities().position(entity)]; }
+
+    /// Makes the functions from the extensions, which it empties unless they are to be kept.
+    void build(bool keeps_extensions);
 
     void start_vertex(const Entity &vertex);
     void extend(const Entity &entity, const Extension &extension);
@@ -67,8 +77,15 @@ namespace msxfem
     std::vector<int> origins(const Entity &entity) const;
 
     const Skeleton &skeleton;
+    SolverSettings settings;
     bool is_vertex_space;
+
+    /// Whether the extensions come from the Schur complements.
+    bool has_modes;
     CoarseUnknowns movable;
     std::vector<Block> blocks;
+
+    /// For each owned entity.
+    std::vector<Extension> extensions;
   };
 } // namespace msxfem

@@ -7,19 +7,37 @@
 namespace msxfem
 {
   CoarseOperator::CoarseOperator(const Skeleton &skeleton, const SchurComplement &schur,
-                                 const CoarseBasis &basis)
-      : skeleton(skeleton)
+                                 const CoarseBasis &basis, const bool allows_updates)
+      : skeleton(skeleton), allows_updates(allows_updates)
   {
+    // The number of functions changes in an update, and an arena never takes memory back.
+    for (std::size_t i = 0; i < skeleton.owned_cells.size(); ++i)
+      cells.push_back(
+          {{},
+           std::pmr::vector<double>(allows_updates ? std::pmr::get_default_resource() : &arena)});
+    update(schur, basis);
+  }
+
+  void CoarseOperator::update(const SchurComplement &schur, const CoarseBasis &basis)
+  {
+    matrix = {};
     std::map<Entity, Product> products;
     std::vector<int> used;
-    for (const Entity &cell : skeleton.owned_cells)
+    for (std::size_t i = 0; i < cells.size(); ++i)
     {
-      const Dense p = basis.boundary_values(cell);
-      const Dense forces = schur[cell].matrix->times(p);
-      const std::vector<int> functions = basis.functions_on(cell);
-      products[cell] = {functions, product("TN", p, forces)};
-      cells.push_back({functions, {forces.values.begin(), forces.values.end(), &arena}});
-      used.insert(used.end(), functions.begin(), functions.end());
+      const Entity &entity = skeleton.owned_cells[i];
+      Cell &cell = cells[i];
+      if (schur[entity].is_new || basis.is_new_round(entity))
+      {
+        const Dense p = basis.boundary_values(entity);
+        const Dense forces = schur[entity].matrix->times(p);
+        cell.product = product("TN", p, forces);
+        cell.forces.assign(forces.values.begin(), forces.values.end());
+      }
+      cell.functions = basis.functions_on(entity);
+      products[entity] = {cell.functions,
+                          allows_updates ? cell.product : std::exchange(cell.product, {})};
+      used.insert(used.end(), cell.functions.begin(), cell.functions.end());
     }
     assemble(basis, std::move(products));
 

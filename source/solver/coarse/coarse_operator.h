@@ -9,8 +9,11 @@ namespace msxfem
   {
   public:
     /// Collective.
-    CoarseOperator(const Skeleton &skeleton, const SchurComplement &schur,
-                   const CoarseBasis &basis);
+    CoarseOperator(const Skeleton &skeleton, const SchurComplement &schur, const CoarseBasis &basis,
+                   bool allows_updates);
+
+    /// Multiplies again in the cells where S or P is new. Collective.
+    void update(const SchurComplement &schur, const CoarseBasis &basis);
 
     /// coarse -= P^T S x, from the cells' S P, which is several times smaller than S. Collective.
     void subtract_forces(const la::Vector &x, la::Vector &coarse) const;
@@ -32,12 +35,16 @@ namespace msxfem
       /// Local to the transfer's list.
       std::vector<int> functions;
       std::pmr::vector<double> forces;
+
+      /// P^T S P, if it is kept for updates.
+      Dense product = {};
     };
 
     /// Sends each cell's P^T S P to the ranks that own its rows, and adds them up.
     void assemble(const CoarseBasis &basis, std::map<Entity, Product> products);
 
     const Skeleton &skeleton;
+    bool allows_updates;
     Arena arena;
     std::vector<Cell> cells;
     la::Transfer transfer;

@@ -101,6 +101,13 @@ namespace msxfem
   {
   }
 
+  bool ModeFinder::is_outdated(const Entity &entity) const
+  {
+    return schur.has_new_cell(is_accurate && skeleton.grid.dim == 2
+                                  ? CoarseGrid::closure(entity).grown(1, 1)
+                                  : skeleton.grid.star(entity));
+  }
+
   Extension ModeFinder::extension(const Entity &entity)
   {
     bool is_smooth = !is_accurate;

@@ -23,6 +23,9 @@ namespace msxfem
     /// For owned edges and faces, in the grid's order.
     Extension extension(const Entity &entity);
 
+    /// Whether it depends on a cell that is new.
+    bool is_outdated(const Entity &entity) const;
+
   private:
     Extension solve_eigenproblem(const Entity &entity);
 

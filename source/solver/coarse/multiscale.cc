@@ -1,30 +1,51 @@
 #include "solver/coarse/multiscale.h"
 
-#include "base/la/matrix.h"
+#include <msxfem/base/input_error.h>
 
 namespace msxfem
 {
   Multiscale::Multiscale(const la::Matrix &matrix, Wirebasket &wirebasket,
                          const SolverSettings &settings)
       : matrix(matrix), skeleton(matrix, wirebasket), schur(matrix, skeleton, wirebasket),
-        interiors(matrix, skeleton)
+        interiors(matrix, skeleton), allows_updates(wirebasket.allows_updates)
   {
     wirebasket.labels = std::vector<Wirebasket::Label>();
     release_freed_memory(); // the local matrices
     basis = std::make_unique<CoarseBasis>(skeleton, schur, wirebasket, settings);
-    {
-      la::SparseRows rows;
-      for (const Entity &entity : skeleton.owned_entities)
-      {
-        const std::vector<int> columns = basis->functions_on(entity);
-        for (int i = 0; i < skeleton.run(entity).size; ++i)
-          rows.append(basis->values(entity), i, columns);
-      }
-      skeleton_prolongation = rows.to_matrix(skeleton.map, basis->map);
-    }
-    coarse = std::make_unique<CoarseOperator>(skeleton, schur, *basis);
+    gather_skeleton_prolongation();
+    coarse = std::make_unique<CoarseOperator>(skeleton, schur, *basis, allows_updates);
     coarse_solver = DirectSolver::create(coarse->matrix);
     release_freed_memory();
+  }
+
+  void Multiscale::update(LocalChanges changes)
+  {
+    const bool is_valid =
+        changes.empty() ||
+        (changes.begin()->first >= 0 && changes.rbegin()->first < int(skeleton.owned_cells.size()));
+    if (mpi::max(!allows_updates || !is_valid, skeleton.communicator) > 0)
+      throw InputError("An update needs Wirebasket::allows_updates, and names each coarse cell by "
+                       "its place in Wirebasket::local_matrices.");
+    coarse_solver.reset();
+    full_prolongation = skeleton_prolongation = {};
+    interiors.forget_factors();
+    schur.update(matrix, std::exchange(changes, {}));
+    basis->update(schur);
+    gather_skeleton_prolongation();
+    coarse->update(schur, *basis);
+    coarse_solver = DirectSolver::create(coarse->matrix);
+  }
+
+  void Multiscale::gather_skeleton_prolongation()
+  {
+    la::SparseRows rows;
+    for (const Entity &entity : skeleton.owned_entities)
+    {
+      const std::vector<int> columns = basis->functions_on(entity);
+      for (int i = 0; i < skeleton.run(entity).size; ++i)
+        rows.append(basis->values(entity), i, columns);
+    }
+    skeleton_prolongation = rows.to_matrix(skeleton.map, basis->map);
   }
 
   const la::Matrix &Multiscale::prolongation()

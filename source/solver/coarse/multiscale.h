@@ -17,6 +17,9 @@ namespace msxfem
     /// Collective.
     Multiscale(const la::Matrix &matrix, Wirebasket &wirebasket, const SolverSettings &settings);
 
+    /// Follows a change of the matrix's values in these coarse cells. Collective.
+    void update(LocalChanges changes);
+
     /// All of P. Collective.
     const la::Matrix &prolongation();
 
@@ -55,6 +58,9 @@ namespace msxfem
     void add_coarse_solution(const la::Matrix &p, const la::Vector &coarse_residual,
                              la::Vector &x) const;
 
+    void gather_skeleton_prolongation();
+
+    bool allows_updates;
     la::Matrix full_prolongation;
   };
 } // namespace msxfem

@@ -2,6 +2,7 @@
 
 #include "solver/direct/direct_solver.h"
 #include "solver/methods/method.h"
+#include "solver/smoothers/gmres.h"
 
 namespace msxfem
 {
@@ -12,6 +13,20 @@ namespace msxfem
     DirectMethod(const la::Matrix &matrix, const SolverSettings &settings)
         : SolutionMethod(matrix, settings), factor(DirectSolver::create(matrix))
     {
+    }
+
+    unsigned int solve_perturbed(const Perturbation &perturbation, const la::Vector &b,
+                                 la::Vector &x, const double tolerance) override
+    {
+      return gmres.solve(
+          matrix, perturbation, [&](la::Vector &z, const la::Vector &r) { factor->solve(r, z); }, b,
+          x, tolerance, settings.max_iterations);
+    }
+
+    void update(LocalChanges) override
+    {
+      factor.reset();
+      factor = DirectSolver::create(matrix);
     }
 
   private:
@@ -32,5 +47,6 @@ namespace msxfem
     }
 
     std::unique_ptr<DirectSolver> factor;
+    Gmres gmres;
   };
 } // namespace msxfem

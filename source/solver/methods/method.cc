@@ -42,4 +42,10 @@ namespace msxfem
   {
     refuse_to_precondition();
   }
+
+  unsigned int SolutionMethod::solve_perturbed(const Perturbation &, const la::Vector &,
+                                               la::Vector &, double)
+  {
+    refuse_to_precondition();
+  }
 } // namespace msxfem

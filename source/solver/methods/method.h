@@ -1,6 +1,7 @@
 #pragma once
 
 #include "base/la/matrix.h"
+#include "solver/smoothers/perturbation.h"
 #include "solver/smoothers/progress.h"
 
 #include <msxfem/solver/solver.h>
@@ -25,6 +26,14 @@ namespace msxfem
 
     /// Applies a symmetric approximation of the inverse of K, if the method has one.
     virtual void precondition(const la::Vector &residual, la::Vector &correction) const;
+
+    /// Solves (K + E) x = b by GMRES, to this residual, and returns the iterations. Every call must
+    /// have the same rows of E.
+    virtual unsigned int solve_perturbed(const Perturbation &perturbation, const la::Vector &b,
+                                         la::Vector &x, double tolerance);
+
+    /// Follows a change of the matrix's values in these coarse cells.
+    virtual void update(LocalChanges changes) = 0;
 
     /// Null for a method without a coarse space.
     virtual Multiscale *levels() const { return nullptr; }

@@ -11,6 +11,7 @@ namespace msxfem
   public:
     SingleSolve(const la::Matrix &matrix, Wirebasket wirebasket, const SolverSettings &settings);
 
+    void update(LocalChanges changes) override { multiscale->update(std::move(changes)); }
     Multiscale *levels() const override { return multiscale.get(); }
 
   private:
@@ -29,6 +30,18 @@ namespace msxfem
     void precondition(const la::Vector &residual, la::Vector &correction) const override
     {
       smoother->precondition(residual, correction);
+    }
+
+    unsigned int solve_perturbed(const Perturbation &perturbation, const la::Vector &b,
+                                 la::Vector &x, const double tolerance) override
+    {
+      return smoother->solve_perturbed(perturbation, b, x, tolerance, settings.max_iterations);
+    }
+
+    void update(LocalChanges changes) override
+    {
+      multiscale->update(std::move(changes));
+      smoother->update();
     }
 
     Multiscale *levels() const override { return multiscale.get(); }

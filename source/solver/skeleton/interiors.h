@@ -65,6 +65,9 @@ namespace msxfem
     /// a few iterations and saves a third of the solver's memory.
     void keep_factors();
 
+    /// After a change of the matrix.
+    void forget_factors() { factors.clear(); }
+
     /// d_I += K_II^-1 r_I.
     void correct(const la::Vector &residual, la::Vector &solution) const;
 

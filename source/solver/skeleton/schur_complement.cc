@@ -68,8 +68,41 @@ namespace msxfem
       }
     }
 
+    share(skeleton.owned_cells);
+  }
+
+  void SchurComplement::update(const la::Matrix &matrix, const LocalChanges &changes)
+  {
+    for (Cell &cell : cells)
+      cell.is_new = false;
+    CellReader reader(matrix, skeleton);
+    PanelMatrix<double> work;
+    std::vector<Entity> changed;
+    for (const auto &[number, entries] : changes)
+    {
+      reader.read(number, true);
+      reader.add(entries);
+      reader.eliminate(work);
+      Cell &cell = cells[skeleton.grid.cell_of(changed.emplace_back(skeleton.owned_cells[number]))];
+      cell = {cell.matrix.use_count() == 1 ? cell.matrix
+                                           : std::make_shared<PanelMatrix<double>>(&arena)};
+      cell.matrix->assign_trailing(work, reader.first_boundary);
+    }
+    share(changed);
+  }
+
+  bool SchurComplement::has_new_cell(const IndexBox<3> &entities) const
+  {
+    for (const Entity &cell : entities.within(skeleton.grid.entities()))
+      if (CoarseGrid::dimension(cell) == skeleton.grid.dim && (*this)[cell].is_new)
+        return true;
+    return false;
+  }
+
+  void SchurComplement::share(const std::vector<Entity> &owned_cells)
+  {
     skeleton.share(
-        skeleton.owned_cells, 2,
+        owned_cells, 2,
         [&](const Entity &cell, mpi::Message &message)
         {
           message.write((*this)[cell].is_smooth);

@@ -15,14 +15,22 @@ namespace msxfem
     struct Cell
     {
       /// Over the cell's boundary, entity by entity. Equal cells share one.
-      std::shared_ptr<const PanelMatrix<double>> matrix;
+      std::shared_ptr<PanelMatrix<double>> matrix;
 
       /// No enrichment, and little contrast.
       bool is_smooth = false;
+
+      /// Computed by the latest update, or by the constructor if there has been none.
+      bool is_new = true;
     };
 
     /// Empties the wirebasket's local matrices as it goes. Collective.
     SchurComplement(const la::Matrix &matrix, const Skeleton &skeleton, Wirebasket &wirebasket);
+
+    /// Collective.
+    void update(const la::Matrix &matrix, const LocalChanges &changes);
+
+    bool has_new_cell(const IndexBox<3> &entities) const;
 
     /// An owned cell, or one next to it.
     const Cell &operator[](const Entity &cell) const { return cells[skeleton.grid.cell_of(cell)]; }
@@ -43,6 +51,9 @@ namespace msxfem
     std::size_t n_bytes() const;
 
   private:
+    /// Sends owned cells to the ranks next to them. Collective.
+    void share(const std::vector<Entity> &owned_cells);
+
     const Skeleton &skeleton;
     Arena arena;
     std::vector<Cell> cells;

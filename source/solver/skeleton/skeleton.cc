@@ -195,7 +195,7 @@ namespace msxfem
   void Skeleton::with_ghosts(const la::Vector &owned, std::vector<double> &local) const
   {
     const int n = owned.size();
-    local.resize(n + (is_alone ? 0 : ghost_transfer.listed_map().size()));
+    local.resize(n_with_ghosts());
     std::copy_n(owned.data(), n, local.begin());
     if (!is_alone)
       ghost_transfer.fetch(owned.data(), local.data() + n);
@@ -219,5 +219,11 @@ namespace msxfem
   {
     for (std::size_t i = 0; i < rows.size(); ++i)
       fine[rows[i]] += part[i];
+  }
+
+  void Skeleton::insert(const la::Vector &part, la::Vector &fine) const
+  {
+    for (std::size_t i = 0; i < rows.size(); ++i)
+      fine[rows[i]] = part[i];
   }
 } // namespace msxfem

@@ -66,15 +66,21 @@ namespace msxfem
                const std::function<void(const Entity &, mpi::Message &)> &write,
                const std::function<void(const Entity &, mpi::Message &)> &read) const;
 
+    int n_with_ghosts() const
+    {
+      return map.size() + (is_alone ? 0 : ghost_transfer.listed_map().size());
+    }
+
     /// The values of the owned unknowns, followed by those of the ghosts. Collective.
     void with_ghosts(const la::Vector &owned, std::vector<double> &local) const;
 
     /// The sum over the ranks of local values. Collective.
     void sum_into(std::vector<double> &local, la::Vector &owned) const;
 
-    /// Takes the skeleton's entries of a vector of the matrix, or adds to them.
+    /// Takes the skeleton's entries of a vector of the matrix, adds to them, or sets them.
     void extract(const la::Vector &fine, la::Vector &part) const;
     void add(const la::Vector &part, la::Vector &fine) const;
+    void insert(const la::Vector &part, la::Vector &fine) const;
 
     CoarseGrid grid;
     MPI_Comm communicator;

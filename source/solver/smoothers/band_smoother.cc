@@ -22,11 +22,17 @@ namespace msxfem
   }
 
   BandSmoother::BandSmoother(Multiscale &levels, std::vector<int> band_rows)
-      : levels(levels), gauss_seidel(la::Relaxation::gauss_seidel(levels.matrix)),
-        rows(std::move(band_rows)),
+      : levels(levels), rows(std::move(band_rows)),
         map(la::Map::contiguous(rows.size(), levels.matrix.communicator()))
   {
+    BandSmoother::update();
+  }
+
+  void BandSmoother::update()
+  {
     const la::Matrix &matrix = levels.matrix;
+    gauss_seidel = la::Relaxation::gauss_seidel(matrix);
+    band.reset();
     la::Vector own_numbers(matrix.rows());
     own_numbers = -1;
     for (std::size_t i = 0; i < rows.size(); ++i)

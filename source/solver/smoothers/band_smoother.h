@@ -21,6 +21,18 @@ namespace msxfem
     /// Sweep, band, coarse, band, sweep.
     void precondition(const la::Vector &residual, la::Vector &correction) override;
 
+    unsigned int solve_perturbed(const Perturbation &perturbation, const la::Vector &b,
+                                 la::Vector &x, const double tolerance,
+                                 const unsigned int max_iterations) override
+    {
+      return gmres.solve(
+          levels.matrix, perturbation,
+          [&](la::Vector &z, const la::Vector &r) { precondition(r, z); }, b, x, tolerance,
+          max_iterations);
+    }
+
+    void update() override;
+
   private:
     /// Each adds its correction for a residual to x.
     void sweep(const la::Vector &residual, la::Vector &x) const;
@@ -31,5 +43,6 @@ namespace msxfem
     std::vector<int> rows;
     la::Map map;
     std::unique_ptr<DirectSolver> band;
+    Gmres gmres;
   };
 } // namespace msxfem

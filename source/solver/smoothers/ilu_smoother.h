@@ -16,6 +16,8 @@ namespace msxfem
     /// The paper's iteration: a coarse correction, and then n_s steps.
     void iterate(const la::Vector &f, la::Vector &d, la::Vector &r, Progress &progress) override;
 
+    void update() override { factorise(); }
+
   private:
     /// Takes a step that lowers the error's energy, and updates the residual.
     void step(la::Vector &residual, la::Vector &x);

@@ -62,4 +62,11 @@ namespace msxfem
     skeleton.add(x, correction);
     levels.solve_interiors(residual, correction, rest);
   }
+
+  void PatchSmoother::update()
+  {
+    patches.update(levels.schur);
+    if (condensation)
+      condensation->update();
+  }
 } // namespace msxfem

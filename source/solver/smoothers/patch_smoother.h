@@ -1,5 +1,6 @@
 #pragma once
 
+#include "solver/skeleton/condensation.h"
 #include "solver/smoothers/smoother.h"
 #include "solver/smoothers/vertex_patches.h"
 
@@ -20,6 +21,10 @@ namespace msxfem
     void iterate(const la::Vector &f, la::Vector &d, la::Vector &r, Progress &progress) override;
 
     void precondition(const la::Vector &residual, la::Vector &correction) override;
+    unsigned int solve_perturbed(const Perturbation &perturbation, const la::Vector &b,
+                                 la::Vector &x, double tolerance,
+                                 unsigned int max_iterations) override;
+    void update() override;
     std::size_t n_bytes() const override { return patches.n_bytes(); }
 
   private:
@@ -32,5 +37,9 @@ namespace msxfem
 
     Multiscale &levels;
     VertexPatches patches;
+
+    /// Made when it is first needed.
+    std::unique_ptr<Condensation> condensation;
+    Gmres gmres;
   };
 } // namespace msxfem

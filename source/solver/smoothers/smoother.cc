@@ -27,6 +27,12 @@ namespace msxfem
     refuse_to_precondition();
   }
 
+  unsigned int TwoLevelSmoother::solve_perturbed(const Perturbation &, const la::Vector &,
+                                                 la::Vector &, double, unsigned int)
+  {
+    refuse_to_precondition();
+  }
+
   void refuse_to_precondition()
   {
     throw std::logic_error("Only the method cg has a preconditioner.");

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "solver/coarse/multiscale.h"
+#include "solver/smoothers/gmres.h"
 #include "solver/smoothers/progress.h"
 
 namespace msxfem
@@ -24,6 +25,14 @@ namespace msxfem
 
     /// Applies both levels, as a symmetric approximation of the inverse of K, if they make one.
     virtual void precondition(const la::Vector &residual, la::Vector &correction);
+
+    /// As in SolutionMethod, if there is a preconditioner.
+    virtual unsigned int solve_perturbed(const Perturbation &perturbation, const la::Vector &b,
+                                         la::Vector &x, double tolerance,
+                                         unsigned int max_iterations);
+
+    /// Follows the levels, after their update.
+    virtual void update() = 0;
 
     /// What one application reads on this rank, where that is known.
     virtual std::size_t n_bytes() const { return 0; }

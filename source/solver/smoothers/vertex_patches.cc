@@ -40,25 +40,39 @@ namespace msxfem
   VertexPatches::VertexPatches(const Skeleton &skeleton, const SchurComplement &schur)
       : skeleton(skeleton)
   {
-    std::map<std::vector<const void *>, std::shared_ptr<const PanelMatrix<float>>> known;
+    std::map<std::vector<const void *>, std::shared_ptr<PanelMatrix<float>>> known;
     PanelMatrix<double> work;
     for (const Entity &vertex : skeleton.owned_entities)
     {
       if (CoarseGrid::dimension(vertex) > 0)
         continue;
-      std::vector<int> unknowns = dissected_star(skeleton, vertex);
+      Patch &patch = patches.emplace_back(Patch{nullptr, dissected_star(skeleton, vertex), vertex});
       const std::vector<const void *> signature = schur.signature(vertex);
-      auto &factor = known[signature];
-      if (!factor || signature.empty())
-      {
-        schur.extract(vertex, unknowns, work);
-        work.eliminate(work.size());
-        const auto rounded = std::make_shared<PanelMatrix<float>>(&arena);
-        rounded->assign(work);
-        factor = rounded;
-      }
-      patches.push_back({factor, std::move(unknowns)});
+      if (const auto found = known.find(signature); found != known.end())
+        patch.factor = found->second;
+      else
+        factorise(schur, patch, work);
+      if (!signature.empty())
+        known[signature] = patch.factor;
     }
+  }
+
+  void VertexPatches::factorise(const SchurComplement &schur, Patch &patch,
+                                PanelMatrix<double> &work)
+  {
+    schur.extract(patch.vertex, patch.unknowns, work);
+    work.eliminate(work.size());
+    if (patch.factor.use_count() != 1)
+      patch.factor = std::make_shared<PanelMatrix<float>>(&arena);
+    patch.factor->assign(work);
+  }
+
+  void VertexPatches::update(const SchurComplement &schur)
+  {
+    PanelMatrix<double> work;
+    for (Patch &patch : patches)
+      if (schur.has_new_cell(skeleton.grid.star(patch.vertex)))
+        factorise(schur, patch, work);
   }
 
   void VertexPatches::apply(const la::Vector &residual, la::Vector &correction) const

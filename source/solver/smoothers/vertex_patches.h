@@ -14,6 +14,9 @@ namespace msxfem
   public:
     VertexPatches(const Skeleton &skeleton, const SchurComplement &schur);
 
+    /// Factorises again where a cell is new.
+    void update(const SchurComplement &schur);
+
     /// Collective.
     void apply(const la::Vector &residual, la::Vector &correction) const;
 
@@ -24,9 +27,13 @@ namespace msxfem
     struct Patch
     {
       /// Computed in double precision, which slivers need, and then rounded.
-      std::shared_ptr<const PanelMatrix<float>> factor;
+      std::shared_ptr<PanelMatrix<float>> factor;
       std::vector<int> unknowns;
+      Entity vertex;
     };
+
+    /// Reuses the memory of a factor that no other patch shares.
+    void factorise(const SchurComplement &schur, Patch &patch, PanelMatrix<double> &work);
 
     const Skeleton &skeleton;
     Arena arena;

@@ -43,7 +43,7 @@ namespace msxfem
 
     /// Over the DoFs of the sides' cells, which it lists.
     template <int dim>
-    void integrate_joint(const FractureFace<dim> &face, const FaceLaw<dim> &law,
+    void integrate_joint(const FractureFace<dim> &face, const FaceProperties<dim> &law,
                          FullMatrix<double> &matrix, std::vector<types::global_dof_index> &indices)
     {
       const FEValuesExtractors::Vector displacement(0);
@@ -92,7 +92,7 @@ namespace msxfem
                                                            const bool keep_local_matrices)
   {
     const Grid<dim> &grid = space.mesh().grid();
-    const FaceLaw<dim> law(space.mesh().network(), body);
+    const FaceProperties<dim> law(space.mesh().network(), body);
     const EnrichedDoFs<dim> dofs(space);
     TrilinosWrappers::SparseMatrix matrix;
     dofs.reinit(matrix);

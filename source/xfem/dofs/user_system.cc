@@ -238,21 +238,24 @@ namespace msxfem
     }
 
     template <int dim>
-    void add_springs(SystemData<dim> &system, MatrixBuilder<dim> &builder)
+    void add_springs_and_contact(SystemData<dim> &system, MatrixBuilder<dim> &builder)
     {
       const CutMesh<dim> &mesh = system.space.mesh;
       CellMatrix<dim> cell(system.space, system.body, system.motions);
       const auto add = [&](const Index<dim> &index)
       {
-        if (!cell.compute_springs(index))
+        if (!cell.has_spring(index) && !(system.faces && mesh.cut_cell(index)))
           return;
+        cell.compute_springs(index);
+        if (system.faces)
+          system.faces->add_stuck(cell.basis, cell.matrix);
         system.constraints.condense(cell.basis, cell.matrix);
         builder.add(cell.basis, cell.matrix);
         if (system.local_matrices && mesh.owns(index))
           keep_boundary_entries(mesh.mesh(), cell.basis, cell.matrix,
                                 (*system.local_matrices)[mesh.owned_coarse_number(index)]);
       };
-      if (!system.motions.springs.empty())
+      if (!system.motions.springs.empty() || system.faces)
         mesh.for_each_cell_at_owned_nodes(add);
     }
   } // namespace
@@ -281,8 +284,10 @@ namespace msxfem
                       [&]
                       {
                         add_rows(*system, rows, factors, builder);
-                        add_springs(*system, builder);
+                        add_springs_and_contact(*system, builder);
                       });
+    if (system->faces)
+      system->faces->keep_pattern(system->constraints, builder);
     system->matrix = builder.finish(system->scales);
     return system;
   }

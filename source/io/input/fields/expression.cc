@@ -76,13 +76,14 @@ namespace msxfem::input
     Position position = {};
     double p = 0;
     double g = 0;
+    double t = 0;
 
     /// Holds only the variables that the formula uses.
     Variables variables;
     Range range;
     std::string place;
 
-    /// Whether the formula uses any variable.
+    /// Whether the formula depends on the position.
     bool parse(const Entry &entry)
     {
       define_functions(parser);
@@ -91,6 +92,7 @@ namespace msxfem::input
       parser.DefineVar("z", position.data() + 2);
       parser.DefineVar("p", &p);
       parser.DefineVar("g", &g);
+      parser.DefineVar("t", &(t = variables.t.value_or(0)));
       // The optimiser expands a * (x - b), which loses digits in map coordinates.
       parser.EnableOptimizer(false);
       parser.SetExpr(normalise(entry));
@@ -104,7 +106,14 @@ namespace msxfem::input
                "the expression uses p, which comes from a grid. Set Material/Property file.");
       if (used.count("g") == 0)
         variables.g = nullptr;
-      return !used.empty();
+      if (used.count("t") == 0)
+        variables.t.reset();
+      else if (!variables.t)
+        refuse(place, "the expression uses t, but only loads and the faces' strength can change "
+                      "from step to step.");
+      else if (variables.uses_t)
+        *variables.uses_t = true;
+      return used.size() > used.count("t");
     }
 
     double checked_value(const bool name_position) const
@@ -116,6 +125,8 @@ namespace msxfem::input
       if (name_position)
         problem += " at (" + to_text(position[0]) + ", " + to_text(position[1]) +
                    (variables.dim == 3 ? ", " + to_text(position[2]) : "") + ")";
+      if (variables.t)
+        problem += " for t = " + to_text(t);
       if (variables.p)
         problem += ", where p = " + to_text(p);
       refuse(place, problem + ". Make it " + range.description +
@@ -145,9 +156,9 @@ namespace msxfem::input
       if (error.GetCode() == mu::ecUNASSIGNABLE_TOKEN)
         cause = in_quotes(trim(error.GetToken())) + " is unknown";
       cause.erase(cause.find_last_not_of('.') + 1);
-      refuse(entry.place,
-             "cannot read " + in_quotes(entry.text) + " (" + cause +
-                 "). Write a number without a unit, or a formula in x, y, z, p and g.");
+      refuse(entry.place, "cannot read " + in_quotes(entry.text) + " (" + cause +
+                              "). Write a number without a unit, or a formula in x, y, z, p and g, "
+                              "and for a load t.");
     }
   }
 

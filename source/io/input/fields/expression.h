@@ -6,6 +6,7 @@
 #include <functional>
 #include <limits>
 #include <memory>
+#include <optional>
 
 namespace msxfem::input
 {
@@ -20,6 +21,12 @@ namespace msxfem::input
     /// Empty without a property file.
     std::function<double(const Position &)> p;
     std::function<double(const Position &)> g;
+
+    /// Empty where a value must hold for the whole run.
+    std::optional<double> t = {};
+
+    /// If it is not null, an expression that uses t sets it.
+    bool *uses_t = nullptr;
   };
 
   /// The values that a quantity can take. Those at the ends are allowed.
@@ -30,7 +37,7 @@ namespace msxfem::input
     const char *description = "a finite number";
   };
 
-  /// A formula in x, y, z, p and g. Copies share one parser, so use them from one thread.
+  /// A formula in x, y, z, p, g and t. Copies share one parser, so use them from one thread.
   class Expression
   {
   public:

@@ -14,6 +14,7 @@ namespace msxfem::input
     constexpr Range not_negative = {0, largest, "finite and at least 0"};
     constexpr Range poisson_range = {-1 + 1e-15, 0.5 - 1e-15, "above -1 and below 0.5"};
     constexpr Range biot_range = {0, 1, "from 0 to 1"};
+    constexpr Range angle_range = {0, 90 - 1e-9, "from 0 to below 90"};
 
     using Expressions = std::vector<Expression>;
 
@@ -148,14 +149,15 @@ namespace msxfem::input
 
     template <int dim>
     Field<dim, SymmetricTensor<2, dim>> read_initial_stress(const Parameters &parameters,
-                                                            const Variables &variables)
+                                                            const Variables &variables,
+                                                            const bool with_pore_pressure)
     {
       const Expressions in_situ =
           expressions_of(parameters.loads.initial_stress,
                          dim == 2 ? "xx; yy; xy" : "xx; yy; zz; xy; yz; xz", variables);
       const Expression pressure(parameters.loads.pore_pressure, variables);
       const Expression biot(parameters.material.biot_coefficient, variables, biot_range);
-      const bool has_pressure = !pressure.is_zero() && !biot.is_zero();
+      const bool has_pressure = with_pore_pressure && !pressure.is_zero() && !biot.is_zero();
       if (!has_pressure && are_zero(in_situ))
         return {};
 
@@ -180,6 +182,30 @@ namespace msxfem::input
       };
       return to_field<dim>(total, are_constant(in_situ) &&
                                       (!has_pressure || are_constant({pressure, biot, poisson})));
+    }
+
+    template <int dim>
+    void read_faces(const Parameters &parameters, const Variables &variables, Loads<dim> &loads,
+                    Warnings &warnings)
+    {
+      const FractureKeys &keys = parameters.fractures;
+      if (!keys.contact)
+      {
+        for (const Entry *entry : {&keys.friction_coefficient, &keys.cohesion, &keys.dilation_angle,
+                                   &keys.friction_coefficient_column, &keys.cohesion_column,
+                                   &keys.dilation_angle_column})
+          if (!entry->empty())
+            warnings.push_back(entry->place + ": has no effect without Fractures/Contact = true.");
+        return;
+      }
+      loads.stress_on_faces = read_initial_stress<dim>(parameters, variables, false);
+      if (!loads.stress_on_faces)
+        loads.stress_on_faces = [](const Point<dim> &) { return SymmetricTensor<2, dim>(); };
+      loads.friction_coefficient = to_field<dim>(Expression(
+          keys.friction_coefficient.empty() ? Entry{"0.6", ""} : keys.friction_coefficient,
+          variables, not_negative));
+      loads.cohesion = to_field<dim>(Expression(keys.cohesion, variables, not_negative));
+      loads.dilation_angle = to_field<dim>(Expression(keys.dilation_angle, variables, angle_range));
     }
   } // namespace
 
@@ -229,6 +255,9 @@ namespace msxfem::input
     body.shear_stiffness =
         to_field<dim>(Expression(parameters.fractures.shear_stiffness, variables, not_negative));
 
+    if (parameters.fractures.contact)
+      body.contact = std::make_shared<FaceLaw<dim>>();
+
     if (dim == 2)
       refuse_sides_of_3d(parameters);
     for (int side = 0; side < 2 * dim; ++side)
@@ -266,8 +295,9 @@ namespace msxfem::input
       }
     }
     loads.body_force = read_body_force<dim>(parameters, variables);
-    loads.initial_stress = read_initial_stress<dim>(parameters, variables);
+    loads.initial_stress = read_initial_stress<dim>(parameters, variables, true);
     loads.fracture_pressure = to_field<dim>(Expression(parameters.fractures.pressure, variables));
+    read_faces(parameters, variables, loads, warnings);
     return loads;
   }
 

@@ -147,17 +147,24 @@ namespace msxfem::input
   FractureRecords read_records(const FractureKeys &keys, const int dim, Warnings &warnings)
   {
     FractureRecords given;
+    RecordRequest request{dim,
+                          keys.layer.text,
+                          {column_request(keys.pressure_column, keys.pressure),
+                           column_request(keys.normal_stiffness_column, keys.normal_stiffness),
+                           column_request(keys.shear_stiffness_column, keys.shear_stiffness)}};
+    if (keys.contact)
+    {
+      request.columns[3] =
+          column_request(keys.friction_coefficient_column, keys.friction_coefficient);
+      request.columns[4] = column_request(keys.cohesion_column, keys.cohesion);
+      request.columns[5] = column_request(keys.dilation_angle_column, keys.dilation_angle);
+    }
     if (!keys.file.empty())
-      given = read_file(keys.file.text,
-                        {dim,
-                         keys.layer.text,
-                         {column_request(keys.pressure_column, keys.pressure),
-                          column_request(keys.normal_stiffness_column, keys.normal_stiffness),
-                          column_request(keys.shear_stiffness_column, keys.shear_stiffness)}},
-                        warnings);
+      given = read_file(keys.file.text, request, warnings);
     else
       for (const Entry *entry : {&keys.layer, &keys.pressure_column, &keys.normal_stiffness_column,
-                                 &keys.shear_stiffness_column})
+                                 &keys.shear_stiffness_column, &keys.friction_coefficient_column,
+                                 &keys.cohesion_column, &keys.dilation_angle_column})
         if (!entry->empty())
           warnings.push_back(entry->place + ": has no effect without Fractures/File.");
     add_inline(given, keys, dim, warnings);
@@ -171,7 +178,8 @@ namespace msxfem::input
     fractures.reserve(given.records.size());
     for (const FractureRecord &record : given.records)
       fractures.push_back({shape_of<dim>(record).points, record.name, record.place,
-                           record.attributes[0], record.attributes[1], record.attributes[2]});
+                           record.attributes[0], record.attributes[1], record.attributes[2],
+                           record.attributes[3], record.attributes[4], record.attributes[5]});
     return fractures;
   }
 
@@ -196,17 +204,42 @@ namespace msxfem::input
 
 namespace msxfem
 {
+  namespace
+  {
+    template <int dim>
+    std::vector<Fracture<dim>> read_checked(const std::string &path,
+                                            const input::RecordRequest &request,
+                                            input::Warnings *const warnings)
+    {
+      input::Warnings ignored;
+      std::vector<Fracture<dim>> fractures =
+          input::to_fractures<dim>(input::read_file(path, request, warnings ? *warnings : ignored));
+      check_shapes(fractures);
+      return fractures;
+    }
+  } // namespace
+
   template <int dim>
   std::vector<Fracture<dim>> read_fractures(const std::string &path,
                                             std::vector<std::string> *const warnings)
   {
-    input::Warnings ignored;
-    std::vector<Fracture<dim>> fractures =
-        input::to_fractures<dim>(input::read_file(path, {dim}, warnings ? *warnings : ignored));
-    check_shapes(fractures);
-    return fractures;
+    return read_checked<dim>(path, {dim}, warnings);
   }
 
-  template std::vector<Fracture<2>> read_fractures(const std::string &, std::vector<std::string> *);
-  template std::vector<Fracture<3>> read_fractures(const std::string &, std::vector<std::string> *);
+  template <int dim>
+  std::vector<Fracture<dim>> read_fractures_with_friction(const std::string &path,
+                                                          std::vector<std::string> *const warnings)
+  {
+    input::RecordRequest request{dim};
+    request.columns.fill("");
+    return read_checked<dim>(path, request, warnings);
+  }
+
+#define INSTANTIATE(dim)                                                                           \
+  template std::vector<Fracture<dim>> read_fractures(const std::string &,                          \
+                                                     std::vector<std::string> *);                  \
+  template std::vector<Fracture<dim>> read_fractures_with_friction(const std::string &,            \
+                                                                   std::vector<std::string> *);
+  INSTANTIATE(2)
+  INSTANTIATE(3)
 } // namespace msxfem

@@ -11,7 +11,8 @@ namespace msxfem::input
   namespace
   {
     constexpr std::array<const char *, n_attributes> attribute_keys = {
-        "Pressure", "Normal stiffness", "Shear stiffness"};
+        "Pressure", "Normal stiffness", "Shear stiffness", "Friction coefficient",
+        "Cohesion", "Dilation angle"};
 
     void check_count(const FractureRecord &record, const std::size_t dim)
     {
@@ -63,10 +64,15 @@ namespace msxfem::input
           find_column(names, [&](const std::string &name) { return column_key(name) == wanted; });
       if (requested.empty())
       {
-        if (with_unit)
-          warnings.push_back(file + ": the column " + in_quotes(names[*with_unit]) +
-                             " is not used. If it has the model's units, name it in Fractures/" +
-                             key + " column.");
+        // "friction" may be an angle, and "dilation" a ratio.
+        const std::string word = lower_case(key.substr(0, key.find(' ')));
+        const auto is_akin = [&](const std::string &name) {
+          return (word == "friction" || word == "dilation") && starts_with(canonical(name), word);
+        };
+        if (const auto similar = with_unit ? with_unit : find_column(names, is_akin))
+          warnings.push_back(file + ": the column " + in_quotes(names[*similar]) +
+                             " is not used. If it is the " + lower_case(key) +
+                             " in the model's units, name it in Fractures/" + key + " column.");
         return {};
       }
       if (!with_unit)
@@ -95,6 +101,9 @@ namespace msxfem::input
       if (!std::isfinite(value) || (i > 0 && value < 0))
         refuse(record.place, "the " + lower_case(attribute_keys[i]) + " is " + to_text(value) +
                                  ". Make it a finite number" + (i > 0 ? ", at least 0." : "."));
+      if (i + 1 == n_attributes && value >= 90)
+        refuse(record.place,
+               "the dilation angle is " + to_text(value) + ". Give it in degrees, below 90.");
     }
     if (record.is_disc)
       check_disc(record);

@@ -7,8 +7,8 @@
 /// Fractures as plain numbers, which is what the readers of every format give.
 namespace msxfem::input
 {
-  /// Pressure, normal stiffness and shear stiffness, in this order.
-  constexpr std::size_t n_attributes = 3;
+  /// Pressure, normal and shear stiffness, friction coefficient, cohesion and dilation angle.
+  constexpr std::size_t n_attributes = 6;
 
   /// What to take from a file.
   struct RecordRequest
@@ -38,8 +38,8 @@ namespace msxfem::input
     /// The lower and the upper corner, if the file gives a box.
     std::vector<double> box;
 
-    /// Checks a record, and adds it. Refuses a wrong count of numbers, a negative stiffness, and a
-    /// disc without size or normal.
+    /// Checks a record, and adds it. Refuses a wrong count of numbers, a value out of its range,
+    /// and a disc without size or normal.
     void add(FractureRecord record, int dim);
   };
 

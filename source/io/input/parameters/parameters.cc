@@ -86,9 +86,23 @@ namespace msxfem::input
                 "The fluid pressure on both faces (Pa). Empty is 0.");
       table.add("Normal stiffness", keys.normal_stiffness, "expression",
                 "Normal traction per unit of opening (Pa/m), at least 0. Empty is 0, which leaves "
-                "the faces free.");
+                "the faces free. With `Contact` it is that of closed faces about the in-situ "
+                "state, and 0 is rigid.");
       table.add("Shear stiffness", keys.shear_stiffness, "expression",
-                "Shear traction per unit of slip (Pa/m), at least 0. Empty is 0.");
+                "Shear traction per unit of slip (Pa/m), at least 0. Empty is 0, which with "
+                "`Contact` is rigid.");
+      table.add(
+          "Contact", keys.contact,
+          "Faces cannot overlap, and rub. They start with the traction of `Loads/Initial stress`.");
+      table.add("Friction coefficient", keys.friction_coefficient, "expression",
+                "With `Contact`: the shear that closed faces carry per unit of effective "
+                "compression, at least 0. Empty is 0.6.");
+      table.add("Cohesion", keys.cohesion, "expression",
+                "With `Contact`: the shear that they carry besides (Pa), at least 0. It outlasts "
+                "slip. Empty is 0.");
+      table.add("Dilation angle", keys.dilation_angle, "expression",
+                "With `Contact`: faces open by its tangent times the slip so far (degrees), from 0 "
+                "to below 90. Empty is 0.");
       const auto add_column = [&](const std::string &key, Entry &member)
       {
         table.add(key + " column", member, "name",
@@ -100,6 +114,9 @@ namespace msxfem::input
       add_column("Pressure", keys.pressure_column);
       add_column("Normal stiffness", keys.normal_stiffness_column);
       add_column("Shear stiffness", keys.shear_stiffness_column);
+      add_column("Friction coefficient", keys.friction_coefficient_column);
+      add_column("Cohesion", keys.cohesion_column);
+      add_column("Dilation angle", keys.dilation_angle_column);
       table.add("Tip radius", keys.tip_radius, 0, limits::coordinate,
                 "Nodes within this distance of a tip (m) get the tip functions, besides those of "
                 "the tip's cell.");
@@ -157,6 +174,9 @@ namespace msxfem::input
     void declare_loads(KeyTable &table, LoadKeys &keys)
     {
       table.section("Loads", "Loads within the rock. Tension is positive.");
+      table.add("Steps", keys.steps, 1, 100'000,
+                "The number of load steps. In step k, the expressions of all loads see t = k / "
+                "Steps. Nothing is scaled by itself.");
       table.add("Body force", keys.body_force, "components", "Force per volume (N/m^3).");
       table.add("Gravity", keys.gravity, "components",
                 "An acceleration (m/s^2), such as `0; -9.81`. Times `Material/Density`, it adds "
@@ -176,7 +196,8 @@ namespace msxfem::input
       table.add_choice("Method", settings.method, {method_names.begin(), method_names.end()},
                        "`direct` factorises the fine system. `ms` is one multiscale solve, `ims` "
                        "the two-stage iteration, and `cg` conjugate gradients with the multiscale "
-                       "preconditioner.");
+                       "preconditioner. With `Fractures/Contact`, `cg` and `direct` precondition "
+                       "GMRES in each Newton step.");
       table.add_choice("Coarse space", settings.coarse_space,
                        {coarse_space_names.begin(), coarse_space_names.end()},
                        "`vertex` has one basis function for each coarse vertex and direction. "
@@ -196,7 +217,9 @@ namespace msxfem::input
           "coarse vertex. `automatic` is `band` for `vertex` in 2D, and otherwise `patch`.");
       table.add("Smoothing steps", settings.smoothing_steps, 1, 1000,
                 "The steps of ILU(0) in each iteration of `ims`.");
-      table.add("Tolerance", settings.tolerance, 0, 1, "The bound on the relative residual.");
+      table.add(
+          "Tolerance", settings.tolerance, 0, 1,
+          "The bound on the relative residual; with `Fractures/Contact`, on the nonlinear one.");
       table.add("Max iterations", settings.max_iterations, 1, 1'000'000'000,
                 "The iterations after which a solve stops as not converged.");
       table.add("Mode threshold", settings.mode_threshold, 0, 1000,

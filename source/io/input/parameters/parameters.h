@@ -55,6 +55,9 @@ namespace msxfem::input
     Entry file, layer, coordinates, discs;
     Entry pressure, normal_stiffness, shear_stiffness;
     Entry pressure_column, normal_stiffness_column, shear_stiffness_column;
+    bool contact = false;
+    Entry friction_coefficient, cohesion, dilation_angle;
+    Entry friction_coefficient_column, cohesion_column, dilation_angle_column;
     double tip_radius = 0;
     NetworkKeys network;
   };
@@ -67,6 +70,7 @@ namespace msxfem::input
 
   struct LoadKeys
   {
+    unsigned int steps = 1;
     Entry body_force = {"0", ""};
     Entry gravity = {"0", ""};
     Entry initial_stress = {"0", ""};

@@ -1,17 +1,19 @@
 #pragma once
 
+#include <msxfem/base/input_error.h>
 #include <msxfem/geometry/fracture_network.h>
 #include <msxfem/xfem/model.h>
 
 namespace msxfem
 {
-  /// The traction on a fracture's faces. With n the normal from the lower face to the upper one,
-  /// the rock's stress there is  sigma n = stiffness [u] - pressure n.  Points are local.
+  /// What a fracture's own values, or else the model's fields, say of its faces. With n the normal
+  /// from the lower face to the upper one, the rock's stress on a linear joint is sigma n =
+  /// stiffness [u] - pressure n. Points are local.
   template <int dim>
-  class FaceLaw
+  class FaceProperties
   {
   public:
-    FaceLaw(const FractureNetwork<dim> &network, const Body<dim> &body)
+    FaceProperties(const FractureNetwork<dim> &network, const Body<dim> &body)
         : network(network), body(body)
     {
     }
@@ -32,10 +34,24 @@ namespace msxfem
       return value(network.fractures()[fracture].pressure, loads.fracture_pressure, point);
     }
 
+    void set_friction(const Loads<dim> &loads, const dealii::Point<dim> &point,
+                      FacePoint<dim> &target) const
+    {
+      const Fracture<dim> &given = network.fractures()[target.fracture];
+      target.friction_coefficient =
+          value(given.friction_coefficient, loads.friction_coefficient, point);
+      target.cohesion = value(given.cohesion, loads.cohesion, point);
+      const double angle = value(given.dilation_angle, loads.dilation_angle, point);
+      if (!(target.friction_coefficient >= 0 && target.cohesion >= 0 && angle >= 0 && angle < 90))
+        throw InputError(given.place + ": the friction coefficient and the cohesion must be at "
+                                       "least 0, and the dilation angle from 0 to below 90.");
+      target.dilation = std::tan(angle * dealii::numbers::PI / 180);
+    }
+
     /// The stiffness is a sum of constant tensors, each times a field.
     struct Term
     {
-      double (FaceLaw::*stiffness)(int, const dealii::Point<dim> &) const;
+      double (FaceProperties::*stiffness)(int, const dealii::Point<dim> &) const;
       dealii::Tensor<2, dim> projector;
     };
 
@@ -43,8 +59,8 @@ namespace msxfem
     {
       const dealii::Tensor<2, dim> across = outer_product(normal, normal);
       const dealii::Tensor<2, dim> identity(dealii::unit_symmetric_tensor<dim>());
-      return {
-          {{&FaceLaw::normal_stiffness, across}, {&FaceLaw::shear_stiffness, identity - across}}};
+      return {{{&FaceProperties::normal_stiffness, across},
+               {&FaceProperties::shear_stiffness, identity - across}}};
     }
 
     dealii::Tensor<2, dim> stiffness(const int fracture, const dealii::Point<dim> &point,
@@ -56,11 +72,12 @@ namespace msxfem
       return sum;
     }
 
+    /// A linear one. With contact, the stiffness belongs to ContactFaces.
     bool may_be_joint(const int fracture) const
     {
       const Fracture<dim> &given = network.fractures()[fracture];
-      return body.normal_stiffness || body.shear_stiffness || given.normal_stiffness ||
-             given.shear_stiffness;
+      return !body.contact && (body.normal_stiffness || body.shear_stiffness ||
+                               given.normal_stiffness || given.shear_stiffness);
     }
 
     bool may_hold_pressure(const Loads<dim> &loads, const int fracture) const

@@ -1,0 +1,149 @@
+#include "io/output/step_series.h"
+
+#include "base/mpi.h"
+#include "io/names.h"
+#include "io/output/fields.h"
+#include "io/output/fracture_results.h"
+#include "io/output/number_text.h"
+#include "xfem/system_data.h"
+
+namespace msxfem
+{
+  namespace
+  {
+    template <int dim>
+    std::vector<std::pair<std::string, double>> figures_of(const Case<dim> &setup,
+                                                           const StepResults<dim> &step)
+    {
+      const Solution<dim> &solution = step.solution;
+      std::vector<std::pair<std::string, double>> figures = {
+          {"step", solution.step},
+          {"t", double(solution.step) / setup.n_steps},
+          {"iterations", solution.iterations},
+          {"residual", solution.report.residual},
+          {"strain_energy", step.strain_energy}};
+      if (const auto &contact = solution.contact)
+        figures.insert(figures.end(), {{"nonlinear_iterations", contact->newton_steps},
+                                       {"open", contact->shares.open},
+                                       {"slip", contact->shares.slip},
+                                       {"stick", contact->shares.stick}});
+      for (int side = 0; side < 2 * dim; ++side)
+        for (int c = 0; c < dim; ++c)
+          figures.emplace_back(std::string("reaction_") + side_names[side] + '_' + "xyz"[c],
+                               step.reactions[side][c]);
+      for (std::size_t i = 0; i < step.probes.size(); ++i)
+        for (int c = 0; c < dim; ++c)
+          figures.emplace_back("probe_" + std::to_string(i + 1) + '_' + "xyz"[c],
+                               step.probes[i].displacement[c]);
+      return figures;
+    }
+  } // namespace
+
+  template <int dim>
+  void write_step_files(const Case<dim> &setup, const StepResults<dim> &step, ResultFolder &folder,
+                        const std::string &suffix)
+  {
+    const FractureNetwork<dim> &network = step.system.data().space.network();
+    write_opening_table(network, step.openings, folder, "openings" + suffix + ".csv");
+    write_tip_table(network, step.tips, folder, "tips" + suffix + ".csv");
+    if (setup.output.write_fields)
+    {
+      write_fracture_surfaces(step.openings, folder, "fractures" + suffix);
+      write_fields(step.solution.displacement, setup.grid.cells(), folder, "solution" + suffix);
+    }
+  }
+
+  template <int dim>
+  std::string StepSeries<dim>::suffix(const unsigned int step) const
+  {
+    const std::string digits = std::to_string(step);
+    return '_' + std::string(digits.size() < 4 ? 4 - digits.size() : 0, '0') + digits;
+  }
+
+  template <int dim>
+  void StepSeries<dim>::remove_earlier_series() const
+  {
+    const std::filesystem::path steps = std::filesystem::path(setup.output.directory) / "steps";
+    if (mpi::max(std::filesystem::is_directory(steps), communicator) > 0)
+    {
+      ResultFolder folder(steps, communicator);
+      folder.outdate(
+          R"((solution|fractures)_\d{4,}(\.pvtu|(\.\d+)?\.vtu)|(openings|tips)_\d{4,}\.csv)",
+          "../steps.csv");
+      folder.commit();
+    }
+    ResultFolder folder(setup.output.directory, communicator);
+    folder.outdate(R"(steps\.csv|(solution|fractures)\.pvd)",
+                   lines.empty() ? "resolved.prm" : "steps.csv");
+    folder.commit();
+  }
+
+  template <int dim>
+  void StepSeries<dim>::write_index(ResultFolder &folder, const std::string &name) const
+  {
+    folder.write(name + ".pvd",
+                 [&](std::ostream &out)
+                 {
+                   out << "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"1.0\">\n"
+                          "<Collection>\n";
+                   for (unsigned int step = 1; step <= lines.size(); ++step)
+                     out << "<DataSet timestep=\"" << exact(double(step) / setup.n_steps)
+                         << "\" file=\""
+                         << (setup.n_steps > 1 ? "steps/" + name + suffix(step) : name)
+                         << ".pvtu\"/>\n";
+                   out << "</Collection>\n</VTKFile>\n";
+                 });
+  }
+
+  template <int dim>
+  void StepSeries<dim>::add(const StepResults<dim> &step)
+  {
+    if (step.solution.step <= lines.size() || (setup.n_steps == 1 && !step.solution.contact))
+      return;
+    header.clear();
+    std::string &line = lines.emplace_back();
+    for (const auto &[name, value] : figures_of(setup, step))
+    {
+      line += (header.empty() ? "" : ",") + exact(value);
+      header += (header.empty() ? "" : ",") + name;
+    }
+    if (lines.size() == 1)
+      remove_earlier_series();
+
+    if (setup.n_steps > 1)
+    {
+      ResultFolder steps(setup.output.directory + "/steps", communicator);
+      write_step_files(setup, step, steps, suffix(step.solution.step));
+      steps.commit();
+    }
+    ResultFolder folder(setup.output.directory, communicator);
+    if (mpi::rank(communicator) == 0)
+    {
+      folder.write("steps.csv",
+                   [&](std::ostream &out)
+                   {
+                     out << header << '\n';
+                     for (const std::string &text : lines)
+                       out << text << '\n';
+                   });
+      if (setup.output.write_fields)
+        for (const char *name : {"solution", "fractures"})
+          write_index(folder, name);
+    }
+    folder.commit();
+  }
+
+  template <int dim>
+  void StepSeries<dim>::finish() const
+  {
+    if (lines.empty())
+      remove_earlier_series();
+  }
+
+#define INSTANTIATE(dim)                                                                           \
+  template void write_step_files(const Case<dim> &, const StepResults<dim> &, ResultFolder &,      \
+                                 const std::string &);                                             \
+  template class StepSeries<dim>;
+  INSTANTIATE(2)
+  INSTANTIATE(3)
+} // namespace msxfem

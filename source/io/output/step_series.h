@@ -1,0 +1,44 @@
+#pragma once
+
+#include "io/output/step_results.h"
+
+#include <msxfem/io/case.h>
+
+namespace msxfem
+{
+  /// The tables of a step and, if the case wants them, its fields. Their names end in `suffix`.
+  /// Collective.
+  template <int dim>
+  void write_step_files(const Case<dim> &setup, const StepResults<dim> &step, ResultFolder &folder,
+                        const std::string &suffix = "");
+
+  /// steps.csv, the PVD files and the folder steps/. They are complete after each step, so a long
+  /// run can be watched, and one that is interrupted keeps what it has. Every member is collective.
+  template <int dim>
+  class StepSeries
+  {
+  public:
+    StepSeries(const Case<dim> &setup, MPI_Comm communicator)
+        : setup(setup), communicator(communicator)
+    {
+    }
+
+    /// Does nothing for a step that is there already.
+    void add(const StepResults<dim> &step);
+
+    /// Removes an earlier run's series, if this run has added nothing.
+    void finish() const;
+
+  private:
+    void remove_earlier_series() const;
+    std::string suffix(unsigned int step) const;
+    void write_index(ResultFolder &folder, const std::string &name) const;
+
+    const Case<dim> &setup;
+    MPI_Comm communicator;
+    std::string header;
+
+    /// Of steps.csv.
+    std::vector<std::string> lines;
+  };
+} // namespace msxfem

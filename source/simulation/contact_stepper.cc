@@ -1,0 +1,142 @@
+#include "io/output/number_text.h"
+#include "simulation/stepper.h"
+#include "xfem/system_data.h"
+
+#include <iomanip>
+#include <sstream>
+
+namespace msxfem
+{
+  namespace
+  {
+    std::string percent(const double share)
+    {
+      return std::to_string(std::lround(100 * share)) + "%";
+    }
+
+    std::string describe(const NewtonStep &step)
+    {
+      std::ostringstream line;
+      line << "  Newton " << std::setw(2) << step.number << ": residual " << std::scientific
+           << std::setprecision(1) << step.residual << ", " << std::setw(2)
+           << step.linear_iterations << " iterations, " << percent(step.rebuilt_fraction)
+           << " set up again; " << percent(step.shares.open) << " open, "
+           << percent(step.shares.slip) << " slipping";
+      if (step.length < 1)
+        line << "; length " << rounded(step.length);
+      if (step.load_fraction < 1)
+        line << "; cut to " << percent(step.load_fraction) << " of the step";
+      return line.str();
+    }
+
+    template <int dim>
+    std::string describe(const ContactReport<dim> &report, const unsigned int step)
+    {
+      std::ostringstream text;
+      text.precision(8);
+      if (report.outcome == ContactReport<dim>::Outcome::no_equilibrium)
+        text << "There is no equilibrium in load step " << step << ": the block round ("
+             << report.block_centroid << "), of " << (dim == 2 ? "area " : "volume ")
+             << rounded(report.block_volume) << ", slides or falls away after "
+             << percent(report.load_fraction)
+             << " of the step. Friction cannot hold it under these loads.";
+      else
+        text << "The solver stalled in load step " << step << ", at a residual of "
+             << rounded(report.residual) << " after " << percent(report.load_fraction)
+             << " of the step, and did not converge. Nothing was seen to move off, so there may be "
+                "a "
+                "solution. Raise Solver/Tolerance, Solver/Max iterations or Loads/Steps, or try "
+                "Method = direct.";
+      text << " The results are those of "
+           << (step == 1 ? "the start." : "step " + std::to_string(step - 1) + ".");
+      return text.str();
+    }
+
+    template <int dim>
+    class ContactStepper : public Stepper<dim>
+    {
+    public:
+      ContactStepper(const Case<dim> &setup, LinearSystem<dim> &system, Log &log)
+          : Stepper<dim>(setup, system, log), solver(system, setup.solver)
+      {
+        if (system.data().faces->is_stiffness_limited)
+          log.warn("Fractures/Normal stiffness or Shear stiffness is above 250 shear moduli per "
+                   "cell, and was lowered to that, which is rigid for this mesh.");
+      }
+
+      Solution<dim> solution() const override
+      {
+        Solution<dim> result{solver.displacement(),
+                             this->step - (contact.failure ? 1 : 0),
+                             iterations,
+                             report,
+                             solver.n_coarse_unknowns(),
+                             contact};
+        result.contact->shares = solver.shares();
+        return result;
+      }
+
+      Solution<dim> last_solution() const override
+      {
+        Solution<dim> result = solution();
+        result.history = history;
+        return result;
+      }
+
+    private:
+      bool solve(const Loads<dim> &loads) override
+      {
+        Log &log = this->log;
+        log.begin("solver_iterations", "solving for contact");
+        double seconds_setting_up = 0;
+        const auto monitor = [&](const NewtonStep &step)
+        {
+          report.iterations += step.linear_iterations;
+          seconds_setting_up += step.seconds_setting_up;
+          history.add(report.iterations, step.residual, log);
+          history.add_columns({{"step", this->step}, {"nonlinear_iteration", step.number}});
+          log.say(describe(step));
+        };
+        const ContactReport<dim> found = solver.solve(loads, monitor);
+        log.transfer("solver_iterations", "solver_setup", seconds_setting_up);
+        contact.total_newton_steps += found.newton_steps;
+        report.converged = found.converged();
+        report.residual = found.residual;
+        if (!found.converged())
+        {
+          contact.failure = found;
+          log.warn(describe(found, this->step));
+          return false;
+        }
+        contact.newton_steps = found.newton_steps;
+        iterations = found.linear_iterations;
+        const ContactShares shares = solver.shares();
+        log.say("Contact: " + percent(shares.open) + " open, " + percent(shares.slip) +
+                " slipping and " + percent(shares.stick) + " stuck, after " +
+                std::to_string(found.newton_steps) + " Newton steps and " +
+                std::to_string(iterations) + " iterations");
+        return true;
+      }
+
+      ContactSolver<dim> solver;
+      typename Solution<dim>::Contact contact;
+      SolverReport report;
+      unsigned int iterations = 0;
+      History history;
+    };
+  } // namespace
+
+  template <int dim>
+  std::unique_ptr<Stepper<dim>> make_contact_stepper(const Case<dim> &setup,
+                                                     LinearSystem<dim> &system, Log &log)
+  {
+    log.begin("solver_setup", "setting the solver up");
+    log.transfer("assembly", "solver_setup", system.seconds_for_local_matrices());
+    return std::make_unique<ContactStepper<dim>>(setup, system, log);
+  }
+
+  template std::unique_ptr<Stepper<2>> make_contact_stepper(const Case<2> &, LinearSystem<2> &,
+                                                            Log &);
+  template std::unique_ptr<Stepper<3>> make_contact_stepper(const Case<3> &, LinearSystem<3> &,
+                                                            Log &);
+} // namespace msxfem

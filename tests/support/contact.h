@@ -1,0 +1,63 @@
+#pragma once
+
+#include "support/problem.h"
+
+#include <msxfem/analysis/openings.h>
+#include <msxfem/contact/contact_solver.h>
+
+namespace msxfem::testing
+{
+  /// The steps from a network to a ContactSolver. A body without a law gets Coulomb's.
+  template <int dim>
+  struct ContactProblem
+  {
+    struct Options
+    {
+      SolverSettings settings = {};
+      int ratio = dim == 2 ? 4 : 2;
+      bool use_fe_values = false;
+      MPI_Comm communicator = MPI_COMM_WORLD;
+    };
+
+    ContactProblem(const Grid<dim> &grid, const std::vector<Fracture<dim>> &fractures,
+                   Body<dim> body, const Options &options = {})
+        : mesh(FractureNetwork<dim>(grid, fractures), cube<dim>(0, 1, options.ratio).n_cells,
+               options.communicator),
+          space(mesh), system(space, with_contact(std::move(body)), {options.use_fe_values}),
+          solver(system, options.settings)
+    {
+    }
+
+    static Body<dim> with_contact(Body<dim> body)
+    {
+      if (!body.contact)
+        body.contact = std::make_shared<FaceLaw<dim>>();
+      return body;
+    }
+
+    /// Throws if there is no convergence.
+    Displacement<dim> solve(const Loads<dim> &loads)
+    {
+      report = solver.solve(loads);
+      if (!report.converged())
+        throw std::runtime_error("Contact did not converge.");
+      return solver.displacement();
+    }
+
+    TwoLevelMesh<dim> mesh;
+    EnrichedSpace<dim> space;
+    LinearSystem<dim> system;
+    ContactSolver<dim> solver;
+    ContactReport<dim> report;
+  };
+
+  /// The principal stresses along the axes, everywhere.
+  template <int dim>
+  Field<dim, dealii::SymmetricTensor<2, dim>> uniform_stress(const std::array<double, 3> &values)
+  {
+    dealii::SymmetricTensor<2, dim> stress;
+    for (int axis = 0; axis < dim; ++axis)
+      stress[axis][axis] = values[axis];
+    return [stress](const dealii::Point<dim> &) { return stress; };
+  }
+} // namespace msxfem::testing
