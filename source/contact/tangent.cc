@@ -10,12 +10,15 @@ namespace msxfem
   {
     using Entries = std::vector<Wirebasket::Entry>;
 
-    /// How far the matrix may lag: by this factor, in any direction.
-    const double largest_lag = getenv("LAG") ? atof(getenv("LAG")) : 3;
+    /// How far the matrix may lag: by this factor, in any direction. In 3D a set-up costs more
+    /// iterations.
+    template <int dim>
+    constexpr double largest_lag = dim == 2 ? 3 : 10;
 
     /// Beside the rock, which has this share of the rigid stiffness over ten cells, less does not
     /// matter within a block.
-    const double negligible = getenv("NEG") ? atof(getenv("NEG")) : 0.003;
+    template <int dim>
+    constexpr double negligible = dim == 2 ? 0.003 : 0.01;
 
     /// Whether a <= factor b, in every direction.
     template <int dim>
@@ -264,8 +267,8 @@ namespace msxfem
       const Patch &patch = faces.patches[q / dim];
       if (patch.n_terms == 0 || !space.mesh.owns(patch.cell->index))
         continue;
-      const double slack = is_exact ? 0 : negligible * patch.rigid_stiffness;
-      const double lag = is_exact ? 1 + 1e-6 : largest_lag;
+      const double slack = is_exact ? 0 : negligible<dim> * patch.rigid_stiffness;
+      const double lag = is_exact ? 1 + 1e-6 : largest_lag<dim>;
       if (!is_below(symmetric[q], lag, in_matrix[q], slack) ||
           !is_below(in_matrix[q], lag, symmetric[q], slack))
         is_behind[coarse_position(patch)] = 1;

@@ -5,11 +5,12 @@ from PIL import Image
 
 from msxfem_tools.program import ROOT
 from msxfem_tools.section import section
-from support import DISCS, ONE_FRACTURE, SIX_FRACTURES, ProgramTest, read_rows
+from support import DISCS, FIELD_MAP, ONE_FRACTURE, SIX_FRACTURES, ProgramTest, read_rows
 
 SMALLER = {"network": ["Mesh/Cells=64"], "field_map": ["Mesh/Cells=48"],
-           "discs_3d": ["Mesh/Cells=6"]}
-PICTURES = {"displacement.png", "stress.png", "fractures.png", "convergence.png", "basis_1.png"}
+           "discs_3d": ["Mesh/Cells=6"], "reservoir": ["Mesh/Cells=60"]}
+PICTURES = {"displacement.png", "stress.png", "fractures.png", "slip.png", "convergence.png",
+            "basis_1.png"}
 
 
 class Examples(ProgramTest):
@@ -21,14 +22,16 @@ class Examples(ProgramTest):
             is_coloured = np.ptp(pixels[:, :int(0.8 * pixels.shape[1])], axis=2) > 40
             self.assertGreater(is_coloured.mean(), 0.001, f"{name} is empty beside its colour bar")
 
-    def test_every_case_converges_and_opens(self):
+    def test_every_case_converges_and_opens_or_slips(self):
         cases = sorted((ROOT / "prm").glob("*.prm"))
         self.assertIn(ONE_FRACTURE, cases)
         for case in cases:
             with self.subTest(case.name):
                 results = self.solve(case, *SMALLER.get(case.stem, []), output=case.stem)
                 self.assertLessEqual(results.summary["solver"]["residual"], 1e-8)
-                self.assertGreater(results.grid("fractures").data["opening"].mean(), 0)
+                jump = "slip" if case.stem == "reservoir" else "opening"
+                self.assertGreater(results.grid("fractures").data[jump].mean()
+                                   * (-1 if jump == "slip" else 1), 0)
 
     def test_the_papers_cases_run_through_fe_values(self):
         for case, ranks in [(ONE_FRACTURE, 1), (SIX_FRACTURES, 1), (SIX_FRACTURES, 2)]:
@@ -52,6 +55,19 @@ class Examples(ProgramTest):
         self.assert_drawn(results.folder, PICTURES)
         plane = section(results.grid("solution"))
         self.assertLess(np.abs(plane.grid.points[plane.triangles, 1] - 5).max(), 1e-9)
+
+    def test_plot_with_contact(self):
+        results = self.solve(FIELD_MAP, "Mesh/Cells=36")
+        self.execute(ROOT / "scripts" / "plot", results.folder)
+        self.assert_drawn(results.folder, PICTURES - {"basis_1.png"} | {"state.png"})
+
+    def test_closed_fractures_are_drawn_where_they_cross_the_section(self):
+        results = self.solve(DISCS, "Mesh/Cells=6", "Fractures/Discs=4, 5, 5, 1, 0, 0, 20",
+                             "Fractures/Pressure=0")
+        plane = section(results.grid("solution"))
+        traces = plane.closed_traces(results.grid("fractures"), 0)
+        self.assertLess(np.abs(traces[:, :, 0] - 4).max(), 1e-9)
+        self.assertAlmostEqual(np.abs(traces[:, 0, 1] - traces[:, 1, 1]).sum(), 10, 6)
 
     def test_plot_refuses_another_folder(self):
         self.assertIn("summary.json", self.execute(ROOT / "scripts" / "plot", ".", status=2).stderr)
