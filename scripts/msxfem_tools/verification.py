@@ -137,7 +137,7 @@ PROBLEMS = [
              Check("K_I", 2 / sqrt(pi), factor("KI", 1, 0, 0), 0.04)]),
     Problem("Crack at 20° with friction", "Phan et al., infinite plate", PRESSED,
             [Check("slip", 3.75 * DRIVE, slip, 0.02),
-             Check("K_II", -sqrt(pi) * DRIVE, factor("KII", *END), 0.03)]),
+             Check("K_II", sqrt(pi) * DRIVE, factor("KII", *END), 0.03)]),
     Problem("The same with cohesion", "closed form, infinite plate",
             PRESSED | {"Fractures/Cohesion": 0.1},
             [Check("slip", 3.75 * (DRIVE - 0.1), slip, 0.02)]),

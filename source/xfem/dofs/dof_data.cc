@@ -162,6 +162,18 @@ namespace msxfem
   template <int dim>
   void DoFData<dim>::make_constraints()
   {
+    // A ghost cell's functions may have their masters in a cell further off.
+    std::vector<types::global_dof_index> masters;
+    for (const auto &own : slots)
+      for (std::size_t k = 0; own && k < own->terms.size(); ++k)
+        for (int c = 0; c < dim; ++c)
+          masters.push_back(known_masters.global(own->terms[k].unknown + c));
+    std::sort(masters.begin(), masters.end());
+    IndexSet further(relevant.size());
+    further.add_indices(masters.begin(), std::unique(masters.begin(), masters.end()));
+    relevant.add_indices(further);
+    relevant.compress();
+
     constraints.reinit(relevant);
     for (const auto &cell : handler.active_cell_iterators())
     {
