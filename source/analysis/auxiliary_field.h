@@ -6,10 +6,31 @@
 
 namespace msxfem
 {
-  /// Williams' singular fields with a unit stress intensity factor, in the frame of the tip.
-  template <int dim>
-  struct AuxiliaryField
+  /// Isotropic rock. In plane stress, lambda is that of the plane.
+  struct Lame
   {
+    double lambda = 0;
+    double mu = 0;
+
+    double kappa() const { return (lambda + 3 * mu) / (lambda + mu); }
+
+    template <int dim>
+    dealii::Tensor<2, dim> stress_of(const dealii::Tensor<2, dim> &gradient) const
+    {
+      dealii::Tensor<2, dim> stress = mu * (gradient + transpose(gradient));
+      for (int i = 0; i < dim; ++i)
+        stress[i][i] += lambda * trace(gradient);
+      return stress;
+    }
+  };
+
+  /// The singular fields with a unit stress intensity factor, in the frame of the tip. They are
+  /// Williams' if both faces have the same rock. Otherwise they are those of an interface crack,
+  /// and K_I + i K_II is Rice's K length^(i epsilon).
+  template <int dim>
+  class AuxiliaryField
+  {
+  public:
     struct Values
     {
       /// The derivative of the displacement along x1, and its gradient.
@@ -18,71 +39,20 @@ namespace msxfem
       dealii::Tensor<2, dim> stress;
     };
 
-    double lambda;
-    double mu;
+    /// The rock below, and above.
+    AuxiliaryField(const std::array<Lame, 2> &rocks, double length);
 
-    dealii::Tensor<2, dim> stress_of(const dealii::Tensor<2, dim> &gradient) const
-    {
-      dealii::Tensor<2, dim> stress = mu * (gradient + transpose(gradient));
-      for (int i = 0; i < dim; ++i)
-        stress[i][i] += lambda * trace(gradient);
-      return stress;
-    }
+    /// The energy release rate is the sum of these times the factors' squares.
+    std::array<double, dim> compliances() const;
 
-    /// A stress intensity factor over the interaction integral with its mode.
-    double modulus(const int mode) const
-    {
-      return mode == 2 ? mu : 2 * mu * (lambda + mu) / (lambda + 2 * mu);
-    }
+    /// All modes at the point z = w^2.
+    std::array<Values, dim> at(std::complex<double> w) const;
 
-    /// All modes at the point z = w^2. In the plane they follow from Muskhelishvili's potentials
-    /// phi = A w and psi = B w.
-    std::array<Values, dim> at(const std::complex<double> w) const
-    {
-      using Complex = std::complex<double>;
-      const Complex i(0, 1);
-      const Complex z = w * w;
-      const Complex per_z = std::conj(z) / std::norm(z);
-      const Complex first = 0.5 / std::sqrt(2 * dealii::numbers::PI) / mu * w * per_z;
-      const Complex second = -0.5 * first * per_z;
-      const Complex third = -1.5 * second * per_z;
-      const double kappa = (lambda + 3 * mu) / (lambda + mu);
+    const Lame &rock_at(const std::complex<double> w) const { return rocks[w.imag() > 0]; }
 
-      std::array<Values, dim> modes;
-      for (int mode = 0; mode < dim; ++mode)
-      {
-        Values &values = modes[mode];
-        dealii::Tensor<2, dim> gradient;
-        if (mode < 2)
-        {
-          const Complex a = mode == 0 ? Complex(0.5) : -0.5 * i;
-          const Complex b = std::conj(a) - 0.5 * a;
-          const Complex u_z = kappa * a * first - std::conj(a * first);
-          const Complex u_c = -z * std::conj(a * second) - std::conj(b * first);
-          const Complex u_zz = kappa * a * second;
-          const Complex u_cc = -z * std::conj(a * third) - std::conj(b * second);
-          const std::array<Complex, 2> du = {u_z + u_c, i * (u_z - u_c)};
-          const std::array<Complex, 2> dv = {u_zz - 2. * std::conj(a * second) + u_cc,
-                                             i * (u_zz - u_cc)};
-          for (int j = 0; j < 2; ++j)
-          {
-            gradient[0][j] = du[j].real();
-            gradient[1][j] = du[j].imag();
-            values.advance_gradient[0][j] = dv[j].real();
-            values.advance_gradient[1][j] = dv[j].imag();
-          }
-        }
-        else
-        {
-          gradient[mode][0] = 2 * first.imag();
-          gradient[mode][1] = 2 * first.real();
-          values.advance_gradient[mode][0] = 2 * second.imag();
-          values.advance_gradient[mode][1] = 2 * second.real();
-        }
-        values.advance = transpose(gradient)[0];
-        values.stress = stress_of(gradient);
-      }
-      return modes;
-    }
+  private:
+    std::array<Lame, 2> rocks;
+    double length;
+    double epsilon;
   };
 } // namespace msxfem

@@ -13,7 +13,7 @@ namespace msxfem
   {
   public:
     CellField(const SpaceData<dim> &space, const std::vector<double> &values)
-        : basis(space), values(values)
+        : basis(space), values(values), dilatation(space)
     {
     }
 
@@ -32,11 +32,15 @@ namespace msxfem
     {
       if (basis.cut())
         basis.select(piece);
+      selected = piece;
+      mean_dilatation.reset();
       coefficients.assign(basis.n_shapes(), {});
       for (const auto &term : basis.terms())
         for (int c = 0; c < dim; ++c)
           coefficients[term.shape][c] += values[basis.unknown(term.function) + c];
     }
+
+    int piece() const { return selected; }
 
     /// Sets `value` and `gradient`.
     void evaluate(const dealii::Point<dim> &point)
@@ -53,6 +57,26 @@ namespace msxfem
     }
 
     dealii::SymmetricTensor<2, dim> strain() const { return symmetrize(gradient); }
+
+    /// The strain that gives the stress. In nearly incompressible rock it has nearly the mean
+    /// dilatation of the cell.
+    dealii::SymmetricTensor<2, dim> elastic_strain(const SplitStiffness<dim> &rock)
+    {
+      if (rock.excess == 0)
+        return strain();
+      if (!mean_dilatation)
+      {
+        dilatation.reinit(basis.cell());
+        mean_dilatation = dilatation.of(selected, values);
+      }
+      return strain() + (*mean_dilatation - trace(gradient)) * rock.relief;
+    }
+
+    /// Without the initial stress.
+    dealii::SymmetricTensor<2, dim> stress(const SplitStiffness<dim> &rock)
+    {
+      return rock.whole * elastic_strain(rock);
+    }
 
     /// Calls `visit(q)` after evaluating at each quadrature point of a cell.
     template <typename Visitor>
@@ -79,6 +103,9 @@ namespace msxfem
     const std::vector<double> &values;
     std::vector<dealii::Tensor<1, dim>> coefficients;
     Rule<dim> rule;
+    int selected = 0;
+    MeanDilatation<dim> dilatation;
+    std::optional<double> mean_dilatation;
   };
 
   /// The displacement above a patch less that below it, at a local point.

@@ -1,4 +1,4 @@
-#include "analysis/cell_field.h"
+#include "analysis/stress_recovery.h"
 #include "base/mpi.h"
 #include "xfem/face_properties.h"
 
@@ -26,7 +26,7 @@ namespace msxfem
       return tensor;
     }
 
-    /// Calls `visit(field, stiffness, q)` at the quadrature points of the owned cells.
+    /// Calls `visit(field, rock, q)` at the quadrature points of the owned cells.
     template <int dim, typename Visitor>
     void integrate(const Displacement<dim> &displacement, const Visitor &visit)
     {
@@ -34,9 +34,9 @@ namespace msxfem
       CellField<dim> field(displacement);
       const auto visit_cell = [&](const Index<dim> &cell)
       {
-        const SymmetricTensor<4, dim> stiffness = system.stiffness(cell);
+        const SplitStiffness<dim> rock = system.rock(cell);
         field.integrate(cell, Accuracy::full,
-                        [&](const WeightedPoint<dim> &q) { visit(field, stiffness, q); });
+                        [&](const WeightedPoint<dim> &q) { visit(field, rock, q); });
       };
       mpi::share_errors(system.space.communicator(),
                         [&] { system.space.mesh.for_each_owned_cell(visit_cell); });
@@ -65,6 +65,7 @@ namespace msxfem
       throw InputError("A linear solve does not give the displacement of a body with contact. Use "
                        "ContactSolver.");
     load_case = std::move(loads);
+    add_rigid_motion(*data, load_case, coefficients);
     place_free_blocks(*data, coefficients);
   }
 
@@ -74,6 +75,7 @@ namespace msxfem
       : data(vector.data), load_case(std::move(loads)),
         coefficients(std::move(vector.coefficients)), faces(std::move(tractions))
   {
+    add_rigid_motion(*data, load_case, coefficients);
     place_free_blocks(*data, coefficients);
   }
 
@@ -83,6 +85,7 @@ namespace msxfem
     const SpaceData<dim> &space = data->space;
     const Grid<dim> &grid = space.grid();
     CellField<dim> field(*this);
+ StressRecovery<dim> recovery(*this);
     std::vector<double> sums;
     const auto sample = [&](const Point<dim> &point)
     {
@@ -97,8 +100,7 @@ namespace msxfem
         const CutCell<dim> *cut = space.mesh.cut_cell(cell);
         field.reinit(cell, cut ? cut->piece_at(point) : 0);
         field.evaluate(point);
-        result = {field.value,
-                  data->stiffness(cell) * field.strain() + initial_stress(*this, point)};
+        result = {field.value, recovery.at(field, data->rock(cell), point)};
       }
       for (int c = 0; c < dim; ++c)
         sums.push_back(result.displacement[c]);
@@ -126,12 +128,8 @@ namespace msxfem
   double Displacement<dim>::strain_energy() const
   {
     double energy = 0;
-    integrate(*this,
-              [&](const CellField<dim> &field, const auto &stiffness, const auto &q)
-              {
-                const SymmetricTensor<2, dim> strain = field.strain();
-                energy += q.weight / 2 * (strain * (stiffness * strain));
-              });
+    integrate(*this, [&](CellField<dim> &field, const auto &rock, const auto &q)
+              { energy += q.weight / 2 * (field.strain() * field.stress(rock)); });
     return mpi::sum(energy, data->space.communicator());
   }
 
@@ -162,9 +160,8 @@ namespace msxfem
   SymmetricTensor<2, dim> Displacement<dim>::mean_stress() const
   {
     SymmetricTensor<2, dim> integral;
-    integrate(
-        *this, [&](const CellField<dim> &field, const auto &stiffness, const auto &q)
-        { integral += q.weight * (stiffness * field.strain() + initial_stress(*this, q.point)); });
+    integrate(*this, [&](CellField<dim> &field, const auto &rock, const auto &q)
+              { integral += q.weight * (field.stress(rock) + initial_stress(*this, q.point)); });
     std::vector<double> sums;
     append(integral, sums);
     mpi::sum(sums, data->space.communicator());

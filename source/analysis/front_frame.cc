@@ -11,18 +11,24 @@ namespace msxfem
   {
     const Tensor<1, dim> x = axes * (point - origin);
     if constexpr (dim == 2)
-      return {{x[0], x[1]}, axes, 0};
+      return {{x[0], x[1]}, axes, {}};
     else
     {
-      const double outward = 1 + curvature * x[0];
+      // Away from the centre, and along the circle's axis.
+      const std::complex<double> y = std::complex<double>(x[0], x[1]) * std::conj(outward);
+      const double out = 1 + curvature * y.real();
       const double along = curvature * x[2];
-      const double radius = std::max(std::sqrt(outward * outward + along * along), 1e-6);
+      const double radius = std::max(std::sqrt(out * out + along * along), 1e-6);
+      const Tensor<1, 3> radial = outward.real() * axes[0] + outward.imag() * axes[1];
+      const Tensor<1, 3> change = (out * radial + along * axes[2]) / radius - radial;
       Tensor<2, 3> turned = axes;
-      turned[0] = (outward * axes[0] + along * axes[2]) / radius;
-      turned[2] = (outward * axes[2] - along * axes[0]) / radius;
-      return {{(2 * x[0] + curvature * (x[0] * x[0] + x[2] * x[2])) / (radius + 1), x[1]},
-              turned,
-              curvature / radius};
+      turned[0] += outward.real() * change;
+      turned[1] += outward.imag() * change;
+      turned[2] = (out * axes[2] - along * radial) / radius;
+      const double beyond =
+          (2 * y.real() + curvature * (y.real() * y.real() + x[2] * x[2])) / (radius + 1);
+      return {std::complex<double>(beyond, y.imag()) * outward, turned,
+              curvature / radius * Tensor<1, 3>({outward.real(), outward.imag(), 0})};
     }
   }
 
@@ -44,7 +50,7 @@ namespace msxfem
       while (next < own)
       {
         const Point<dim> point = segment.b + next / own * (segment.a - segment.b);
-        samples.push_back({point, point, segment.ahead});
+        samples.push_back({point, point, segment.ahead, segment.normal, segment.fracture});
         next += step;
       }
       next -= own;
@@ -53,13 +59,12 @@ namespace msxfem
   }
 
   template <int dim>
-  std::vector<std::pair<Point<dim>, double>> front_rule(const Front<dim> &front,
-                                                        const Point<dim> &centre,
-                                                        const double reach, const double step)
+  std::vector<FrontPoint<dim>> front_rule(const Front<dim> &front, const Point<dim> &centre,
+                                          const double reach, const double step)
   {
     if (dim == 2)
-      return {{front.segments[0].a, 1}};
-    std::vector<std::pair<Point<dim>, double>> rule;
+      return {{front.segments[0].a, 1, front.segments[0].normal}};
+    std::vector<FrontPoint<dim>> rule;
     for (const auto &segment : front.segments)
     {
       if (nearest_on_segment(segment.a, segment.b, centre).distance(centre) > reach)
@@ -68,7 +73,7 @@ namespace msxfem
       for (int i = 0; i < n; ++i)
         if (const Point<dim> point = segment.a + (i + 0.5) / n * (segment.b - segment.a);
             point.distance(centre) <= reach)
-          rule.emplace_back(point, segment.a.distance(segment.b) / n);
+          rule.push_back({point, segment.a.distance(segment.b) / n, segment.normal});
     }
     return rule;
   }
@@ -80,31 +85,53 @@ namespace msxfem
     FrontFrame<dim> frame;
     frame.origin = sample.a;
     frame.axes[0] = sample.ahead;
-    frame.axes[1] = front.plane.normal;
+    frame.axes[1] = sample.normal;
     if constexpr (dim == 3)
     {
       frame.axes[2] = cross_product_3d(frame.axes[0], frame.axes[1]);
 
-      // Every circle and line is x1 = c0 + c1 x3 + c2 (x1^2 + x3^2), here in units of the reach.
-      const auto rule = front_rule(front, sample.a, reach, reach / 40);
+      // On every circle and line, x1 and x2 are c0 + c1 x3 + c2 |x|^2, here in units of the reach.
+      const std::vector<FrontPoint<3>> rule = front_rule(front, sample.a, reach, reach / 40);
       Tensor<2, 3> gram(1e-12 * reach * unit_symmetric_tensor<3>());
-      Tensor<1, 3> moments;
-      for (const auto &[point, weight] : rule)
+      Tensor<2, 3> moments;
+      for (const FrontPoint<3> &q : rule)
       {
-        const Tensor<1, 3> x = frame.axes * (point - frame.origin) / reach;
-        const Tensor<1, 3> terms({1, x[2], x[0] * x[0] + x[2] * x[2]});
-        gram += weight * outer_product(terms, terms);
-        moments += weight * x[0] * terms;
+        const Tensor<1, 3> x = frame.axes * (q.point - frame.origin) / reach;
+        const Tensor<1, 3> terms({1, x[2], x.norm_square()});
+        gram += q.weight * outer_product(terms, terms);
+        moments += q.weight * outer_product(terms, x[0] * frame.axes[0] +
+                                                       (front.plane ? 0 : x[1]) * frame.axes[1]);
       }
-      const Tensor<1, 3> c = invert(gram) * moments;
-      const double length = std::sqrt(1 + c[1] * c[1]);
-      frame.origin += reach * c[0] * frame.axes[0];
-      frame.axes[0] = (frame.axes[0] - c[1] * frame.axes[2]) / length;
-      frame.axes[2] = cross_product_3d(frame.axes[0], frame.axes[1]);
-      frame.curvature = -2 * c[2] / (length * reach);
-      for (const auto &[point, weight] : rule)
-        frame.misfit += weight / gram[0][0] * std::norm(frame.locate(point).z);
+      const Tensor<2, 3> c = invert(gram) * moments;
+      const Tensor<1, 3> tangent = frame.axes[2] + c[1];
+      const Tensor<1, 3> bend = -2 / reach * c[2];
+      const auto set_axes = [&](const Tensor<1, 3> &normal)
+      {
+        frame.axes[2] = tangent / tangent.norm();
+        frame.axes[0] = cross_product_3d(normal, tangent);
+        frame.axes[0] /= frame.axes[0].norm();
+        frame.axes[1] = cross_product_3d(frame.axes[2], frame.axes[0]);
+        const std::complex<double> curvature(bend * frame.axes[0], bend * frame.axes[1]);
+        frame.curvature = std::abs(curvature);
+        frame.outward = frame.curvature > 0 ? curvature / frame.curvature : 1;
+      };
+      frame.origin += reach * c[0];
+      set_axes(sample.normal);
+
+      // The facets of a curved surface scatter round their mean direction.
+      double tilt = 0;
+      for (const FrontPoint<3> &q : rule)
+        tilt += q.weight / gram[0][0] * (frame.locate(q.point).axes[0] * q.normal);
+      if (!front.plane)
+        set_axes(frame.axes[1] + tilt * frame.axes[0]);
+      for (const FrontPoint<3> &q : rule)
+      {
+        const auto position = frame.locate(q.point);
+        frame.misfit += q.weight / gram[0][0] * std::norm(position.z);
+        frame.twist += q.weight / gram[0][0] * std::pow(position.axes[0] * q.normal, 2);
+      }
       frame.misfit = std::sqrt(frame.misfit);
+      frame.twist = std::sqrt(frame.twist);
     }
     return frame;
   }
@@ -113,8 +140,8 @@ namespace msxfem
   template struct FrontFrame<dim>;                                                                 \
   template std::vector<Front<dim>::Segment> sample_front(const Front<dim> &, double);              \
   template FrontFrame<dim> fit_frame(const Front<dim> &, const Front<dim>::Segment &, double);     \
-  template std::vector<std::pair<Point<dim>, double>> front_rule(                                  \
-      const Front<dim> &, const Point<dim> &, double, double);
+  template std::vector<FrontPoint<dim>> front_rule(const Front<dim> &, const Point<dim> &, double, \
+                                                   double);
   INSTANTIATE(2)
   INSTANTIATE(3)
 } // namespace msxfem

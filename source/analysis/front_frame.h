@@ -18,8 +18,9 @@ namespace msxfem
       /// Its rows are the axes there.
       dealii::Tensor<2, dim> axes;
 
-      /// The curvature there of the lines along the front.
-      double curvature;
+      /// In those axes: the curvature there of the lines along the front, pointing away from their
+      /// centre.
+      dealii::Tensor<1, dim> curvature;
     };
 
     Position locate(const dealii::Point<dim> &point) const;
@@ -28,8 +29,14 @@ namespace msxfem
     dealii::Tensor<2, dim> axes;
     double curvature = 0;
 
+    /// The direction away from the circle's centre, as x1 + i x2.
+    std::complex<double> outward = 1;
+
     /// The root-mean-square distance of the front from the circle.
     double misfit = 0;
+
+    /// The same for the angle between the fracture and x1.
+    double twist = 0;
   };
 
   /// The tip, or points about `spacing` apart on a front, as segments of no length.
@@ -41,9 +48,17 @@ namespace msxfem
   FrontFrame<dim> fit_frame(const Front<dim> &front, const typename Front<dim>::Segment &sample,
                             double reach);
 
+  template <int dim>
+  struct FrontPoint
+  {
+    dealii::Point<dim> point;
+    double weight;
+    dealii::Tensor<1, dim> normal;
+  };
+
   /// Points with weights, about `step` apart, along the part of a front within `reach` of a point.
   /// For a tip, the tip with weight one.
   template <int dim>
-  std::vector<std::pair<dealii::Point<dim>, double>>
-  front_rule(const Front<dim> &front, const dealii::Point<dim> &centre, double reach, double step);
+  std::vector<FrontPoint<dim>> front_rule(const Front<dim> &front, const dealii::Point<dim> &centre,
+                                          double reach, double step);
 } // namespace msxfem

@@ -30,31 +30,13 @@ namespace msxfem
   }
 
   template <int dim>
-  double InteractionIntegral<dim>::weight(const Index<dim> &node, const double radius) const
-  {
-    if (!grid.nodes().grown(-1, -1).contains(node))
-      return 0;
-    Tensor<1, dim> offset;
-    for (int axis = 0; axis < dim; ++axis)
-      offset[axis] = node[axis] - frame.origin[axis] / grid.spacing(axis);
-
-    // Flat round the tip, where the solution is least accurate.
-    const double plateau = std::min(std::max(radius / 2, 1.5), 0.9 * radius);
-    return std::clamp((radius - offset.norm()) / (radius - plateau), 0., 1.);
-  }
-
-  template <int dim>
   void InteractionIntegral<dim>::set_weights(const Index<dim> &cell)
   {
-    for (int v = 0; v < (1 << dim); ++v)
-    {
-      weights[0][v] = weight(vertex_of(cell, v), reach);
-      weights[1][v] = weight(vertex_of(cell, v), 0.7 * reach);
-    }
+    weights = {domains[0].at(cell), domains[1].at(cell)};
   }
 
   template <int dim>
-  bool InteractionIntegral<dim>::find_rock(const int front, const double radius)
+  bool InteractionIntegral<dim>::find_pieces(const int front, const double radius)
   {
     IndexBox<dim> cells;
     for (int axis = 0; axis < dim; ++axis)
@@ -72,44 +54,79 @@ namespace msxfem
           if (seed.front == front)
             start = std::min(start, {cut->excess(seed.piece, frame.origin),
                                      graph.first_piece(cell) + seed.piece});
-    return start.second >= 0 &&
-           TipFunctions<dim>(system.space.network().geometry().fronts[front], grid, graph.box)
-               .follow(graph, start.second, branches);
+    functions.emplace(system.space.network().geometry().fronts[front], grid, graph.box);
+    return start.second >= 0 && functions->follow(graph, start.second, branches);
   }
 
   template <int dim>
-  void InteractionIntegral<dim>::choose_material(const int front)
+  std::vector<FrontPoint<dim>>
+  InteractionIntegral<dim>::points_in_reach(const Front<dim> &front) const
   {
-    tip_stiffness = 0;
-    int n_cells = 0;
-    for (const Index<dim> &cell : graph.box)
-      if (has_seed(system.space.mesh.cut_cell(cell), front))
-      {
-        tip_stiffness += system.stiffness(cell);
-        ++n_cells;
-      }
-    tip_stiffness /= n_cells;
-    auxiliary = {tip_stiffness[0][0][1][1], tip_stiffness[0][1][0][1]};
-    tip_stress = initial_stress(displacement, frame.origin);
+    std::vector<FrontPoint<dim>> points = front_rule(
+        front, frame.origin, grid.node(graph.box.upper).distance(grid.node(graph.box.lower)),
+        grid.smallest_spacing() / 8);
+    const auto is_in_other_rock = [&](const FrontPoint<dim> &q)
+    {
+      const Index<dim> cell = grid.cell_at(q.point);
+      if (!graph.box.contains(cell))
+        return true;
+      const CutCell<dim> *cut = system.space.mesh.cut_cell(cell);
+      return dim == 3 &&
+             branches[graph.first_piece(cell) + (cut ? cut->piece_at(q.point) : 0)] == Branch();
+    };
+    points.erase(std::remove_if(points.begin(), points.end(), is_in_other_rock), points.end());
+    return points;
+  }
+
+  template <int dim>
+  typename InteractionIntegral<dim>::State
+  InteractionIntegral<dim>::state_at(const Point<dim> &point, const SplitStiffness<dim> &stiffness)
+  {
+    const Loads<dim> &loads = displacement.loads();
+    const SymmetricTensor<2, dim> strain = field.elastic_strain(stiffness);
+    const SymmetricTensor<2, dim> elastic = stiffness.whole * strain;
+    const SymmetricTensor<2, dim> initial = initial_stress(displacement, point) - tip_stress;
+    State state{elastic + initial,
+                loads.body_force ? loads.body_force(grid.to_user(point)) : Tensor<1, dim>(),
+                (0.5 * elastic + initial) * field.strain(),
+                0,
+                initial,
+                strain};
+    if (needs_j && loads.initial_stress)
+    {
+      const double h = grid.smallest_spacing();
+      const Tensor<1, dim> step = h / 2 * frame.locate(point).axes[0];
+      const Facet<dim> ends =
+          clip(Facet<dim>{point - step, point + step}, Point<dim>(), grid.node(grid.n_cells), 0.);
+      if (!ends.empty() && ends[0] != ends[1])
+        state.energy_slope =
+            (initial_stress(displacement, ends[1]) - initial_stress(displacement, ends[0])) *
+            field.strain() / ends[0].distance(ends[1]);
+    }
+    return state;
   }
 
   template <int dim>
   typename InteractionIntegral<dim>::Flux
   InteractionIntegral<dim>::flux(const typename FrontFrame<dim>::Position &position,
-                                 const Branch branch, const Tensor<2, dim> &global_stress,
-                                 const Tensor<1, dim> &global_force) const
+                                 const Branch branch, const State &state) const
   {
-    const auto [z, axes, curvature] = position;
+    const auto &[z, axes, curvature] = position;
     const double h = grid.smallest_spacing();
-    Flux result{axes, {}, {}};
+    Flux result = {};
     if (std::norm(z) < 1e-20 * h * h)
       return result;
-    const auto modes = auxiliary.at(std::sqrt(h) * TipFunctions<dim>::root(z / h, branch));
-    const Tensor<2, dim> stress = axes * global_stress * transpose(axes);
-    const Tensor<2, dim> gradient = axes * field.gradient * transpose(axes);
+    const std::complex<double> w = std::sqrt(h) * functions->root(z / h, branch);
+    const auto modes = auxiliary->at(w);
+    const auto turned = [&axes = axes](const Tensor<2, dim> &tensor)
+    { return axes * tensor * transpose(axes); };
+    const Tensor<2, dim> stress = turned(state.stress);
+    const Tensor<2, dim> gradient = turned(field.gradient);
     const Tensor<2, dim> derivatives = transpose(gradient);
-    const Tensor<2, dim> unbalanced = stress - auxiliary.stress_of(gradient);
-    const Tensor<1, dim> force = axes * global_force;
+    const Tensor<2, dim> unbalanced = turned(
+        state.elastic_strain ? state.stress - auxiliary->rock_at(w).stress_of(*state.elastic_strain)
+                             : state.initial_stress);
+    const Tensor<1, dim> force = axes * state.force;
     for (int mode = 0; mode < dim; ++mode)
     {
       const auto &[advance, advance_gradient, auxiliary_stress] = modes[mode];
@@ -121,28 +138,38 @@ namespace msxfem
       {
         // The frame turns along the front.
         const Tensor<2, 3> &s = auxiliary_stress;
-        const Tensor<1, 3> imbalance({s[0][0] - s[2][2], s[0][1], 2 * s[0][2]});
+        Tensor<1, 3> imbalance = s * curvature - s[2][2] * curvature;
+        imbalance[2] += s[2] * curvature;
         result.divergences[mode] +=
-            curvature * (stress[2][2] * advance[0] - stress[0][2] * advance[2] +
-                         imbalance * derivatives[0] + s[2] * derivatives[2] - energy);
+            stress[2][2] * (advance * curvature) - advance[2] * (transpose(stress)[2] * curvature) +
+            imbalance * derivatives[0] + curvature[0] * (s[2] * derivatives[2] - energy);
       }
     }
+    result.vectors[dim] = stress * derivatives[0];
+    result.vectors[dim][0] -= state.energy;
+    result.divergences[dim] =
+        curvature[0] * (stress[dim - 1] * derivatives[dim - 1] - state.energy) -
+        force * derivatives[0] - state.energy_slope;
     return result;
   }
 
   template <int dim>
   void InteractionIntegral<dim>::add_volume(const Index<dim> &cell, const bool touches_front)
   {
-    // A change of material on the front itself would make the divergence grow like 1/r^2.
-    const SymmetricTensor<4, dim> stiffness =
-        touches_front ? tip_stiffness : system.stiffness(cell);
     const Loads<dim> &loads = displacement.loads();
     const bool is_flat =
         std::all_of(weights[1].begin(), weights[1].end(), [](const double q) { return q == 1; });
-    if (is_flat && stiffness == tip_stiffness && !loads.body_force && !loads.initial_stress &&
-        frame.curvature == 0)
+    if (dim == 2 && is_flat && rock->is_uniform && !loads.body_force && !loads.initial_stress)
       return;
 
+    // A change of material on the front itself would make the divergence grow like 1/r^2. And the
+    // cells can only come near to an interface that the fracture follows.
+    const double height = frame.locate(grid.centre(cell)).z.imag();
+    const bool is_auxiliary =
+        touches_front || rock->is_uniform ||
+        (rock->is_on_interface &&
+         std::abs(height) < grid.node(vertex_of(Index<dim>{}, (1 << dim) - 1)).norm() / 2);
+    const SplitStiffness<dim> stiffness = system.rock(cell);
     field.basis.reinit(cell);
     for (int piece = 0; piece < field.basis.n_pieces(); ++piece)
     {
@@ -150,24 +177,26 @@ namespace msxfem
       if (branch == Branch())
         continue;
       field.select(piece);
-      field.basis.make_rule(touches_front ? Accuracy::reduced : Accuracy::rough, rule);
+      field.basis.make_rule(touches_front || (needs_j && field.basis.has_tips()) ? Accuracy::reduced
+                                                                                 : Accuracy::rough,
+                            rule);
       for (const auto &[point, volume] : rule)
       {
         field.evaluate(point);
-        const Tensor<2, dim> stress(stiffness * field.strain() +
-                                    initial_stress(displacement, point) - tip_stress);
-        const Flux p =
-            flux(frame.locate(point), branch, stress,
-                 loads.body_force ? loads.body_force(grid.to_user(point)) : Tensor<1, dim>());
+        State state = state_at(point, stiffness);
+        if (is_auxiliary)
+          state.elastic_strain.reset();
+        const typename FrontFrame<dim>::Position position = frame.locate(point);
+        const Flux p = flux(position, branch, state);
         for (int domain = 0; domain < 2; ++domain)
         {
           Tensor<1, dim> slope;
           for (int v = 0; v < (1 << dim); ++v)
             slope += weights[domain][v] * field.basis.gradients[v];
-          slope = p.axes * slope;
+          slope = position.axes * slope;
           const double q = interpolate(field.basis, weights[domain]);
-          for (int mode = 0; mode < dim; ++mode)
-            sums[domain][mode] += volume * (p.vectors[mode] * slope + q * p.divergences[mode]);
+          for (int k = 0; k <= dim; ++k)
+            sums[domain][k] += volume * (p.vectors[k] * slope + q * p.divergences[k]);
         }
       }
     }
@@ -176,6 +205,7 @@ namespace msxfem
   template <int dim>
   void InteractionIntegral<dim>::add_faces(const CutCell<dim> &cell, const Front<dim> &front)
   {
+    const std::vector<int> &surfaces = system.space.network().geometry().surfaces;
     const Singularities<dim> near_front = segments_near(front, grid, cell.index);
     for (const auto &patch : cell.patches)
     {
@@ -183,11 +213,11 @@ namespace msxfem
           patch.side == CutCell<dim>::inside ? cell.index : moved(cell.index, patch.side / 2, 1);
       if (!graph.box.contains(next))
         continue;
-      const bool is_own = patch.fracture == front.fracture;
+      const bool is_own = surfaces[patch.fracture] == front.fracture;
       const bool is_loaded = system.faces || law.may_be_joint(patch.fracture) ||
                              law.may_hold_pressure(displacement.loads(), patch.fracture) ||
                              displacement.loads().initial_stress;
-      if (dim == 3 && is_own && !is_loaded)
+      if (dim == 3 && is_own && front.plane && !is_loaded)
         continue; // neither field has a traction there
       patch_basis.reinit(cell, patch, is_own ? Accuracy::full : Accuracy::rough);
       for (const bool is_above : {false, true})
@@ -201,6 +231,7 @@ namespace msxfem
           field.basis.reinit(side);
         field.select(piece);
         set_weights(side);
+        const SplitStiffness<dim> stiffness = system.rock(side);
         for (const auto &[point, area] : patch_basis.rule)
         {
           // Only the traction enters, and the face law knows it better than the strain does.
@@ -212,73 +243,82 @@ namespace msxfem
 
           // The front is not quite the circle, and its own faces must end where it does.
           typename FrontFrame<dim>::Position position = frame.locate(point);
-          if (dim == 3 && is_own)
+          if (dim == 3 && is_own && front.plane)
             position.z = -distance(point, near_front);
-          const Flux p = flux(position, branch, outer_product(patch.normal, traction), {});
-          const Tensor<1, dim> outward = (is_above ? -1. : 1.) * (p.axes * patch.normal);
+          else if (dim == 3 && is_own)
+            position.z = grid.smallest_spacing() * functions->locate(point).z;
+          const Flux p = flux(position, branch,
+                              {outer_product(patch.normal, traction),
+                               {},
+                               needs_j ? state_at(point, stiffness).energy : 0});
+          const Tensor<1, dim> outward = (is_above ? -1. : 1.) * (position.axes * patch.normal);
           for (int domain = 0; domain < 2; ++domain)
-            for (int mode = 0; mode < dim; ++mode)
-              sums[domain][mode] -=
-                  area * interpolate(field.basis, weights[domain]) * (p.vectors[mode] * outward);
+            for (int k = 0; k <= dim; ++k)
+              sums[domain][k] -=
+                  area * interpolate(field.basis, weights[domain]) * (p.vectors[k] * outward);
         }
       }
     }
   }
 
   template <int dim>
+  typename InteractionIntegral<dim>::Result
+  InteractionIntegral<dim>::finish(const double length) const
+  {
+    Result result{{}, AuxiliaryField<dim>(rock->at_tip, length).compliances(), *rock, domains[0]};
+    const Factors compliances = auxiliary->compliances();
+    for (int domain = 1; domain >= 0; --domain)
+    {
+      Factors &factors = result.factors[domain];
+      double release = 0;
+      for (int mode = 0; mode < dim; ++mode)
+      {
+        factors[mode] = sums[domain][mode] / (2 * compliances[mode] * domains[domain].extent);
+        release += result.compliances[mode] * factors[mode] * factors[mode];
+      }
+      if (!needs_j || release == 0)
+        continue;
+      const double ratio = std::max(sums[domain][dim], 0.) / (domains[domain].extent * release);
+      result.correction = std::sqrt(ratio);
+      for (int mode = 0; mode < dim; ++mode)
+        if (rock->is_isotropic)
+          factors[mode] *= result.correction;
+        else if (domain == 0)
+          result.compliances[mode] *= ratio;
+    }
+    return result;
+  }
+
+  template <int dim>
   std::optional<typename InteractionIntegral<dim>::Result>
-  InteractionIntegral<dim>::compute(const int front, const FrontFrame<dim> &at, const double radius)
+  InteractionIntegral<dim>::compute(const int number, const FrontFrame<dim> &at,
+                                    const double radius, const double length)
   {
     frame = at;
-    reach = radius;
-    if (!find_rock(front, radius))
+    if (!find_pieces(number, radius))
       return {};
-    choose_material(front);
-
-    // The integral of q along the front, as far as it lies in the same rock.
-    std::array<double, 2> extents = {};
-    const double h = grid.smallest_spacing();
-    for (const auto &[point, length] :
-         front_rule(system.space.network().geometry().fronts[front], frame.origin,
-                    grid.node(graph.box.upper).distance(grid.node(graph.box.lower)), h / 8))
-      if (const Index<dim> cell = grid.cell_at(point); graph.box.contains(cell))
-      {
-        const CutCell<dim> *cut = system.space.mesh.cut_cell(cell);
-        if (dim == 3 &&
-            branches[graph.first_piece(cell) + (cut ? cut->piece_at(point) : 0)] == Branch())
-          continue;
-        set_weights(cell);
-        field.basis.reinit(cell);
-        field.basis.evaluate(point);
-        for (int domain = 0; domain < 2; ++domain)
-          extents[domain] += length * interpolate(field.basis, weights[domain]);
-      }
-    if (!(extents[1] > 0))
+    const Front<dim> &front = system.space.network().geometry().fronts[number];
+    const std::vector<FrontPoint<dim>> points = points_in_reach(front);
+    domains = {{grid, frame, radius, points}, {grid, frame, 0.7 * radius, points}};
+    if (!(domains[1].extent > 0))
       return {};
+    rock.emplace(system, front, frame, graph.box, radius);
+    auxiliary.emplace(rock->is_on_interface ? rock->at_tip : rock->of_cells, length);
+    needs_j = rock->is_layered && !(rock->is_uniform && rock->is_isotropic);
+    tip_stress = initial_stress(displacement, frame.origin);
 
     sums = {};
     for (const Index<dim> &cell : graph.box)
     {
       set_weights(cell);
-      if (*std::max_element(weights[0].begin(), weights[0].end()) == 0)
+      if (weights[0] == typename IntegralDomain<dim>::Weights{})
         continue;
       const CutCell<dim> *cut = system.space.mesh.cut_cell(cell);
-      add_volume(cell, has_seed(cut, front));
+      add_volume(cell, has_seed(cut, number));
       if (cut)
-        add_faces(*cut, system.space.network().geometry().fronts[front]);
+        add_faces(*cut, front);
     }
-
-    Result result{sums, false};
-    for (int domain = 0; domain < 2; ++domain)
-      for (int mode = 0; mode < dim; ++mode)
-        result.factors[domain][mode] *= auxiliary.modulus(mode) / extents[domain];
-    const SymmetricTensor<4, dim> isotropic =
-        auxiliary.lambda *
-            outer_product(unit_symmetric_tensor<dim>(), unit_symmetric_tensor<dim>()) +
-        2 * auxiliary.mu * SymmetricTensor<4, dim>(identity_tensor<dim>());
-    result.is_sound = (tip_stiffness - isotropic).norm() < 1e-3 * isotropic.norm() &&
-                      extents[0] > (dim == 2 ? 0.999 : h);
-    return result;
+    return finish(length);
   }
 
   template class InteractionIntegral<2>;

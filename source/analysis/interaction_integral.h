@@ -1,8 +1,8 @@
 #pragma once
 
-#include "analysis/auxiliary_field.h"
 #include "analysis/cell_field.h"
-#include "analysis/front_frame.h"
+#include "analysis/integral_domain.h"
+#include "analysis/tip_rock.h"
 #include "xfem/face_properties.h"
 
 namespace msxfem
@@ -13,6 +13,9 @@ namespace msxfem
   /// where a prime marks the auxiliary field. The divergence accounts for heterogeneous rock, body
   /// force, initial stress and a curved front; the faces for pressure, joints, kinks and other
   /// fractures. So the domain may hold any of these.
+  ///
+  /// The J integral has the same form, with P_j = sigma_ij u_i,1 - W delta_1j. Where the rock is
+  /// layered, it sets the factors' size.
   template <int dim>
   class InteractionIntegral
   {
@@ -24,32 +27,58 @@ namespace msxfem
       /// From the whole domain and from a smaller one, which agree if the mesh resolves the field.
       std::array<Factors, 2> factors;
 
-      /// Whether the rock is isotropic and the box leaves room for the domain.
-      bool is_sound;
+      /// The energy release rate is the sum of these times the squares of the first factors.
+      Factors compliances;
+
+      TipRock<dim> rock;
+      IntegralDomain<dim> domain;
+
+      /// By how much the J integral changed the factors.
+      double correction = 1;
     };
 
     explicit InteractionIntegral(const Displacement<dim> &displacement);
 
-    /// Over the nodes within `radius` cells. Empty if the fracture is too small for that.
-    std::optional<Result> compute(int front, const FrontFrame<dim> &frame, double radius);
+    /// Over the nodes within `radius` cells. Empty if the fracture is too small for that. `length`
+    /// is that of the AuxiliaryField.
+    std::optional<Result> compute(int front, const FrontFrame<dim> &frame, double radius,
+                                  double length);
 
   private:
-    bool find_rock(int front, double radius);
-    void choose_material(int front);
-    double weight(const Index<dim> &node, double radius) const;
+    bool find_pieces(int front, double radius);
+    std::vector<FrontPoint<dim>> points_in_reach(const Front<dim> &front) const;
     void set_weights(const Index<dim> &cell);
     void add_volume(const Index<dim> &cell, bool touches_front);
     void add_faces(const CutCell<dim> &cell, const Front<dim> &front);
+    Result finish(double length) const;
 
-    /// P and its divergence for each mode, in the frame at the point where `field` was evaluated.
+    /// The state of the rock at the point where `field` was evaluated.
+    struct State
+    {
+      /// Less the initial stress at the tip.
+      dealii::Tensor<2, dim> stress;
+      dealii::Tensor<1, dim> force = {};
+
+      /// Its work on the strain, and how that changes ahead at a fixed strain.
+      double energy = 0;
+      double energy_slope = 0;
+
+      /// The stress is this plus the stiffness times the strain.
+      dealii::Tensor<2, dim> initial_stress = {};
+
+      /// Empty where the rock counts as that of the auxiliary field.
+      std::optional<dealii::Tensor<2, dim>> elastic_strain = {};
+    };
+    State state_at(const dealii::Point<dim> &point, const SplitStiffness<dim> &stiffness);
+
+    /// P and its divergence, for each mode and then for J, in the frame at that point.
     struct Flux
     {
-      dealii::Tensor<2, dim> axes;
-      std::array<dealii::Tensor<1, dim>, dim> vectors;
-      std::array<double, dim> divergences;
+      std::array<dealii::Tensor<1, dim>, dim + 1> vectors;
+      std::array<double, dim + 1> divergences;
     };
     Flux flux(const typename FrontFrame<dim>::Position &position, Branch branch,
-              const dealii::Tensor<2, dim> &stress, const dealii::Tensor<1, dim> &force) const;
+              const State &state) const;
 
     const Displacement<dim> &displacement;
     const SystemData<dim> &system;
@@ -60,15 +89,17 @@ namespace msxfem
     Rule<dim> rule;
 
     FrontFrame<dim> frame;
-    double reach = 0;
     PieceGraph<dim> graph;
     std::vector<Branch> branches;
-    dealii::SymmetricTensor<4, dim> tip_stiffness;
+    std::optional<TipFunctions<dim>> functions;
+    std::optional<TipRock<dim>> rock;
+    std::optional<AuxiliaryField<dim>> auxiliary;
     dealii::SymmetricTensor<2, dim> tip_stress;
-    AuxiliaryField<dim> auxiliary = {};
+    bool needs_j = false;
 
-    /// q at the current cell's vertices, for both domains.
-    std::array<std::array<double, (1 << dim)>, 2> weights = {};
-    std::array<Factors, 2> sums = {};
+    /// Both domains, and their q at the current cell's vertices.
+    std::vector<IntegralDomain<dim>> domains;
+    std::array<typename IntegralDomain<dim>::Weights, 2> weights = {};
+    std::array<std::array<double, dim + 1>, 2> sums = {};
   };
 } // namespace msxfem

@@ -61,7 +61,47 @@ namespace msxfem
               stiffness.norm() > 0 ? FaceState::stick : FaceState::open};
     }
 
-    /// `sizes` and `can_open` are by fracture, summed over the ranks.
+    /// The largest displacement of a node, less the rigid motion that the solver never saw.
+    template <int dim>
+    double largest_displacement(const Displacement<dim> &displacement)
+    {
+      const SpaceData<dim> &space = displacement.system().space;
+      const auto &rigid = displacement.loads().rigid_motion;
+      double largest = 0;
+      space.mesh.for_each_owned_node(
+          [&](const Index<dim> &node, const int number)
+          {
+            Tensor<1, dim> value;
+            std::copy_n(&displacement.values()[dim * space.first_function(number)], dim, &value[0]);
+            const Tensor<1, dim> motion =
+                rigid ? rigid(space.grid().to_user(space.grid().node(node))) : Tensor<1, dim>();
+            largest = std::max(largest, (value - motion).norm() + 1e-6 * motion.norm());
+          });
+      return mpi::max(largest, space.communicator());
+    }
+
+    /// Faces that should just touch close by this much: through roundoff in the initial stress,
+    /// and on a free face through the error that quadrature leaves in the strain.
+    template <int dim>
+    double least_overlap(const Displacement<dim> &displacement, CellField<dim> &field,
+                         const CutCell<dim> &cell, const typename CutCell<dim>::Patch &patch,
+                         const bool is_joint)
+    {
+      const SystemData<dim> &system = displacement.system();
+      const Grid<dim> &grid = system.space.grid();
+      const Point<dim> &point = cell.pieces[patch.piece].centroid;
+      field.reinit(cell.index, patch.piece);
+      field.evaluate(point);
+      const double shear_modulus = system.stiffness(cell.index)[0][1][0][1];
+      return 1e-9 * initial_stress(displacement, point).norm() / shear_modulus *
+                 grid.lower.distance(grid.upper) +
+             (is_joint   ? 0
+              : dim == 2 ? 1e-3
+                         : 1e-2) *
+                 field.strain().norm() * grid.smallest_spacing();
+    }
+
+    /// `sizes` and `can_open` are by surface, summed over the ranks.
     template <int dim>
     std::vector<int> find_unresolved(const FractureNetwork<dim> &network,
                                      const std::vector<double> &sizes,
@@ -77,7 +117,9 @@ namespace msxfem
       {
         const bool is_lone_and_small = n_fronts[f] >= (dim == 2 ? 2 : 1) && sizes[f] < cell_size;
         const bool is_shut = sizes[f] > 0 && can_open[f] == 0;
-        if (geometry.is_in_box[f] && (!geometry.has_extent[f] || is_shut || is_lone_and_small))
+        const bool is_speck = !geometry.has_extent[f] && !geometry.is_in_side[f];
+        if (geometry.surfaces[f] == int(f) && geometry.is_in_box[f] &&
+            (is_speck || is_shut || is_lone_and_small))
           unresolved.push_back(f);
       }
       return unresolved;
@@ -92,17 +134,15 @@ namespace msxfem
     MPI_Comm communicator = space.communicator();
 
     // A closure that is lost in the solver's tolerance is no overlap.
-    double largest = 0;
-    for (int node = 0; node < space.mesh.n_owned_nodes(); ++node)
-      for (int c = 0; c < dim; ++c)
-        largest = std::max(largest, std::abs(values[dim * space.first_function(node) + c]));
-    const double noise = 1e-6 * mpi::max(largest, communicator);
+    const double noise = 1e-6 * largest_displacement(displacement);
 
+    const NetworkGeometry<dim> &geometry = space.network().geometry();
     Openings<dim> result;
     std::vector<double> sizes(space.network().fractures().size());
     std::vector<double> can_open(sizes.size());
     double overlap = 0;
     PatchBasis<dim> basis(space);
+    CellField<dim> field(displacement);
     const auto add_patch = [&](const CutCell<dim> &cell, const typename CutCell<dim>::Patch &patch)
     {
       basis.reinit(cell, patch, Accuracy::rough);
@@ -119,7 +159,7 @@ namespace msxfem
       part.middle = sample(middle<dim>(patch.facet));
       if (std::any_of(basis.jumps.begin(), basis.jumps.end(),
                       [](const double jump) { return std::abs(jump) > 1e-6; }))
-        can_open[patch.fracture] = 1;
+        can_open[geometry.surfaces[patch.fracture]] = 1;
       Tensor<1, dim> traction;
       std::tie(traction, part.state) = displacement.face_tractions()
                                            ? contact_on(displacement, cell, patch)
@@ -139,9 +179,16 @@ namespace msxfem
             mean[c] +=
                 basis.below.values[term.shape] * values[basis.below.unknown(term.function) + c];
       }
-      sizes[patch.fracture] += part.measure;
+      sizes[geometry.surfaces[patch.fracture]] += part.measure;
+      std::optional<double> floor;
       for (const WeightedPoint<dim> &q : basis.rule)
-        overlap += sample(q.point).opening < -noise ? q.weight : 0;
+        if (const double closure = -sample(q.point).opening;
+            closure > noise && !displacement.face_tractions())
+        {
+          if (!floor)
+            floor = least_overlap(displacement, field, cell, patch, part.state == FaceState::stick);
+          overlap += closure > *floor ? q.weight : 0;
+        }
     };
     for_each_owned_patch(space, add_patch);
 
@@ -149,9 +196,11 @@ namespace msxfem
     mpi::sum(can_open, communicator);
     const double total = std::accumulate(sizes.begin(), sizes.end(), 0.);
     overlap = mpi::sum(overlap, communicator);
-    result.overlap_fraction =
-        total > 0 && !displacement.face_tractions() ? std::min(1., overlap / total) : 0;
+    result.overlap_fraction = total > 0 ? std::min(1., overlap / total) : 0;
     result.unresolved = find_unresolved(space.network(), sizes, can_open);
+    for (std::size_t f = 0; f < sizes.size(); ++f)
+      if (geometry.is_in_side[f])
+        result.in_sides.push_back(f);
     return result;
   }
 

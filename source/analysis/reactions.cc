@@ -23,14 +23,14 @@ namespace msxfem
     {
       if (grid.cells().grown(-1, -1).contains(cell))
         return;
-      cell_matrix.compute(cell);
+      cell_matrix.compute(cell, false);
       cell_loads.compute(cell);
       const CellBasis<dim> &basis = cell_matrix.basis;
       const Point<dim> centre = grid.centre(cell);
       field.reinit(cell, basis.cut() ? basis.cut()->piece_at(centre) : 0);
       field.evaluate(centre);
       const SymmetricTensor<2, dim> stress =
-          data->stiffness(cell) * field.strain() + initial_stress(*this, centre);
+          field.stress(data->rock(cell)) + initial_stress(*this, centre);
       for (int v = 0; v < (1 << dim); ++v)
         for (int c = 0; c < dim; ++c)
         {

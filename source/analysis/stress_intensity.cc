@@ -1,4 +1,4 @@
-#include "analysis/interaction_integral.h"
+#include "analysis/reliability.h"
 #include "base/mpi.h"
 
 #include <msxfem/analysis/stress_intensity.h>
@@ -37,6 +37,19 @@ namespace msxfem
         std::fill(tip.factors.begin() + 1, tip.factors.end(), 0.);
     }
 
+    /// How far a fracture reaches from a local point.
+    template <int dim>
+    double length_from(const FractureNetwork<dim> &network, const Front<dim> &front,
+                       const Point<dim> &origin)
+    {
+      double length = 0;
+      for (const Point<dim> &point : network.fractures()[front.fracture].points)
+        length = std::max(length, network.grid().to_local(point).distance(origin));
+      for (const auto &segment : front.segments)
+        length = std::max(length, segment.a.distance(origin));
+      return length;
+    }
+
     /// For a fracture too small for any domain: the factors of a lone crack or disc of its size,
     /// under the mean stress round it.
     template <int dim>
@@ -51,12 +64,11 @@ namespace msxfem
           IndexBox<dim>::at(grid.cell_at(frame.origin)).grown(2, 2).within(grid.cells());
       for (const Index<dim> &cell : cells)
       {
-        const SymmetricTensor<4, dim> stiffness = system.stiffness(cell);
-        field.integrate(cell, Accuracy::rough,
-                        [&](const WeightedPoint<dim> &q) {
-                          stress += q.weight * (stiffness * field.strain() +
-                                                initial_stress(displacement, q.point));
-                        });
+        const SplitStiffness<dim> rock = system.rock(cell);
+        field.integrate(
+            cell, Accuracy::rough,
+            [&](const WeightedPoint<dim> &q)
+            { stress += q.weight * (field.stress(rock) + initial_stress(displacement, q.point)); });
       }
       stress /= grid.cell_volume() * cells.size();
       Tensor<1, dim> traction = frame.axes * (stress * frame.axes[1]);
@@ -67,35 +79,12 @@ namespace msxfem
                          .pressure(displacement.loads(), front.fracture, frame.origin);
       std::swap(traction[0], traction[1]);
 
-      double radius = 0;
-      for (const Point<dim> &point : system.space.network().fractures()[front.fracture].points)
-        radius = std::max(radius, grid.to_local(point).distance(frame.origin) / 2);
+      const double radius = length_from(system.space.network(), front, frame.origin) / 2;
       std::array<double, dim> factors;
       for (int mode = 0; mode < dim; ++mode)
         factors[mode] =
             traction[mode] * std::sqrt(radius * (dim == 2 ? numbers::PI : 4 / numbers::PI));
       return factors;
-    }
-
-    /// Whether another fracture, or another stretch of this one, passes so near to the tip that the
-    /// elements between them cannot follow the stress.
-    template <int dim>
-    bool is_crowded(const SpaceData<dim> &space, const FrontFrame<dim> &frame)
-    {
-      const Grid<dim> &grid = space.grid();
-      const double size = std::pow(grid.cell_volume(), 1. / dim);
-      for (const Index<dim> &cell :
-           IndexBox<dim>::at(grid.cell_at(frame.origin)).grown(2, 2).within(grid.cells()))
-        if (const CutCell<dim> *cut = space.mesh.cut_cell(cell))
-          for (const auto &patch : cut->patches)
-          {
-            const Point<dim> point = middle<dim>(patch.facet);
-            const std::complex<double> z = frame.locate(point).z;
-            if (point.distance(frame.origin) < 1.5 * size &&
-                std::abs(z.imag()) > 0.02 * size - 0.3 * z.real() + (dim == 2 ? 0 : 0.1 * size))
-              return true;
-          }
-      return false;
     }
 
     template <int dim>
@@ -116,28 +105,28 @@ namespace msxfem
       for (int axis = 0; axis < dim; ++axis)
         is_at_sample &= std::abs(frame.origin[axis] - sample.a[axis]) <= grid.spacing(axis) / 2;
 
+      const double length = length_from(space.network(), front, sample.a);
+      std::optional<std::array<double, dim>> compliances;
       for (const double radius : {dim == 2 ? intensity_reach : 3.5, 3., 2., 1.4})
+        if (frame.curvature * radius * size <= 0.8 && is_at_sample)
+          if (const auto found = integral.compute(number, frame, radius, length))
+          {
+            result.factors = found->factors[0];
+            result.is_reliable = can_be_trusted(displacement.system(), frame, radius, *found);
+            compliances = found->compliances;
+            break;
+          }
+      if (!compliances)
       {
-        if (std::abs(frame.curvature) * radius * size > 0.8 || !is_at_sample)
-          continue;
-        const auto found = integral.compute(number, frame, radius);
-        if (!found)
-          continue;
-        result.factors = found->factors[0];
-        double length = 0;
-        double difference = 0;
-        for (int mode = 0; mode < dim; ++mode)
-        {
-          length += std::pow(found->factors[0][mode], 2);
-          difference += std::pow(found->factors[0][mode] - found->factors[1][mode], 2);
-        }
-        result.is_reliable = found->is_sound && radius >= 3 && frame.misfit < 0.1 * size &&
-                             difference <= 0.05 * 0.05 * length && !is_crowded(space, frame);
-        return result;
+        FrontFrame<dim> at_sample = frame;
+        at_sample.origin = sample.a;
+        result.factors = estimate(displacement, front, at_sample);
+        const Lame rock = lame_of(displacement.system().stiffness(grid.cell_at(sample.a)));
+        compliances = AuxiliaryField<dim>({rock, rock}, length).compliances();
       }
-      FrontFrame<dim> at_sample = frame;
-      at_sample.origin = sample.a;
-      result.factors = estimate(displacement, front, at_sample);
+      heed_contact(displacement, result);
+      for (int mode = 0; mode < dim; ++mode)
+        result.energy_release_rate += (*compliances)[mode] * std::pow(result.factors[mode], 2);
       return result;
     }
   } // namespace
@@ -156,9 +145,7 @@ namespace msxfem
         for (const auto &sample :
              sample_front(fronts[front], 3 * std::pow(space.grid().cell_volume(), 1. / dim)))
           if (++count; space.mesh.owns(space.grid().cell_at(sample.a)))
-            heed_contact(
-                displacement,
-                found.emplace_back(count, evaluate(displacement, integral, front, sample)).second);
+            found.emplace_back(count, evaluate(displacement, integral, front, sample));
     };
     mpi::share_errors(space.communicator(), evaluate_owned);
 

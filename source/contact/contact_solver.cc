@@ -139,8 +139,9 @@ namespace msxfem
   ContactReport<dim> ContactSolver<dim>::solve(const Loads<dim> &loads, const Monitor &monitor)
   {
     la::Vector f(data().newton.d.map());
-    complete_right_hand_side(data().system.data(), loads, f);
-    return data().solve(loads, f, monitor);
+    const Loads<dim> relative = data().system.with_rigid_motion(loads);
+    complete_right_hand_side(data().system.data(), relative, f);
+    return data().solve(relative, f, monitor);
   }
 
   template <int dim>

@@ -62,7 +62,7 @@ namespace msxfem
                properties.pressure(loads, fracture, patch.points[i]) * patch.geometry->normal) /
               dim;
         }
-        for (const Front<dim> *front : fronts[fracture])
+        for (const Front<dim> *front : fronts[network.geometry().surfaces[fracture]])
           for (const auto &segment : front->segments)
             mean.distance_to_tip =
                 std::min(mean.distance_to_tip,
@@ -78,6 +78,7 @@ namespace msxfem
     {
       const ContactFaces<dim> &faces = *system.faces;
       const Grid<dim> &grid = system.space.grid();
+      const std::vector<int> &surfaces = system.space.network().geometry().surfaces;
       const auto &own = *faces.patches[p].geometry;
       const double reach =
           std::clamp(reach_at_tip + (4 - means[p].distance_to_tip) / 2, plain_reach, reach_at_tip);
@@ -92,7 +93,7 @@ namespace msxfem
           const auto &patch = faces.patches[other];
           const Tensor<1, dim> &normal = patch.geometry->normal;
           const double alignment = normal * own.normal;
-          if (patch.weight == 0 || patch.geometry->fracture != own.fracture ||
+          if (patch.weight == 0 || surfaces[patch.geometry->fracture] != surfaces[own.fracture] ||
               std::abs(alignment) < 0.995)
             continue;
           const double weight =

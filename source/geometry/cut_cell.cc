@@ -129,6 +129,38 @@ namespace msxfem
               {lower.links[i].other, lower.links[i].piece, 2 * axis, lower.links[i].point});
       }
 
+      /// Two planes that all but coincide leave a film too thin for any link. It is no block, and
+      /// goes with the rock on one side. Call this once the cell has all its links.
+      void attach_films(Cell &cell) const
+      {
+        std::vector<bool> is_linked(cell.pieces.size());
+        for (const auto &link : cell.links)
+          for (const int piece : {link.piece, link.side == Cell::inside ? link.other : link.piece})
+            is_linked[piece] = true;
+        for (int piece = 0; piece < int(cell.pieces.size()); ++piece)
+        {
+          const auto is_on = [&](const auto &patch)
+          { return patch.side == Cell::inside && (patch.piece == piece || patch.other == piece); };
+          const typename Cell::Patch *largest = nullptr;
+          for (std::size_t i = 0; i < cell.patches.size() && !is_linked[piece]; ++i)
+            if (const auto &patch = cell.patches[i];
+                is_on(patch) &&
+                (!largest || measure<dim>(patch.facet) > 1.001 * measure<dim>(largest->facet)))
+              largest = &patch;
+          if (!largest ||
+              cell.pieces[piece].volume > tolerances.dust * measure<dim>(largest->facet))
+            continue;
+          const auto &link = cell.links.emplace_back(typename Cell::Link{
+              largest->piece, largest->other, Cell::inside, middle<dim>(largest->facet)});
+          const auto is_between = [&](const auto &patch) {
+            return patch.side == Cell::inside && patch.piece == link.piece &&
+                   patch.other == link.other;
+          };
+          cell.patches.erase(std::remove_if(cell.patches.begin(), cell.patches.end(), is_between),
+                             cell.patches.end());
+        }
+      }
+
     private:
       using Faces = std::vector<std::pair<int, const Facet<dim> *>>;
 
@@ -148,7 +180,7 @@ namespace msxfem
           return;
         std::set<int> fractures;
         for (const FractureFacet<dim> &facet : facets)
-          fractures.insert(facet.fracture);
+          fractures.insert(network.geometry().surfaces[facet.fracture]);
         if (fractures.size() <= max_fractures_in_cell && facets.size() <= max_facets_in_cell)
           return;
         std::ostringstream message;
@@ -387,6 +419,8 @@ namespace msxfem
               cell.links.push_back({int(piece), 0, side, middle<dim>(face.facet)});
       }
     }
+    for (CutCell<dim> &cell : cells)
+      cutter.attach_films(cell);
     return cells;
   }
 

@@ -18,12 +18,7 @@ namespace msxfem
     for (std::size_t i = 0; i < fractures.size(); ++i)
       if (const auto &points = fractures[i].points; !points.empty())
         lowest[i] = *std::min_element(points.begin(), points.end(), comes_before<dim>);
-    const auto values = [&](const int i)
-    {
-      return std::tie(fractures[i].pressure, fractures[i].normal_stiffness,
-                      fractures[i].shear_stiffness, fractures[i].friction_coefficient,
-                      fractures[i].cohesion, fractures[i].dilation_angle);
-    };
+    const auto values = [&](const int i) { return values_of(fractures[i]); };
     std::vector<int> order(fractures.size());
     std::iota(order.begin(), order.end(), 0);
     std::stable_sort(order.begin(), order.end(),

@@ -4,6 +4,8 @@
 
 #include <msxfem/geometry/fracture_network.h>
 
+#include <numeric>
+
 namespace msxfem
 {
   /// The lengths below which geometry is not told apart. They lie well apart, so that what
@@ -43,7 +45,7 @@ namespace msxfem
     int fracture;
   };
 
-  /// Where a fracture ends in intact rock: one tip in 2D, all free edges of a polygon in 3D.
+  /// Where a fracture ends in intact rock: one tip in 2D, all free edges of a surface in 3D.
   template <int dim>
   struct Front
   {
@@ -53,14 +55,24 @@ namespace msxfem
       dealii::Point<dim> a;
       dealii::Point<dim> b;
       dealii::Tensor<1, dim> ahead;
+      dealii::Tensor<1, dim> normal = {};
+      /// The facet that it bounds.
+      int fracture = 0;
     };
 
+    /// As in NetworkGeometry::surfaces.
     int fracture;
-    Hyperplane<dim> plane;
+
+    /// That of a tip's segment, or of a flat surface. A curved one has none.
+    std::optional<Hyperplane<dim>> plane;
     std::vector<Segment> segments;
 
-    /// In 3D, the whole polygon, closed and carried on past the box where it ends on a side.
-    std::vector<Segment> outline;
+    /// In 3D, the whole boundary of the surface. Where it ends on a side, a flat one is carried
+    /// on past the box, and a curved one is left open.
+    std::vector<Segment> outline = {};
+
+    /// For each segment of a flat outline: the ones that meet it at `a` and at `b`.
+    std::vector<std::array<int, 2>> neighbours = {};
   };
 
   /// In local coordinates, and in an order that depends on the geometry alone.
@@ -76,6 +88,20 @@ namespace msxfem
     /// For each fracture: whether a part of it inside the box is long enough to have two faces.
     /// A copy of another fracture has, though the facets are the other's.
     std::vector<bool> has_extent;
+
+    /// For each fracture: whether a part of it lies in a side of the box, and so has no faces.
+    std::vector<bool> is_in_side;
+
+    /// For each fracture: the one that stands for its surface. In 3D, facets that share edges
+    /// make one surface. Any other fracture stands for itself.
+    std::vector<int> surfaces;
+
+    explicit NetworkGeometry(const std::size_t n_fractures)
+        : is_in_box(n_fractures), has_extent(n_fractures), is_in_side(n_fractures),
+          surfaces(n_fractures)
+    {
+      std::iota(surfaces.begin(), surfaces.end(), 0);
+    }
   };
 
   /// Refuses a fracture without finite points, and a polygon that is warped or crosses itself.
@@ -86,6 +112,14 @@ namespace msxfem
   /// pressure first, then the stiffer and the stronger joint.
   template <int dim>
   std::vector<int> precedence(const std::vector<Fracture<dim>> &fractures);
+
+  /// A fracture's own values, to compare.
+  template <int dim>
+  auto values_of(const Fracture<dim> &fracture)
+  {
+    return std::tie(fracture.pressure, fracture.normal_stiffness, fracture.shear_stiffness,
+                    fracture.friction_coefficient, fracture.cohesion, fracture.dilation_angle);
+  }
 
   template <int dim>
   bool comes_before(const dealii::Point<dim> &a, const dealii::Point<dim> &b)

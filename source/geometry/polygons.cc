@@ -1,9 +1,9 @@
-// Turns planar polygons into convex facets, and finds which of their edges are free fronts.
+// Turns polygons into surfaces of convex facets, with their fronts.
 
-#include "geometry/grid_walk.h"
-#include "geometry/network_geometry.h"
+#include "geometry/flat_polygon.h"
+#include "geometry/front_finder.h"
 
-#include <msxfem/base/input_error.h>
+#include <set>
 
 namespace msxfem
 {
@@ -11,271 +11,170 @@ namespace msxfem
 
   namespace
   {
-    using Segment = Front<3>::Segment;
-
-    /// Flat, and running anticlockwise round the normal.
-    struct Polygon
+    /// The facets of all surfaces, as far as they reach into the box.
+    struct SurfaceFacets
     {
-      std::vector<Point<3>> points;
-      Hyperplane<3> plane;
-
-      const Point<3> &at(const std::size_t i) const { return points[i % points.size()]; }
-
-      /// Twice the area of a triangle, positive if it turns left.
-      double turn(const Point<3> &a, const Point<3> &b, const Point<3> &c) const
+      SurfaceFacets(const Grid<3> &grid, const std::vector<Surface> &surfaces,
+                    const std::vector<Fracture<3>> &polygons)
+          : grid(grid), tolerance(Tolerances(grid).merge), has_extent(surfaces.size())
       {
-        return cross_product_3d(b - a, c - b) * plane.normal;
-      }
-
-      /// Directed clockwise, which makes the front's frame right-handed.
-      Segment segment(const Point<3> &from, const Point<3> &to) const
-      {
-        const Tensor<1, 3> outward = cross_product_3d(to - from, plane.normal);
-        return {to, from, outward / outward.norm()};
-      }
-    };
-
-    /// The polygon in a form that does not depend on its first vertex or direction. It has no
-    /// points if it is thinner than the tolerance.
-    Polygon flatten(const Grid<3> &grid, const Fracture<3> &fracture, const double tolerance)
-    {
-      std::vector<Point<3>> given;
-      for (const Point<3> &point : fracture.points)
-        if (given.empty() || given.back() != grid.to_local(point))
-          given.push_back(grid.to_local(point));
-      if (given.size() > 1 && given.front() == given.back())
-        given.pop_back();
-      std::rotate(given.begin(), std::min_element(given.begin(), given.end(), comes_before<3>),
-                  given.end());
-      if (given.size() > 2 && comes_before(given.back(), given[1]))
-        std::reverse(given.begin() + 1, given.end());
-
-      Tensor<1, 3> area;
-      Tensor<1, 3> mean;
-      double perimeter = 0;
-      for (std::size_t i = 0; i < given.size(); ++i)
-      {
-        const Point<3> &next = given[(i + 1) % given.size()];
-        area += cross_product_3d(given[i] - given[0], next - given[0]) / 2;
-        mean += (given[i] - given[0]) / double(given.size());
-        perimeter += given[i].distance(next);
-      }
-      Polygon polygon;
-      if (area.norm() <= tolerance * perimeter)
-        return polygon;
-      polygon.plane.normal = area / area.norm();
-      polygon.plane.offset = polygon.plane.normal * (given[0] + mean);
-      for (const Point<3> &point : given)
-        polygon.points.push_back(point - polygon.plane.distance(point) * polygon.plane.normal);
-
-      // Repeated points, points within an edge, and spikes of no width.
-      for (std::size_t i = 0, n_kept = 0; polygon.points.size() > 3 && n_kept < given.size(); ++i)
-      {
-        const Point<3> &a = polygon.at(i);
-        const Point<3> &c = polygon.at(i + 2);
-        ++n_kept;
-        if (std::abs(polygon.turn(a, polygon.at(i + 1), c)) <= 0.1 * tolerance * a.distance(c))
-        {
-          polygon.points.erase(polygon.points.begin() + (i + 1) % polygon.points.size());
-          n_kept = 0;
-        }
-      }
-      return polygon;
-    }
-
-    /// Clips ears until the rest is convex.
-    std::vector<Facet<3>> convex_parts(Polygon rest, const std::string &place)
-    {
-      std::vector<Facet<3>> parts;
-      while (true)
-      {
-        const std::size_t n = rest.points.size();
-        bool is_convex = true;
-        std::size_t ear = n;
-        for (std::size_t i = 0; i < n; ++i)
-        {
-          const Point<3> &a = rest.at(i);
-          const Point<3> &b = rest.at(i + 1);
-          const Point<3> &c = rest.at(i + 2);
-          const double roundoff = 1e-12 * a.distance_square(c);
-          is_convex &= rest.turn(a, b, c) >= -roundoff;
-          const auto is_in_ear = [&](const Point<3> &p)
-          {
-            return p != a && p != b && p != c && rest.turn(a, b, p) >= -roundoff &&
-                   rest.turn(b, c, p) >= -roundoff && rest.turn(c, a, p) >= -roundoff;
-          };
-          if (ear == n && rest.turn(a, b, c) > roundoff &&
-              std::none_of(rest.points.begin(), rest.points.end(), is_in_ear))
-            ear = i;
-        }
-        if (is_convex)
-          break;
-        if (ear == n)
-          throw InputError(place + ": the polygon crosses itself. List its vertices in order.");
-        parts.push_back({rest.at(ear), rest.at(ear + 1), rest.at(ear + 2)});
-        rest.points.erase(rest.points.begin() + (ear + 1) % n);
-      }
-      parts.emplace_back(rest.points.begin(), rest.points.end());
-      return parts;
-    }
-
-    /// Moves every edge outward, so that fractures which nearly meet cross.
-    Facet<3> widened(const Facet<3> &facet, const Tensor<1, 3> &normal, const double margin)
-    {
-      const Point<3> centre = middle(facet);
-      double radius = 0;
-      for (const Point<3> &vertex : facet)
-        radius = std::max(radius, vertex.distance(centre) + 3 * margin);
-      const Tensor<1, 3> u = (facet[0] - centre) / facet[0].distance(centre);
-      const Tensor<1, 3> v = cross_product_3d(normal, u);
-      Facet<3> wide{centre + radius * (u + v), centre + radius * (v - u), centre - radius * (u + v),
-                    centre + radius * (u - v)};
-      const auto edges = rim(facet, normal);
-      for (std::size_t i = 0; i < edges.size(); ++i)
-      {
-        wide = clip(wide, Hyperplane<3>{edges[i].normal, edges[i].offset + margin}, 0.01 * margin);
-        // A sharp corner would otherwise grow far more than the margin.
-        const Hyperplane<3> &next = edges[(i + 1) % edges.size()];
-        if (const Tensor<1, 3> between = edges[i].normal + next.normal; between.norm() < 1)
-        {
-          const Tensor<1, 3> bevel = between / between.norm();
-          wide = clip(wide, Hyperplane<3>{bevel, bevel * facet[(i + 1) % facet.size()] + margin},
-                      0.01 * margin);
-        }
-      }
-      return wide;
-    }
-
-    class FrontFinder
-    {
-    public:
-      FrontFinder(const Grid<3> &grid, const std::vector<FractureFacet<3>> &facets,
-                  const std::vector<int> &precedence)
-          : grid(grid), corner(grid.node(grid.n_cells)), tolerance(Tolerances(grid).merge),
-            facets(facets), precedence(precedence), bins(grid, 8 * facets.size(), 4 * tolerance)
-      {
-        for (std::size_t i = 0; i < facets.size(); ++i)
-          bins.insert(i, facets[i].facet);
-      }
-
-      Front<3> front(const Polygon &polygon, const int fracture) const
-      {
-        Front<3> front{fracture, polygon.plane, {}, {}};
-        std::vector<Point<3>> outline;
-        const double overhang = 4 * grid.node({1, 1, 1}).norm();
-        const std::size_t n = polygon.points.size();
-        for (std::size_t i = 0; i < n; ++i)
-        {
-          const Segment edge = polygon.segment(polygon.at(i), polygon.at(i + 1));
-          if (!is_on_side(edge.b, edge.a) || !is_on_side(polygon.at(i + n - 1), edge.b))
-            outline.push_back(edge.b);
-          if (is_on_side(edge.b, edge.a))
-            outline.insert(outline.end(),
-                           {edge.b + overhang * edge.ahead, edge.a + overhang * edge.ahead});
-          else if (const Facet<3> part = clip(Facet<3>{edge.a, edge.b}, Point<3>(), corner, 0.);
-                   !part.empty())
-            add_free_parts({part[0], part[1], edge.ahead}, front);
-        }
-        for (std::size_t i = 0; i < outline.size(); ++i)
-          if (const Point<3> &next = outline[(i + 1) % outline.size()];
-              outline[i].distance(next) > tolerance)
-            front.outline.push_back(polygon.segment(outline[i], next));
-        return front;
-      }
-
-    private:
-      bool is_on_side(const Point<3> &a, const Point<3> &b) const
-      {
-        for (int axis = 0; axis < 3; ++axis)
-          for (const double side : {0., corner[axis]})
-            if (std::max(std::abs(a[axis] - side), std::abs(b[axis] - side)) <= tolerance)
-              return true;
-        return false;
-      }
-
-      /// Adds the parts of an edge that do not lie on another fracture.
-      void add_free_parts(const Segment &edge, Front<3> &front) const
-      {
-        const double length = edge.a.distance(edge.b);
-        std::vector<std::pair<double, double>> covered = {{length, length}};
-        for (const int i : bins.near({edge.a, edge.b}))
-        {
-          const FractureFacet<3> &other = facets[i];
-          if (other.fracture == front.fracture ||
-              std::max(std::abs(other.plane.distance(edge.a)),
-                       std::abs(other.plane.distance(edge.b))) > tolerance)
-            continue;
-          // Of two copies one keeps the front, unless the other carries on beyond it.
-          const bool is_copy = std::abs(other.plane.normal * front.plane.normal) > 1 - 1e-9 &&
-                               precedence[other.fracture] > precedence[front.fracture];
-          const Tensor<1, 3> shift = (is_copy ? 4 * tolerance : 0.) * edge.ahead;
-          Facet<3> part{edge.a + shift, edge.b + shift};
-          for (const Hyperplane<3> &bound : rim(other.facet, other.plane.normal))
-            part = clip(part, bound);
-          if (!part.empty())
-            covered.emplace_back(part[0].distance(edge.a + shift),
-                                 part[1].distance(edge.a + shift));
-        }
-        std::sort(covered.begin(), covered.end());
-        double from = 0;
-        for (const auto &[begin, end] : covered)
-        {
-          if (begin - from > 10 * tolerance)
-            front.segments.push_back({edge.a + from / length * (edge.b - edge.a),
-                                      edge.a + begin / length * (edge.b - edge.a), edge.ahead});
-          from = std::max(from, end);
-        }
+        for (std::size_t s = 0; s < surfaces.size(); ++s)
+          if (const Surface &surface = surfaces[s]; !surface.triangles.empty())
+            add_triangles(surface, s);
+          else if (!surface.points.empty())
+            for (const Facet<3> &part : convex_parts({surface.points, *surface.plane},
+                                                     polygons[surface.fractures[0]].place))
+              if (reaches_in(part))
+                add({widened(part, surface.plane->normal, 2 * tolerance), *surface.plane,
+                     surface.fractures[0]},
+                    s, -1, true);
       }
 
       Grid<3> grid;
-      Point<3> corner;
       double tolerance;
-      const std::vector<FractureFacet<3>> &facets;
-      const std::vector<int> &precedence;
-      Bins<3> bins;
+      std::vector<FractureFacet<3>> facets;
+
+      /// For each facet: its surface, and its triangle there.
+      std::vector<int> owners;
+      std::vector<int> triangles;
+
+      /// For each surface.
+      std::vector<bool> has_extent;
+
+    private:
+      bool reaches_in(const Facet<3> &part) const
+      {
+        return width<3>(clip(part, Point<3>(), grid.node(grid.n_cells), -tolerance)) >
+               0.1 * tolerance;
+      }
+
+      void add(FractureFacet<3> facet, const int surface, const int triangle, const bool is_inside)
+      {
+        facets.push_back(std::move(facet));
+        owners.push_back(surface);
+        triangles.push_back(triangle);
+        has_extent[surface] = has_extent[surface] || is_inside;
+      }
+
+      /// Within a surface the triangles meet exactly, so only its boundary is widened.
+      void add_triangles(const Surface &surface, const int number)
+      {
+        std::set<std::pair<int, int>> boundary;
+        for (const std::vector<Surface::Edge> &loop : surface.boundary())
+          for (const Surface::Edge &edge : loop)
+            boundary.emplace(edge.from, edge.to);
+        for (std::size_t t = 0; t < surface.triangles.size(); ++t)
+        {
+          const auto &[corners, fracture] = surface.triangles[t];
+          const Tensor<1, 3> area = surface.area_of(corners);
+          Facet<3> facet;
+          unsigned int inner_edges = 0;
+          for (int i = 0; i < 3; ++i)
+          {
+            facet.push_back(surface.points[corners[i]]);
+            inner_edges |= boundary.count({corners[i], corners[(i + 1) % 3]}) > 0 ? 0 : 1 << i;
+          }
+          if (width<3>(facet) < 1e-3 * Tolerances(grid).on_plane || lies_in_side(grid, facet) ||
+              clip(facet, Point<3>(), grid.node(grid.n_cells), tolerance).empty())
+            continue;
+          const Hyperplane<3> plane = surface.plane.value_or(
+              Hyperplane<3>{area / area.norm(), area * facet[0] / area.norm()});
+          add({inner_edges == 7 ? facet : widened(facet, plane.normal, 2 * tolerance, inner_edges),
+               plane, fracture},
+              number, t, reaches_in(facet));
+        }
+      }
     };
+
+    /// For each point of each surface: whether it is at an abutment, which must stay tight.
+    std::vector<std::vector<bool>> find_pins(const Grid<3> &grid,
+                                             const std::vector<Surface> &surfaces,
+                                             const std::vector<Fracture<3>> &polygons)
+    {
+      std::vector<std::vector<bool>> pins;
+      pins.reserve(surfaces.size());
+      for (const Surface &surface : surfaces)
+        pins.emplace_back(surface.points.size());
+      if (surfaces.size() == 1)
+        return pins;
+      const SurfaceFacets all(grid, surfaces, polygons);
+      const FrontFinder finder(grid, all.facets, all.owners);
+      for (std::size_t s = 0; s < surfaces.size(); ++s)
+        for (const std::vector<Surface::Edge> &loop : surfaces[s].boundary())
+          for (const auto &[from, to, normal, fracture] : loop)
+            for (const FrontFinder::Cover &cover :
+                 finder.covers(front_segment(surfaces[s].points[from], surfaces[s].points[to],
+                                             normal, fracture),
+                               s))
+            {
+              pins[s][from] = pins[s][to] = true;
+              if (const int other = all.owners[cover.facet], t = all.triangles[cover.facet]; t >= 0)
+                for (const int corner : surfaces[other].triangles[t].corners)
+                  pins[other][corner] = true;
+            }
+      return pins;
+    }
+
+    /// Says which of a surface's fractures are in the box or in a side, and which stands for it.
+    void locate_fractures(const Grid<3> &grid, const Surface &surface,
+                          const std::vector<Fracture<3>> &polygons, NetworkGeometry<3> &network)
+    {
+      const double tolerance = Tolerances(grid).merge;
+      const Point<3> corner = grid.node(grid.n_cells);
+      for (const int f : surface.fractures)
+      {
+        const FlatPolygon polygon = flatten(grid, polygons[f], tolerance);
+        if (const Point<3> point = grid.to_local(polygons[f].points[0]); polygon.points.empty())
+          network.is_in_box[f] = !clip(Facet<3>{point, point}, Point<3>(), corner, 0.).empty();
+        else
+          for (const Facet<3> &part : convex_parts(polygon, polygons[f].place))
+          {
+            const Facet<3> inside = clip(part, Point<3>(), corner, tolerance);
+            if (measure<3>(inside) > 0)
+              network.is_in_box[f] = true;
+            if (width<3>(inside) > 10 * tolerance && lies_in_side(grid, inside))
+              network.is_in_side[f] = true;
+          }
+      }
+      const int first = *std::min_element(
+          surface.fractures.begin(), surface.fractures.end(),
+          [&](const int a, const int b)
+          { return std::pair(!network.is_in_box[a], a) < std::pair(!network.is_in_box[b], b); });
+      for (const int f : surface.fractures)
+        network.surfaces[f] = first;
+    }
   } // namespace
 
   NetworkGeometry<3> prepare(const Grid<3> &grid, const std::vector<Fracture<3>> &polygons)
   {
-    const double tolerance = Tolerances(grid).merge;
-    const Point<3> corner = grid.node(grid.n_cells);
-    const std::vector<int> place = precedence(polygons);
-    std::vector<int> order(place.size());
-    for (std::size_t f = 0; f < place.size(); ++f)
-      order[place[f]] = f;
-
-    NetworkGeometry<3> network;
-    network.is_in_box.resize(polygons.size());
-    network.has_extent.resize(polygons.size());
-    std::vector<Polygon> flat(polygons.size());
-    for (const int f : order)
+    std::vector<Surface> surfaces = join_polygons(grid, polygons);
+    const double size = grid.smallest_spacing();
+    const auto is_fine = [&](const Surface &surface) { return is_finer_than(surface, size); };
+    if (std::any_of(surfaces.begin(), surfaces.end(), is_fine))
     {
-      flat[f] = flatten(grid, polygons[f], tolerance);
-      if (flat[f].points.empty())
-      {
-        const Point<3> point = grid.to_local(polygons[f].points[0]);
-        network.is_in_box[f] = !clip(Facet<3>{point, point}, Point<3>(), corner, 0.).empty();
-        continue;
-      }
-      for (const Facet<3> &part : convex_parts(flat[f], polygons[f].place))
-      {
-        if (measure<3>(clip(part, Point<3>(), corner, tolerance)) > 0)
-          network.is_in_box[f] = true;
-        if (width<3>(clip(part, Point<3>(), corner, -tolerance)) > 0.1 * tolerance)
-        {
-          network.has_extent[f] = true;
-          network.facets.push_back(
-              {widened(part, flat[f].plane.normal, 2 * tolerance), flat[f].plane, f});
-        }
-      }
+      const std::vector<std::vector<bool>> pins = find_pins(grid, surfaces, polygons);
+      for (std::size_t s = 0; s < surfaces.size(); ++s)
+        if (is_fine(surfaces[s]))
+          simplify(surfaces[s], polygons, pins[s], size, 0.2 * Tolerances(grid).merge);
     }
 
-    const FrontFinder finder(grid, network.facets, place);
-    for (const int f : order)
-      if (network.has_extent[f])
-        if (Front<3> front = finder.front(flat[f], f); !front.segments.empty())
-          network.fronts.push_back(std::move(front));
+    NetworkGeometry<3> network(polygons.size());
+    SurfaceFacets all(grid, surfaces, polygons);
+    const FrontFinder finder(grid, all.facets, all.owners);
+    for (std::size_t s = 0; s < surfaces.size(); ++s)
+    {
+      locate_fractures(grid, surfaces[s], polygons, network);
+      if (!all.has_extent[s])
+        continue;
+      for (const int f : surfaces[s].fractures)
+        network.has_extent[f] = true;
+      if (Front<3> front = finder.front(surfaces[s], s, polygons); !front.segments.empty())
+      {
+        front.fracture = network.surfaces[front.fracture];
+        network.fronts.push_back(std::move(front));
+      }
+    }
+    network.facets = std::move(all.facets);
     return network;
   }
 } // namespace msxfem

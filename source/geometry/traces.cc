@@ -76,11 +76,16 @@ namespace msxfem
           edge = {target[edge.a], target[edge.b], edge.fracture};
       }
 
+      bool is_in_side(const Edge &edge) const
+      {
+        return (sides(points[edge.a]) & sides(points[edge.b])) != 0;
+      }
+
       /// Drops what has no length or runs along the box.
       void remove_faceless()
       {
         const auto is_faceless = [&](const Edge &edge)
-        { return edge.a == edge.b || (sides(points[edge.a]) & sides(points[edge.b])) != 0; };
+        { return edge.a == edge.b || is_in_side(edge); };
         edges.erase(std::remove_if(edges.begin(), edges.end(), is_faceless), edges.end());
       }
 
@@ -142,9 +147,13 @@ namespace msxfem
           const Tensor<1, 2> along = (b - a) / a.distance(b);
           network.facets.push_back({{a, b}, plane(a, along), edge.fracture});
           if (degree[edge.a] == 1 && sides(a) == 0)
-            network.fronts.push_back({edge.fracture, plane(a, -along), {{a, a, -along}}, {}});
+            network.fronts.push_back({edge.fracture,
+                                      plane(a, -along),
+                                      {{a, a, -along, plane(a, -along).normal, edge.fracture}}});
           if (degree[edge.b] == 1 && sides(b) == 0)
-            network.fronts.push_back({edge.fracture, plane(b, along), {{b, b, along}}, {}});
+            network.fronts.push_back({edge.fracture,
+                                      plane(b, along),
+                                      {{b, b, along, plane(b, along).normal, edge.fracture}}});
         }
       }
 
@@ -189,9 +198,7 @@ namespace msxfem
 
   NetworkGeometry<2> prepare(const Grid<2> &grid, const std::vector<Fracture<2>> &traces)
   {
-    NetworkGeometry<2> network;
-    network.is_in_box.resize(traces.size());
-    network.has_extent.resize(traces.size());
+    NetworkGeometry<2> network(traces.size());
     TraceGraph graph(grid);
     for (std::size_t f = 0; f < traces.size(); ++f)
     {
@@ -201,6 +208,9 @@ namespace msxfem
           network.is_in_box[f] = true;
     }
     graph.merge_points();
+    for (const Edge &edge : graph.edges)
+      if (edge.a != edge.b && graph.is_in_side(edge))
+        network.is_in_side[edge.fracture] = true;
     graph.remove_faceless();
     for (const Edge &edge : graph.edges)
       network.has_extent[edge.fracture] = true;

@@ -82,8 +82,11 @@ namespace msxfem
         else if (!setup.output.basis_functions.empty())
           log.warn("Output/Basis functions: the method direct has none.");
         if (setup.output.export_system)
+        {
           result.exported.emplace(typename Solution<dim>::Export{
               *f, d, is_direct ? la::Matrix() : la::Matrix::view(solver->prolongation()).copy()});
+          add_rigid_motion(system.data(), loads, result.exported->f, result.exported->d);
+        }
         return result;
       }
 
@@ -105,7 +108,7 @@ namespace msxfem
 
       bool solve(const Loads<dim> &new_loads) override
       {
-        loads = new_loads;
+        loads = system.with_rigid_motion(new_loads);
         complete_right_hand_side(system.data(), loads, f.emplace(d.map()));
         if (setup.compare_with_fine_solution && !is_direct && this->step == setup.n_steps)
           error.emplace(solve_fine_system(system, *f, log));

@@ -70,20 +70,20 @@ namespace msxfem
   CellMatrix<dim>::CellMatrix(const SpaceData<dim> &space, const Body<dim> &body,
                               const FreeMotions<dim> &motions)
       : basis(space), space(space), body(body), motions(motions), law(space.network(), body),
-        patch_basis(space)
+        patch_basis(space), dilatation(space)
   {
   }
 
   template <int dim>
-  void CellMatrix<dim>::compute(const Index<dim> &cell)
+  void CellMatrix<dim>::compute(const Index<dim> &cell, const bool with_springs)
   {
     basis.reinit(cell);
     matrix.reinit(dim * basis.n_functions(), dim * basis.n_functions());
-    const SymmetricTensor<4, dim> stiffness =
-        body.stiffness(space.grid().to_user(space.grid().centre(cell)));
-    add_rock(stiffness);
-    if (!motions.springs.empty())
-      add_springs(stiffness[0][0][0][0]);
+    const SplitStiffness<dim> rock(body.stiffness(space.grid().to_user(space.grid().centre(cell))));
+    add_rock(rock.regular());
+    add_dilatation(rock.excess);
+    if (with_springs && !motions.springs.empty())
+      add_springs(rock);
     if (basis.is_plain())
       return;
     add_joints();
@@ -105,11 +105,25 @@ namespace msxfem
   }
 
   template <int dim>
-  void CellMatrix<dim>::compute_springs(const Index<dim> &cell)
+  void CellMatrix<dim>::compute_rest(const Index<dim> &cell, const bool with_dilatation)
   {
     basis.reinit(cell);
     matrix.reinit(dim * basis.n_functions(), dim * basis.n_functions());
-    add_springs(body.stiffness(space.grid().to_user(space.grid().centre(cell)))[0][0][0][0]);
+    const SplitStiffness<dim> rock(body.stiffness(space.grid().to_user(space.grid().centre(cell))));
+    if (with_dilatation)
+      add_dilatation(rock.excess);
+    add_springs(rock);
+    if (with_dilatation && rock.excess > 0)
+      regularise();
+  }
+
+  template <int dim>
+  void CellMatrix<dim>::add_dilatation(const double excess)
+  {
+    if (excess == 0)
+      return;
+    dilatation.reinit(basis.cell());
+    dilatation.add_to(matrix, excess);
   }
 
   template <int dim>
@@ -176,14 +190,14 @@ namespace msxfem
   }
 
   template <int dim>
-  void CellMatrix<dim>::add_springs(const double modulus)
+  void CellMatrix<dim>::add_springs(const SplitStiffness<dim> &rock)
   {
     for (auto spring = first_spring(basis.cell());
          spring != motions.springs.end() && spring->cell == basis.cell(); ++spring)
     {
       basis.select(spring->piece);
       basis.evaluate(spring->point);
-      const double k = modulus * std::pow(basis.piece().volume, 1. / dim) *
+      const double k = rock.regular()[0][0][0][0] * std::pow(basis.piece().volume, 1. / dim) *
                        std::pow(space.grid().smallest_spacing(), dim - 3);
       for (const auto &a : basis.terms())
         for (const auto &b : basis.terms())

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "xfem/dilatation.h"
 #include "xfem/face_properties.h"
 #include "xfem/free_motions.h"
 
@@ -32,12 +33,14 @@ namespace msxfem
   public:
     CellMatrix(const SpaceData<dim> &space, const Body<dim> &body, const FreeMotions<dim> &motions);
 
-    void compute(const Index<dim> &cell);
+    /// The springs carry no force in a solution, but would once its free blocks are moved.
+    void compute(const Index<dim> &cell, bool with_springs = true);
 
     bool has_spring(const Index<dim> &cell) const;
 
-    /// The springs that hold free blocks, alone.
-    void compute_springs(const Index<dim> &cell);
+    /// What a cell loop on the DoFs leaves out: the springs that hold free blocks and, if it is
+    /// asked for, the stiffness of the mean dilatation.
+    void compute_rest(const Index<dim> &cell, bool with_dilatation);
 
     CellBasis<dim> basis;
     Dense matrix;
@@ -45,7 +48,8 @@ namespace msxfem
   private:
     void add_rock(const dealii::SymmetricTensor<4, dim> &stiffness);
     void add_joints();
-    void add_springs(double modulus);
+    void add_dilatation(double excess);
+    void add_springs(const SplitStiffness<dim> &rock);
     void regularise();
     auto first_spring(const Index<dim> &cell) const;
 
@@ -56,6 +60,7 @@ namespace msxfem
     PatchBasis<dim> patch_basis;
     Rule<dim> rule;
     PieceMatrix<dim> piece;
+    MeanDilatation<dim> dilatation;
     std::optional<PieceMatrix<dim>> whole_cell;
   };
 

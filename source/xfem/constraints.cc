@@ -130,6 +130,9 @@ namespace msxfem
     {
       const int i = unknown(support);
       result[i] = value(support, loads);
+      if (loads.rigid_motion)
+        result[i] -= loads.rigid_motion(
+            space.grid().to_user(space.grid().node(support.node)))[support.direction];
       if (support.component > 0)
         result[i] -= result[i - dim * support.component];
     }

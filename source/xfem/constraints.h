@@ -40,6 +40,9 @@ namespace msxfem
     /// Whether any unknown of the cell is constrained.
     bool touch(const CellBasis<dim> &basis) const;
 
+    /// The displacement that is prescribed.
+    double value(const Support &support, const Loads<dim> &loads) const;
+
     /// The value of each constrained known unknown, and zero for the others.
     std::vector<double> values(const Loads<dim> &loads) const;
 
@@ -89,7 +92,6 @@ namespace msxfem
     };
 
     void constrain(const Index<dim> &node, const Body<dim> &body);
-    double value(const Support &support, const Loads<dim> &loads) const;
 
     const SpaceData<dim> &space;
     std::vector<Support> held;

@@ -110,7 +110,6 @@ namespace msxfem
                       });
     first_patches.push_back(patches.size());
     is_stiffness_limited = mpi::max(is_stiffness_limited, space.communicator()) > 0;
-    find_defects();
   }
 
   template <int dim>
@@ -170,13 +169,15 @@ namespace msxfem
                                                         const int fracture) const
   {
     const Grid<dim> &grid = space.grid();
+    const std::vector<int> &surfaces = space.network().geometry().surfaces;
     std::optional<std::size_t> result;
     double least = std::numeric_limits<double>::max();
     for (const Index<dim> &cell :
          IndexBox<dim>::at(grid.cell_at(point)).grown(1, 1).within(grid.cells()))
       for (auto [p, end] = patches_of(cell); p < end; ++p)
         if (const double distance = middle<dim>(patches[p].geometry->facet).distance(point);
-            distance < least && patches[p].geometry->fracture == fracture && patches[p].weight > 0)
+            distance < least && surfaces[patches[p].geometry->fracture] == surfaces[fracture] &&
+            patches[p].weight > 0)
           std::tie(least, result) = std::pair(distance, p);
     return result;
   }
@@ -239,78 +240,6 @@ namespace msxfem
             for (const auto &column : unknowns)
               builder.add(row->second, column.second, 1e-100);
         }
-    }
-  }
-
-  template <int dim>
-  void ContactFaces<dim>::find_defects()
-  {
-    // The integral of a gradient is that of the function over the sides, less its jumps.
-    CellBasis<dim> basis(space);
-    Rule<dim> rule;
-    std::vector<Tensor<1, dim>> sums;
-    const auto add_piece = [&](const Index<dim> &cell)
-    {
-      sums.assign(basis.n_shapes(), {});
-      basis.make_rule(Accuracy::full, rule);
-      for (const WeightedPoint<dim> &q : rule)
-      {
-        basis.evaluate(q.point);
-        for (int shape = CellBasis<dim>::n_vertices; shape < basis.n_shapes(); ++shape)
-          sums[shape] += q.weight * basis.gradients[shape];
-      }
-      for (const auto &face : basis.piece().faces)
-        if (const int axis = face.plane / 2, end = face.plane % 2;
-            axis < dim && cell[axis] == end * (space.grid().n_cells[axis] - 1))
-        {
-          facet_rule(face.facet, basis.singularities(), rule);
-          for (const WeightedPoint<dim> &q : rule)
-          {
-            basis.evaluate(q.point);
-            for (int shape = CellBasis<dim>::n_vertices; shape < basis.n_shapes(); ++shape)
-              sums[shape][axis] -= (2 * end - 1) * q.weight * basis.values[shape];
-          }
-        }
-      int v = 0;
-      for (const auto &term : basis.terms())
-        if (term.shape < CellBasis<dim>::n_vertices)
-          v = term.shape;
-        else if (const int unknown = basis.unknown(term.function);
-                 unknown < space.n_owned_unknowns())
-          defects.try_emplace(unknown, Defect{vertex_of(cell, v), {}}).first->second.value +=
-              sums[term.shape];
-    };
-    space.mesh.for_each_cell_at_owned_nodes(
-        [&](const Index<dim> &cell)
-        {
-          basis.reinit(cell);
-          for (int piece = 0; piece < basis.n_pieces() && !basis.singularities().empty(); ++piece)
-          {
-            basis.select(piece);
-            if (basis.has_tips())
-              add_piece(cell);
-          }
-        });
-    for (const Patch &patch : patches)
-      for (int a = 0; a < patch.n_terms; ++a)
-      {
-        const Term &term = terms[patch.first_term + a];
-        if (const auto found = defects.find(term.unknown); found != defects.end())
-          for (const double jump : term.jumps)
-            found->second.value += patch.weight * jump * patch.geometry->normal;
-      }
-  }
-
-  template <int dim>
-  void ContactFaces<dim>::balance(const Field<dim, SymmetricTensor<2, dim>> &stress,
-                                  double *forces) const
-  {
-    for (const auto &[unknown, defect] : defects)
-    {
-      const Tensor<1, dim> force =
-          stress(space.grid().to_user(space.grid().node(defect.node))) * defect.value;
-      for (int c = 0; c < dim; ++c)
-        forces[unknown + c] += force[c];
     }
   }
 

@@ -97,7 +97,7 @@ namespace msxfem
       return {first_patches[n], first_patches[n + 1]};
     }
 
-    /// A fracture's nearest patch with a weight, within a cell of a local point.
+    /// The nearest patch of a fracture's surface with a weight, within a cell of a local point.
     std::optional<std::size_t> nearest(const dealii::Point<dim> &point, int fracture) const;
 
     /// Adds the stiffness of stuck faces to a matrix over the unknowns of the basis' cell.
@@ -105,10 +105,6 @@ namespace msxfem
 
     /// Makes room in the assembled matrix for whatever stiffness the faces take later.
     void keep_pattern(const Constraints<dim> &constraints, MatrixBuilder<dim> &builder) const;
-
-    /// Quadrature is not exact for tip functions, so a uniform stress in the rock and its traction
-    /// on the faces would not quite cancel. This adds what is missing to the owned forces.
-    void balance(const Field<dim, dealii::SymmetricTensor<2, dim>> &stress, double *forces) const;
 
     std::vector<Patch> patches;
     std::vector<Term> terms;
@@ -118,18 +114,9 @@ namespace msxfem
 
   private:
     void add_patch(Patch &patch, PatchBasis<dim> &basis, const Body<dim> &body);
-    void find_defects();
 
     const SpaceData<dim> &space;
     std::vector<std::size_t> first_patches;
-
-    /// For each owned tip function: what quadrature leaves of Gauss' theorem.
-    struct Defect
-    {
-      Index<dim> node;
-      dealii::Tensor<1, dim> value;
-    };
-    std::map<int, Defect> defects;
   };
 
   /// What contact has found, for each patch of ContactFaces that has a weight.

@@ -256,11 +256,12 @@ namespace msxfem
   }
 
   template <int dim>
-  void FreeMotions<dim>::check_balance(const double *forces) const
+  void FreeMotions<dim>::check_balance(const double *forces, const double largest_term) const
   {
     if (n_motions == 0)
       return;
-    const Work work = work_of(forces);
+    Work work = work_of(forces);
+    work.largest = std::max(work.largest, mpi::max(largest_term, space.communicator()));
     for (const Cluster &cluster : clusters)
       for (int j = 0; j < cluster.motions.n_columns; ++j)
       {

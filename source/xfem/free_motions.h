@@ -78,9 +78,9 @@ namespace msxfem
     int size() const { return n_motions; }
     const Cluster &cluster_of(const int block) const { return clusters[cluster_numbers[block]]; }
 
-    /// Throws InputError if the owned forces, before constraints, do work in a free motion.
-    /// Collective.
-    void check_balance(const double *forces) const;
+    /// Throws InputError if the owned forces, before constraints, do work in a free motion. They
+    /// may be all that is left of larger ones, such as `largest_term`, that cancel. Collective.
+    void check_balance(const double *forces, double largest_term) const;
 
     Blocks<dim> blocks;
 

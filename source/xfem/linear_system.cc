@@ -48,6 +48,15 @@ namespace msxfem
         add(index);
     }
 
+    template <int dim>
+    bool has_pressure(const FractureNetwork<dim> &network, const Loads<dim> &loads)
+    {
+      return loads.fracture_pressure ||
+             std::any_of(network.fractures().begin(), network.fractures().end(),
+                         [](const Fracture<dim> &fracture)
+                         { return fracture.pressure.has_value(); });
+    }
+
     /// Adds a cell's forces to the owned unknowns.
     template <int dim>
     void distribute(const CellBasis<dim> &basis, const std::vector<double> &forces,
@@ -124,12 +133,15 @@ namespace msxfem
   {
     const SpaceData<dim> &space = system.space;
     CellLoads<dim> cell(space, system.body, loads);
+    double largest_load = 0;
     const auto add_loads = [&](const Index<dim> &index)
     {
       if (!cell.may_act_on(index))
         return;
       cell.compute(index);
       distribute(cell.basis, cell.forces, f);
+      for (const double force : cell.forces)
+        largest_load = std::max(largest_load, std::abs(force));
     };
     std::vector<double> values;
     mpi::share_errors(space.communicator(),
@@ -137,10 +149,12 @@ namespace msxfem
                       {
                         space.mesh.for_each_cell_at_owned_nodes(add_loads);
                         values = system.constraints.values(loads);
-                        if (system.faces && loads.initial_stress)
-                          system.faces->balance(loads.initial_stress, f.data());
+                        if (loads.initial_stress ||
+                            (!system.faces && has_pressure(space.network(), loads)))
+                          (system.defects ? *system.defects : system.defects.emplace(space))
+                              .correct(system.body, loads, f.data());
                       });
-    system.motions.check_balance(f.data());
+    system.motions.check_balance(f.data(), largest_load);
 
     add_prescribed(system, values, f);
     system.constraints.condense(f.data());

@@ -2,7 +2,9 @@
 
 #include "base/la/matrix.h"
 #include "xfem/contact_faces.h"
+#include "xfem/dilatation.h"
 #include "xfem/free_motions.h"
+#include "xfem/quadrature_defects.h"
 
 #include <msxfem/base/input_error.h>
 #include <msxfem/xfem/linear_system.h>
@@ -37,6 +39,11 @@ namespace msxfem
       return body.stiffness(space.grid().to_user(space.grid().centre(cell)));
     }
 
+    SplitStiffness<dim> rock(const Index<dim> &cell) const
+    {
+      return SplitStiffness<dim>(stiffness(cell));
+    }
+
     UnknownKind kind(const int node, const int function) const
     {
       return function == 0                         ? UnknownKind::standard
@@ -53,6 +60,9 @@ namespace msxfem
     /// that.
     std::optional<ContactFaces<dim>> faces;
     mutable bool is_taken_for_contact = false;
+    /// Found for the first load case that needs them.
+    mutable std::optional<QuadratureDefects<dim>> defects;
+
     la::Matrix matrix;
 
     /// For each known unknown: the factor from the system's value to the function's.
@@ -72,6 +82,16 @@ namespace msxfem
   template <int dim>
   void complete_right_hand_side(const SystemData<dim> &system, const Loads<dim> &loads,
                                 la::Vector &f);
+
+  /// Adds Loads::rigid_motion to the values of the known unknowns. Collective.
+  template <int dim>
+  void add_rigid_motion(const SystemData<dim> &system, const Loads<dim> &loads,
+                        std::vector<double> &values);
+
+  /// The same for a solution, and for the right-hand side that it solves.
+  template <int dim>
+  void add_rigid_motion(const SystemData<dim> &system, const Loads<dim> &loads, la::Vector &f,
+                        la::Vector &d);
 
   /// Labels the unknowns, and scales and renumbers the local matrices.
   template <int dim>

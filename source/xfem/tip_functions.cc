@@ -8,6 +8,9 @@ namespace msxfem
 
   namespace
   {
+    /// Edges count up to this many times the least squared distance.
+    constexpr double blend = 2;
+
     double alignment(const std::complex<double> a, const Branch b)
     {
       return a.real() * b.real() + a.imag() * b.imag();
@@ -24,11 +27,18 @@ namespace msxfem
       const Point<3> lower = grid.node(region.lower);
       const Point<3> upper = grid.node(region.upper);
       centre = (lower + upper) / 2;
-      centre -= front.plane.distance(centre) * front.plane.normal;
-      axes = {front.outline[0].ahead, cross_product_3d(front.plane.normal, front.outline[0].ahead)};
-      const double reach = distance(centre, front.outline) + 1.01 * lower.distance(upper);
+      if (front.plane)
+      {
+        centre -= front.plane->distance(centre) * front.plane->normal;
+        axes = {front.outline[0].ahead,
+                cross_product_3d(front.plane->normal, front.outline[0].ahead)};
+      }
+      const double radius = 0.505 * lower.distance(upper);
+      const double reach =
+          (front.plane ? 1 : std::sqrt(blend)) * (distance(centre, front.outline) + radius) +
+          radius;
       for (int i = 0; i < int(front.outline.size()); ++i)
-        if (const auto &[a, b, ahead] = front.outline[i];
+        if (const Point<3> &a = front.outline[i].a, &b = front.outline[i].b;
             nearest_on_segment(a, b, centre).distance_square(centre) <= reach * reach)
         {
           const double length = a.distance(b);
@@ -41,49 +51,96 @@ namespace msxfem
   }
 
   template <int dim>
-  std::pair<std::complex<double>, Tensor<1, dim>>
-  TipFunctions<dim>::locate(const Point<dim> &point) const
+  typename TipFunctions<dim>::Position TipFunctions<dim>::locate(const Point<dim> &point) const
   {
-    if constexpr (dim == 2)
-    {
-      const auto &tip = front->segments[0];
-      const Tensor<1, 2> offset = per_length * (point - tip.a);
-      return {{offset * tip.ahead, offset * front->plane.normal}, tip.ahead};
-    }
-    else
-    {
-      const double height = front->plane.distance(point);
-      const Point<3> flat = point - height * front->plane.normal;
-      const double x = (flat - centre) * axes[0];
-      const double y = (flat - centre) * axes[1];
-      int nearest = 0;
-      double least = std::numeric_limits<double>::max();
-      for (const auto &[start, direction, length, number] : near_edges)
-      {
-        const double along = (x - start[0]) * direction[0] + (y - start[1]) * direction[1];
-        const double across = (x - start[0]) * direction[1] - (y - start[1]) * direction[0];
-        const double beyond = std::max(std::abs(along - length / 2), length / 2) - length / 2;
-        const double candidate = across * across + beyond * beyond;
-        nearest = candidate < least ? number : nearest;
-        least = std::min(least, candidate);
-      }
-      const auto &edge = front->outline[nearest];
-      const Point<3> foot = nearest_on_segment(edge.a, edge.b, flat);
-      const double square = foot.distance_square(flat);
-      Tensor<1, 3> ahead = edge.ahead;
-      if ((foot == edge.a || foot == edge.b) && square * per_length * per_length > 1e-20)
-      {
-        const int n = front->outline.size();
-        const auto &neighbour = front->outline[(nearest + (foot == edge.a ? 1 : n - 1)) % n];
-        ahead = (flat - foot) /
-                std::copysign(std::sqrt(square), (flat - foot) * (edge.ahead + neighbour.ahead));
-      }
-      return {{per_length * (ahead * (flat - foot)), per_length * height}, ahead};
-    }
+    if (dim == 3)
+      return front->plane ? locate_on_flat(point) : locate_on_curved(point);
+    const auto &tip = front->segments[0];
+    const Tensor<1, dim> offset = per_length * (point - tip.a);
+    return {{offset * tip.ahead, offset * tip.normal}, {tip.ahead, tip.normal}};
   }
 
   template <int dim>
-  std::complex<double> TipFunctions<dim>::root(const std::complex<double> z, const Branch branch)
+  typename TipFunctions<dim>::Position
+  TipFunctions<dim>::locate_on_flat(const Point<dim> &point) const
+  {
+    const double height = front->plane->distance(point);
+    const Point<dim> flat = point - height * front->plane->normal;
+    const double x = (flat - centre) * axes[0];
+    const double y = (flat - centre) * axes[1];
+    int nearest = 0;
+    double least = std::numeric_limits<double>::max();
+    for (const auto &[start, direction, length, number] : near_edges)
+    {
+      const double along = (x - start[0]) * direction[0] + (y - start[1]) * direction[1];
+      const double across = (x - start[0]) * direction[1] - (y - start[1]) * direction[0];
+      const double beyond = std::max(std::abs(along - length / 2), length / 2) - length / 2;
+      const double candidate = across * across + beyond * beyond;
+      nearest = candidate < least ? number : nearest;
+      least = std::min(least, candidate);
+    }
+    const auto &edge = front->outline[nearest];
+    const Point<dim> foot = nearest_on_segment(edge.a, edge.b, flat);
+    const double square = foot.distance_square(flat);
+    Tensor<1, dim> ahead = edge.ahead;
+    if ((foot == edge.a || foot == edge.b) && square * per_length * per_length > 1e-20)
+    {
+      const auto &neighbour = front->outline[front->neighbours[nearest][foot == edge.a ? 0 : 1]];
+      ahead = (flat - foot) /
+              std::copysign(std::sqrt(square), (flat - foot) * (edge.ahead + neighbour.ahead));
+    }
+    return {{per_length * (ahead * (flat - foot)), per_length * height},
+            {ahead, front->plane->normal}};
+  }
+
+  template <int dim>
+  typename TipFunctions<dim>::Position
+  TipFunctions<dim>::locate_on_curved(const Point<dim> &point) const
+  {
+    // Each edge has linear coordinates of its own. Their weights are continuous, and on an edge
+    // its own is the only one.
+    boost::container::small_vector<Tensor<1, dim>, 32> offsets;
+    Tensor<1, dim> nearest;
+    for (const NearEdge &near : near_edges)
+    {
+      const auto &edge = front->outline[near.number];
+      offsets.push_back(point - nearest_on_segment(edge.a, edge.b, point));
+      if (offsets.size() == 1 || offsets.back().norm_square() < nearest.norm_square())
+        nearest = offsets.back();
+    }
+    if (nearest.norm_square() * per_length * per_length < 1e-30)
+      return {};
+
+    const double per_square = 1 / nearest.norm_square();
+    double total = 0;
+    Tensor<1, dim> total_gradient;
+    std::array<double, 2> sums = {};
+    Position result;
+    for (std::size_t i = 0; i < offsets.size(); ++i)
+      if (const double ratio = offsets[i].norm_square() * per_square; ratio < blend)
+      {
+        const auto &edge = front->outline[near_edges[i].number];
+        const double weight = (blend - ratio) * (blend - ratio);
+        const Tensor<1, dim> slope =
+            4 * (ratio - blend) * per_square * (offsets[i] - ratio * nearest);
+        total += weight;
+        total_gradient += slope;
+        for (int k = 0; k < 2; ++k)
+        {
+          const Tensor<1, dim> &axis = k == 0 ? edge.ahead : edge.normal;
+          sums[k] += weight * (axis * offsets[i]);
+          result.gradients[k] += weight * axis + (axis * offsets[i]) * slope;
+        }
+      }
+    for (int k = 0; k < 2; ++k)
+      result.gradients[k] = (result.gradients[k] - sums[k] / total * total_gradient) / total;
+    result.z = per_length / total * std::complex<double>(sums[0], sums[1]);
+    return result;
+  }
+
+  template <int dim>
+  std::complex<double> TipFunctions<dim>::root(const std::complex<double> z,
+                                               const Branch branch) const
   {
     const double r = std::sqrt(std::norm(z));
     if (r == 0)
@@ -93,17 +150,18 @@ namespace msxfem
     const std::complex<double> w =
         z.real() >= 0 ? std::complex<double>(larger, smaller)
                       : std::complex<double>(std::abs(smaller), std::copysign(larger, z.imag()));
-    // In 3D the principal root is right, except on the fracture itself.
-    const bool piece_decides = dim == 2 || (z.real() < 0 && std::abs(z.imag()) < 1e-6);
-    return piece_decides && (dim == 2 ? alignment(w, branch) : w.imag() * branch.imag()) < 0 ? -w
-                                                                                             : w;
+    if (follows_pieces())
+      return alignment(w, branch) < 0 ? -w : w;
+
+    // The principal root is right, except on the fracture itself.
+    return z.real() < 0 && std::abs(z.imag()) < 1e-6 && w.imag() * branch.imag() < 0 ? -w : w;
   }
 
   template <int dim>
   void TipFunctions<dim>::evaluate(const Point<dim> &point, const Branch branch, Values &values,
                                    Gradients &gradients) const
   {
-    const auto [z, ahead] = locate(point);
+    const auto [z, slopes] = locate(point);
     const std::complex<double> w = root(z, branch);
     const double r = std::norm(w);
     if (r < 1e-12)
@@ -115,8 +173,8 @@ namespace msxfem
     const double per_r = 1 / r;
     const double sine = z.imag() * per_r;
     const double cosine = z.real() * per_r;
-    const Tensor<1, dim> e1 = per_length * per_r * ahead;
-    const Tensor<1, dim> e2 = per_length * per_r * front->plane.normal;
+    const Tensor<1, dim> e1 = per_length * per_r * slopes[0];
+    const Tensor<1, dim> e2 = per_length * per_r * slopes[1];
     const Tensor<1, dim> sine_gradient = cosine * (cosine * e2 - sine * e1);
     values = {w.imag(), w.real(), w.imag() * sine, w.real() * sine};
     gradients[0] = 0.5 * (w.real() * e2 - w.imag() * e1);
@@ -131,11 +189,13 @@ namespace msxfem
   {
     const auto at_centroid = [&](const int piece, const Branch near)
     {
-      const std::complex<double> w = root(locate(graph.centroids[piece]).first, near);
+      const std::complex<double> w = root(locate(graph.centroids[piece]).z, near);
       return w == 0. ? Branch(1) : Branch(w / std::sqrt(std::norm(w)));
     };
-    const auto carried = [&](const int from, const int to, const Point<dim> &via) {
-      return at_centroid(to, dim == 2 ? Branch(root(locate(via).first, branches[from])) : Branch());
+    const auto carried = [&](const int from, const int to, const Point<dim> &via)
+    {
+      return at_centroid(to,
+                         follows_pieces() ? Branch(root(locate(via).z, branches[from])) : Branch());
     };
 
     branches.assign(graph.centroids.size(), Branch());
@@ -155,7 +215,7 @@ namespace msxfem
           branches[a] = carried(b, a, point);
         else if (branches[b] == Branch())
           branches[b] = carried(a, b, point);
-        else if (dim == 2 && alignment(carried(a, b, point), branches[b]) < 0)
+        else if (follows_pieces() && alignment(carried(a, b, point), branches[b]) < 0)
           return false;
       }
     }

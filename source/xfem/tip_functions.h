@@ -12,8 +12,9 @@ namespace msxfem
 
   /// The four functions of one front,
   ///   sqrt(r) {sin(theta/2), cos(theta/2), sin(theta/2) sin(theta), cos(theta/2) sin(theta)},
-  /// with r in cells. In 3D, r and theta come from the distance to the polygon's plane and the
-  /// signed distance to its outline, so the jump lies on the polygon and nowhere else.
+  /// with r in cells. On a flat surface, r and theta come from the distance to its plane and the
+  /// signed distance to its outline, so the jump lies on the surface and nowhere else. On a curved
+  /// one they are blended from the nearest edges, and as in 2D the pieces say where the jump is.
   template <int dim>
   class TipFunctions
   {
@@ -28,7 +29,15 @@ namespace msxfem
                   Gradients &gradients) const;
 
     /// sqrt(r) exp(i theta/2), from z = r exp(i theta).
-    static std::complex<double> root(std::complex<double> z, Branch branch);
+    std::complex<double> root(std::complex<double> z, Branch branch) const;
+
+    /// r exp(i theta), and the gradients of its real and its imaginary part.
+    struct Position
+    {
+      std::complex<double> z;
+      std::array<dealii::Tensor<1, dim>, 2> gradients;
+    };
+    Position locate(const dealii::Point<dim> &point) const;
 
     /// Carries theta from the piece `start` through intact rock, so that its jump follows the
     /// fractures however they bend. Fails if a path leads round the tip, which means that the
@@ -36,14 +45,14 @@ namespace msxfem
     bool follow(const PieceGraph<dim> &graph, int start, std::vector<Branch> &branches) const;
 
   private:
-    /// r exp(i theta), and the direction in which its real part grows.
-    std::pair<std::complex<double>, dealii::Tensor<1, dim>>
-    locate(const dealii::Point<dim> &point) const;
+    bool follows_pieces() const { return dim == 2 || !front->plane; }
+    Position locate_on_flat(const dealii::Point<dim> &point) const;
+    Position locate_on_curved(const dealii::Point<dim> &point) const;
 
     const Front<dim> *front;
     double per_length;
 
-    /// An edge of the outline that may be nearest, in coordinates of the polygon's plane.
+    /// An edge of the outline that may be nearest, in coordinates of a flat surface's plane.
     struct NearEdge
     {
       std::array<double, 2> start;

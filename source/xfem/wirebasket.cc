@@ -89,7 +89,7 @@ namespace msxfem
             sides.push_back(2 * axis + nodes.lower[axis] - cell[axis]);
         basis.reinit(cell);
         matrix.reinit(dim * basis.n_functions(), dim * basis.n_functions());
-        const SymmetricTensor<4, dim> stiffness = system.stiffness(cell);
+        const SymmetricTensor<4, dim> stiffness = system.rock(cell).regular();
         for (int piece = 0; piece < basis.n_pieces(); ++piece)
         {
           basis.select(piece);
@@ -154,6 +154,9 @@ namespace msxfem
         }
         ++number;
       }
+
+    for (const Index<dim> &coarse : mesh.owned_coarse_cells())
+      result.needs_modes.push_back(system.rock(mesh.cells_in(coarse).lower).excess > 0);
 
     for (std::vector<Wirebasket::Entry> &entries : local_matrices)
       for (auto &[row, column, value] : entries)

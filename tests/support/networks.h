@@ -11,14 +11,20 @@ namespace msxfem::testing
   template <int dim>
   constexpr int n_cells = dim == 2 ? 12 : 5;
 
+  inline int seed_count(const int usual)
+  {
+    const char *factor = std::getenv("MSXFEM_SEEDS");
+    return usual * (factor ? std::atoi(factor) : 1);
+  }
+
   /// Checks the worst value of `measure(grid, fractures)` over the networks.
   template <int dim, typename Measure>
   void check_networks(const std::string &what, const double bound, const int n_seeds,
                       const Measure &measure)
   {
-    const char *factor = std::getenv("MSXFEM_SEEDS");
+    
     double worst = 0;
-    for (int seed = 0; seed < n_seeds * (factor ? std::atoi(factor) : 1); ++seed)
+    for (int seed = 0; seed < seed_count(n_seeds); ++seed)
     {
       const int n_fractures = dim == 2 ? 2 + seed % 13 : 1 + seed % 4;
       const double value = measure(cube<dim>(0, 1, n_cells<dim>),

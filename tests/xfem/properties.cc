@@ -65,17 +65,18 @@ namespace
     return Displacement<dim>(problem.system, problem.solution).strain_energy();
   }
 
-  /// Under a pressure of one on the sides and in the fractures, the stress is -I everywhere.
+  /// Under this stress on the sides, and a pressure in the fractures that matches it.
   template <int dim>
-  double pressure_error(const Grid<dim> &grid, const std::vector<Fracture<dim>> &fractures)
+  double uniform_stress_error(const Grid<dim> &grid, const std::vector<Fracture<dim>> &fractures,
+                              const SymmetricTensor<2, dim> &stress, const double pressure)
   {
     Problem<dim> problem(grid, fractures, rock<dim>(1, 0.25));
-    Loads<dim> loads = remote<dim>(-unit_symmetric_tensor<dim>());
-    loads.fracture_pressure = constant<dim>(1);
+    Loads<dim> loads = remote<dim>(stress);
+    loads.fracture_pressure = constant<dim>(pressure);
     const Displacement<dim> displacement = problem.solve(loads);
 
     // In the strain, since a hair-thin splinter bends far under the least quadrature error.
-    const SymmetricTensor<2, dim> exact = (dim == 2 ? -0.625 : -0.5) * unit_symmetric_tensor<dim>();
+    const SymmetricTensor<2, dim> exact = invert(isotropic_stiffness<dim>(1, 0.25)) * stress;
     CellField<dim> field(displacement);
     double square = 0;
     problem.space.data().mesh.for_each_owned_cell(
@@ -86,6 +87,35 @@ namespace
                           { square += q.weight * std::pow((field.strain() - exact).norm(), 2); });
         });
     return std::sqrt(mpi::sum(square, MPI_COMM_WORLD)) / exact.norm();
+  }
+
+  template <int dim>
+  double pressure_error(const Grid<dim> &grid, const std::vector<Fracture<dim>> &fractures)
+  {
+    return uniform_stress_error(grid, fractures, -unit_symmetric_tensor<dim>(), 1);
+  }
+
+  /// Moves each fracture into a line or plane along a slanted direction, and pulls that way. No load
+  /// on the faces tells of that stress.
+  template <int dim>
+  double tension_error(const Grid<dim> &grid, const std::vector<Fracture<dim>> &fractures)
+  {
+    Tensor<1, dim> along;
+    along[0] = 0.8;
+    along[1] = 0.6;
+    std::vector<Fracture<dim>> turned = fractures;
+    for (Fracture<dim> &one : turned)
+    {
+      Tensor<1, dim> normal;
+      if constexpr (dim == 2)
+        normal = cross_product_2d(along);
+      else
+        normal = cross_product_3d(along, one.points[1] - one.points[0] + 1e-9 * Point<3>(0, 0, 1));
+      for (Point<dim> &point : one.points)
+        point -= (point - one.points[0]) * normal / normal.norm_square() * normal;
+    }
+    turned.push_back({{grid.upper / 2}}); // so that one is always in the box
+    return uniform_stress_error(grid, turned, symmetrize(outer_product(along, along)), 0);
   }
 
   /// Carries each fracture's first segment or triangle on through the box.
@@ -173,12 +203,16 @@ MSXFEM_TEST(rigid_blocks_have_no_energy)
 
 MSXFEM_TEST(uniform_stress_with_matching_pressure)
 {
-  // Quadrature is exact without tips. With them it is not, and on these meshes most cells have
-  // some.
   check_networks<2>("relative error without tips", 1e-3, 40, pressure_error_without_tips<2>);
   check_networks<3>("relative error without fronts", 1e-3, 8, pressure_error_without_tips<3>);
-  check_networks<2>("relative error", 1e-2, 40, pressure_error<2>);
-  check_networks<3>("relative error", 5e-2, 6, pressure_error<3>);
+  check_networks<2>("relative error", 1e-3, 40, pressure_error<2>);
+  check_networks<3>("relative error", 1e-2, 6, pressure_error<3>);
+}
+
+MSXFEM_TEST(uniform_stress_along_the_fractures)
+{
+  check_networks<2>("relative error", 1e-3, 40, tension_error<2>);
+  check_networks<3>("relative error", 1e-2, 6, tension_error<3>);
 }
 
 MSXFEM_TEST(a_fracture_does_not_stiffen)

@@ -64,8 +64,11 @@ namespace msxfem
     double overlap_fraction = 0;
 
     /// The fractures in the box that are too small for the mesh: those that cannot open, and lone
-    /// ones smaller than a cell.
+    /// ones smaller than a cell. One facet stands for a surface.
     std::vector<int> unresolved;
+
+    /// The fractures that lie, in whole or in part, in a side of the box. They have no faces there.
+    std::vector<int> in_sides = {};
   };
 
   /// Collective.

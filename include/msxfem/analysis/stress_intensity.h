@@ -17,12 +17,15 @@ namespace msxfem
     dealii::Tensor<1, dim> ahead;
     dealii::Tensor<1, dim> normal;
 
-    /// K_I, K_II and, in 3D, K_III.
+    /// K_I, K_II and, in 3D, K_III. On an interface their phase is that at the fracture's length.
     std::array<double, dim> factors = {};
 
     /// False where the mesh is too coarse to tell, the rock is anisotropic, or a front has a
     /// corner. The factors are then an estimate.
     bool is_reliable = false;
+
+    /// G: the energy that an advance straight ahead would release, per unit of new area.
+    double energy_release_rate = 0;
   };
 
   /// By the interaction integral: at every free tip, or about every third cell along each front.

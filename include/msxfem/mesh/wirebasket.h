@@ -110,6 +110,10 @@ namespace msxfem
 
     /// Whether the solver is to keep what Solver::update() needs.
     bool allows_updates = false;
+
+    /// For each owned coarse cell, or none: whether it needs modes even if it is uniform, as nearly
+    /// incompressible rock does.
+    std::vector<bool> needs_modes = {};
   };
 
   /// The new local matrices of some owned coarse cells, by their place in

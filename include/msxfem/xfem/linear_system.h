@@ -56,6 +56,11 @@ namespace msxfem
     const Epetra_CrsMatrix &matrix() const;
     dealii::TrilinosWrappers::SparseMatrix copy_matrix() const;
 
+    /// If the prescribed displacements are mostly a rigid motion, it would take up the solver's
+    /// digits. With the loads that this returns, right_hand_side() leaves that motion out, and
+    /// Displacement adds it again. Collective.
+    Loads<dim> with_rigid_motion(Loads<dim> loads) const;
+
     /// Throws InputError if the loads on a free block do not balance. Collective.
     Epetra_Vector right_hand_side(const Loads<dim> &loads) const;
     void right_hand_side(const Loads<dim> &loads, dealii::TrilinosWrappers::MPI::Vector &f) const;

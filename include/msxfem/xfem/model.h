@@ -77,5 +77,9 @@ namespace msxfem
     Field<dim> friction_coefficient = {};
     Field<dim> cohesion = {};
     Field<dim> dilation_angle = {};
+
+    /// The rigid motion of the whole body from which the unknowns are measured. It changes no
+    /// result but by roundoff. LinearSystem::with_rigid_motion() sets it.
+    Field<dim, dealii::Tensor<1, dim>> rigid_motion = {};
   };
 } // namespace msxfem

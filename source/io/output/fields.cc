@@ -1,6 +1,6 @@
 #include "io/output/fields.h"
 
-#include "analysis/cell_field.h"
+#include "analysis/stress_recovery.h"
 #include "base/mpi.h"
 #include "io/output/vtu.h"
 
@@ -18,16 +18,16 @@ namespace msxfem
     public:
       explicit FieldWriter(const Displacement<dim> &displacement)
           : displacement(displacement), system(displacement.system()), space(system.space),
-            field(displacement), node_points(space.mesh.n_known_nodes(), -1)
+            field(displacement), recovery(displacement), node_points(space.mesh.n_known_nodes(), -1)
       {
       }
 
       void add(const Index<dim> &cell, const int coarse_cell)
       {
         const Point<dim> centre = space.grid().centre(cell);
-        const SymmetricTensor<4, dim> stiffness = system.stiffness(cell);
+        const SplitStiffness<dim> rock = system.rock(cell);
         modulus = system.body.modulus ? system.body.modulus(space.grid().to_user(centre))
-                                      : 1 / invert(stiffness)[0][0][0][0];
+                                      : 1 / invert(rock.whole)[0][0][0][0];
         coarse = coarse_cell;
         field.basis.reinit(cell);
         for (int piece = 0; piece < field.basis.n_pieces(); ++piece)
@@ -35,8 +35,7 @@ namespace msxfem
           field.select(piece);
           const Point<dim> centroid = field.basis.cut() ? field.basis.piece().centroid : centre;
           field.evaluate(centroid);
-          stress =
-              components<dim>(stiffness * field.strain() + initial_stress(displacement, centroid));
+          stress = components<dim>(recovery.at(field, rock, centroid));
           if (field.basis.cut())
             add_piece();
           else
@@ -137,6 +136,7 @@ namespace msxfem
       const SystemData<dim> &system;
       const SpaceData<dim> &space;
       CellField<dim> field;
+ StressRecovery<dim> recovery;
       std::vector<int> node_points;
       std::vector<Point<dim>> vertices;
 

@@ -178,7 +178,7 @@ namespace msxfem
                  {
                    out << "fracture,name" << column_names<dim>("") << column_names<dim>("ahead_")
                        << column_names<dim>("normal_") << (dim == 2 ? ",KI,KII" : ",KI,KII,KIII")
-                       << ",reliable\n";
+                       << ",reliable,G\n";
                    for (const StressIntensity<dim> &tip : tips)
                    {
                      out << tip.fracture + 1 << ','
@@ -188,7 +188,8 @@ namespace msxfem
                      write_components(out, tip.normal);
                      for (const double factor : tip.factors)
                        out << ',' << exact(factor);
-                     out << ',' << (tip.is_reliable ? 1 : 0) << '\n';
+                     out << ',' << (tip.is_reliable ? 1 : 0) << ','
+                         << exact(tip.energy_release_rate) << '\n';
                    }
                  });
   }

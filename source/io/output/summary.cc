@@ -113,7 +113,8 @@ namespace msxfem
                                {"fracture", tip.fracture + 1},
                                {"name", network.fractures()[tip.fracture].name},
                                {"ahead", Json::numbers(tip.ahead, dim)},
-                               {"normal", Json::numbers(tip.normal, dim)}});
+                               {"normal", Json::numbers(tip.normal, dim)},
+                               {"G", tip.energy_release_rate}});
       items.push_back(Json::object(item));
     }
     add("tips", Json::array(items, true));

@@ -59,7 +59,8 @@ namespace msxfem
         reader.eliminate(work);
         const auto condensed = std::make_shared<PanelMatrix<double>>(&arena);
         condensed->assign_trailing(work, reader.first_boundary);
-        cell = {condensed, ratio < smooth_contrast};
+        const bool needs_modes = i < wirebasket.needs_modes.size() && wirebasket.needs_modes[i];
+        cell = {condensed, ratio < smooth_contrast && !needs_modes};
         if (std::isfinite(ratio))
         {
           recent.resize(std::min<std::size_t>(recent.size(), 7));

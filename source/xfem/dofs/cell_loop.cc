@@ -111,8 +111,11 @@ namespace msxfem
         if (keep_local_matrices)
           local_matrices.add(cell, part, indices);
       };
+      // adopt_matrix() adds the excess.
       const SymmetricTensor<4, dim> stiffness =
-          body.stiffness(grid.to_user(grid.centre(grid.cell_at(cell->center()))));
+          SplitStiffness<dim>(
+              body.stiffness(grid.to_user(grid.centre(grid.cell_at(cell->center())))))
+              .regular();
       if (dofs.has_gauss_quadrature(cell))
       {
         gauss_values.reinit(cell);

@@ -238,15 +238,16 @@ namespace msxfem
     }
 
     template <int dim>
-    void add_springs_and_contact(SystemData<dim> &system, MatrixBuilder<dim> &builder)
+    void add_rest(SystemData<dim> &system, MatrixBuilder<dim> &builder, const bool is_the_bodys)
     {
       const CutMesh<dim> &mesh = system.space.mesh;
       CellMatrix<dim> cell(system.space, system.body, system.motions);
       const auto add = [&](const Index<dim> &index)
       {
-        if (!cell.has_spring(index) && !(system.faces && mesh.cut_cell(index)))
+        const bool has_excess = is_the_bodys && system.rock(index).excess > 0;
+        if (!has_excess && !cell.has_spring(index) && !(system.faces && mesh.cut_cell(index)))
           return;
-        cell.compute_springs(index);
+        cell.compute_rest(index, has_excess);
         if (system.faces)
           system.faces->add_stuck(cell.basis, cell.matrix);
         system.constraints.condense(cell.basis, cell.matrix);
@@ -255,7 +256,7 @@ namespace msxfem
           keep_boundary_entries(mesh.mesh(), cell.basis, cell.matrix,
                                 (*system.local_matrices)[mesh.owned_coarse_number(index)]);
       };
-      if (!system.motions.springs.empty() || system.faces)
+      if (is_the_bodys || !system.motions.springs.empty() || system.faces)
         mesh.for_each_cell_at_owned_nodes(add);
     }
   } // namespace
@@ -284,10 +285,12 @@ namespace msxfem
                       [&]
                       {
                         add_rows(*system, rows, factors, builder);
-                        add_springs_and_contact(*system, builder);
+                        add_rest(*system, builder, is_the_bodys);
                       });
     if (system->faces)
       system->faces->keep_pattern(system->constraints, builder);
+    if (is_the_bodys)
+      system->couplings_to_supports.reset();
     system->matrix = builder.finish(system->scales);
     return system;
   }
