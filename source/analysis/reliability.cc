@@ -1,4 +1,5 @@
 #include "analysis/reliability.h"
+#include <iostream>
 
 namespace msxfem
 {
@@ -75,11 +76,20 @@ namespace msxfem
       square += std::pow(found.factors[0][mode], 2);
       difference += std::pow(found.factors[0][mode] - found.factors[1][mode], 2);
     }
+    if (getenv("DBG"))
+      std::cerr << "DBG " << frame.origin << " r " << radius << " K " << found.factors[0][0] << " "
+                << found.factors[0][1] << " d " << std::sqrt(difference / square) << " cn "
+                << found.rock.contrast_nearby << " lay " << found.rock.is_layered << " corr "
+                << found.correction << " crowded " << is_crowded(system.space, frame) << " mis "
+                << frame.misfit / size << " tw " << frame.twist << std::endl;
     if (radius < 3 || difference > 0.05 * 0.05 * square || !is_rock_resolved<dim>(found) ||
         is_crowded(system.space, frame))
       return false;
     if (dim == 2)
-      return found.domain.extent > 0.999;
+    {
+      const Grid<dim> &grid = system.space.grid();
+      return grid.cells().grown(-2, -2).contains(grid.cell_at(frame.origin));
+    }
     const double shear_share =
         square > 0 ? std::sqrt(1 - std::pow(found.factors[0][0], 2) / square) : 0;
     return frame.misfit < 0.1 * size && frame.twist < 0.1 &&

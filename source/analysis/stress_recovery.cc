@@ -5,7 +5,8 @@ namespace msxfem
   using namespace dealii;
 
   template <int dim>
-  const typename StressRecovery<dim>::CellStress &StressRecovery<dim>::of_cell(const Index<dim> &cell)
+  const typename StressRecovery<dim>::CellStress &
+  StressRecovery<dim>::of_cell(const Index<dim> &cell)
   {
     const SystemData<dim> &system = displacement.system();
     const auto [entry, is_new] = known.try_emplace(system.space.mesh.number(cell));
@@ -17,13 +18,15 @@ namespace msxfem
       dilatation.reinit(cell);
       const CutCell<dim> *cut = system.space.mesh.cut_cell(cell);
       for (int piece = 0; piece < (cut ? int(cut->pieces.size()) : 1); ++piece)
-        entry->second.values.push_back(rock.excess * dilatation.of(piece, displacement.values()));
+        entry->second.values.push_back(rock.excess / trace(rock.relief) *
+                                       dilatation.of(piece, displacement.values()));
     }
     return entry->second;
   }
 
   template <int dim>
-  double StressRecovery<dim>::at_node(const Index<dim> &node, const int component, const double shear_modulus)
+  double StressRecovery<dim>::at_node(const Index<dim> &node, const int component,
+                                      const double shear_modulus)
   {
     const SpaceData<dim> &space = displacement.system().space;
     double sum = 0;
@@ -47,15 +50,23 @@ namespace msxfem
   }
 
   template <int dim>
-  SymmetricTensor<2, dim> StressRecovery<dim>::at(CellField<dim> &field, const SplitStiffness<dim> &rock, const Point<dim> &point)
+  SymmetricTensor<2, dim> StressRecovery<dim>::at(CellField<dim> &field,
+                                                  const SplitStiffness<dim> &rock,
+                                                  const Point<dim> &point)
   {
+    SymmetricTensor<2, dim> stress = initial_stress(displacement, point);
+    if (rock.excess == 0)
+      return stress + rock.whole * field.strain();
     const CellBasis<dim> &basis = field.basis;
-    double excess_stress = 0;
-    for (int v = 0; v < (1 << dim) && rock.excess > 0; ++v)
-      excess_stress += basis.values[v] * at_node(vertex_of(basis.cell(), v),
-                                                 displacement.system().space.component(basis.node(v), v, field.piece()),
-                                                 rock.whole[0][1][0][1]);
-    return rock.regular() * field.strain() + excess_stress * unit_symmetric_tensor<dim>() + initial_stress(displacement, point);
+    for (int v = 0; v < (1 << dim); ++v)
+    {
+      const int component = displacement.system().space.component(basis.node(v), v, field.piece());
+      stress += basis.values[v] *
+                at_node(vertex_of(basis.cell(), v), component, rock.whole[0][1][0][1]) *
+                unit_symmetric_tensor<dim>();
+    }
+    return stress +
+           rock.whole * (field.strain() - trace(field.gradient) / trace(rock.relief) * rock.relief);
   }
 
   template class StressRecovery<2>;

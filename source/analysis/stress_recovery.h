@@ -27,7 +27,7 @@ namespace msxfem
     {
       /// Zero in ordinary rock.
       double shear_modulus = 0;
-      /// For each piece: the excess' share of the mean stress.
+      /// For each piece: the stress of the mean dilatation.
       boost::container::small_vector<double, 1> values;
     };
 

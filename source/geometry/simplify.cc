@@ -33,11 +33,16 @@ namespace msxfem
                  std::vector<bool> is_pinned, const double size, const double tolerance)
           : surface(surface), points(surface.points), polygons(polygons),
             is_pinned(std::move(is_pinned)), size(size), tolerance(tolerance), fans(points.size()),
-            errors(points.size())
+            errors(points.size()), normals(points.size())
       {
         for (std::size_t t = 0; t < surface.triangles.size(); ++t)
           for (const int corner : surface.triangles[t].corners)
+          {
             fans[corner].push_back(t);
+            normals[corner] += surface.area_of(surface.triangles[t].corners);
+          }
+        for (Tensor<1, 3> &normal : normals)
+          normal /= std::max(normal.norm(), 1e-300);
       }
 
       /// Short edges go first, and of those the ones that change least, which spares the corners.
@@ -137,13 +142,16 @@ namespace msxfem
           const double allowed =
               is_pinned[a] ? tolerance
                            : size * std::clamp(0.01 * std::pow(size / length, 2), 0.01, 0.25);
-          if (error <= strictness * allowed && errors[a] + error <= allowed &&
-              keeps_topology(ring, neighbour, a))
+          // A corner gets time to take in its neighbours before it may be cut.
+          const bool must_wait =
+              !line.empty() && 3 * length > limit && limit < longest_collapse * size;
+          if (error <= std::min(strictness, must_wait ? 0.02 : 1) * allowed &&
+              errors[a] + error <= allowed && keeps_topology(ring, neighbour, a))
             return collapse(a, b, error);
         }
       }
 
-      /// How far the surface moves if a goes to b. Infinite if a triangle would fold over, or
+      /// How far the surface moves if a goes to b. Infinite if a triangle would tilt, or
       /// become a needle.
       double error_of(const int a, const int b, const double limit) const
       {
@@ -153,13 +161,15 @@ namespace msxfem
                            points[c[1]].distance_square(points[c[2]]),
                            points[c[2]].distance_square(points[c[0]])});
         };
-        Tensor<1, 3> mean;
         double least_quality = 0.1;
+        double least_cosine = 0.97;
         for (const int t : fans[a])
         {
           const Tensor<1, 3> area = surface.area_of(surface.triangles[t].corners);
-          mean += area;
-          least_quality = std::min(least_quality, 0.9 * area.norm() / longest_square(surface.triangles[t].corners));
+          if (area.norm() > 0)
+            least_cosine = std::min(least_cosine, area * normals[a] / area.norm() - 1e-9);
+          least_quality = std::min(least_quality, 0.9 * area.norm() /
+                                                      longest_square(surface.triangles[t].corners));
         }
         std::optional<double> nearest;
         double furthest = 0;
@@ -172,7 +182,7 @@ namespace msxfem
           std::replace(after.begin(), after.end(), a, b);
           const Tensor<1, 3> area = surface.area_of(after);
           const double longest = longest_square(after);
-          if (!(area * mean > 0.5 * area.norm() * mean.norm()) ||
+          if (!(area * normals[a] > std::max(least_cosine, 0.3) * area.norm()) ||
               area.norm() < least_quality * longest ||
               longest > std::max(9 * limit * limit, 1.5 * longest_square(before)))
             return std::numeric_limits<double>::infinity();
@@ -229,9 +239,10 @@ namespace msxfem
       double size;
       double tolerance;
 
-      /// For each point: its triangles, and how far they have moved.
+      /// For each point: its triangles, how far they have moved, and the given normal there.
       std::vector<Points> fans;
       std::vector<double> errors;
+      std::vector<Tensor<1, 3>> normals;
     };
   } // namespace
 

@@ -99,13 +99,21 @@ namespace msxfem
     {
       const double length = towards.distance(support.corner);
       const double step = 1e-5 * grid.smallest_spacing();
-      return at(length <= step ? towards
-                               : support.corner + step / length * (towards - support.corner));
+      return length <= step ? towards : support.corner + step / length * (towards - support.corner);
     };
-    const double inside = beside(support.within);
-    const double outside = beside(node);
+    const Point<dim> in = beside(support.within);
+    const Point<dim> out = beside(node);
+    const double inside = at(in);
+    const double outside = at(out);
     const double variation = std::abs(at(support.within) - inside) + std::abs(at_node - outside);
-    if (std::abs(inside - outside) <= 0.01 * variation)
+    if (std::abs(inside - outside) <= 0.01 * variation + 1e-14 * std::abs(at_node))
+      return at_node;
+
+    // On a crumb at the node there is no variation to compare with, but the slope carries on.
+    Point<dim> further = in + (in - out);
+    for (int axis = 0; axis < dim; ++axis)
+      further[axis] = std::clamp(further[axis], 0., grid.node(grid.n_cells)[axis]);
+    if (std::abs(at(further) - 2 * inside + outside) <= 0.1 * std::abs(inside - outside))
       return at_node;
 
     // The component's value at the node is what its own data would reach there.

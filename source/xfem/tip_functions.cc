@@ -1,5 +1,6 @@
 #include "xfem/tip_functions.h"
 
+#include "base/disjoint_sets.h"
 #include "geometry/quadrature.h"
 
 namespace msxfem
@@ -150,11 +151,14 @@ namespace msxfem
     const std::complex<double> w =
         z.real() >= 0 ? std::complex<double>(larger, smaller)
                       : std::complex<double>(std::abs(smaller), std::copysign(larger, z.imag()));
-    if (follows_pieces())
+    if (dim == 2)
       return alignment(w, branch) < 0 ? -w : w;
 
-    // The principal root is right, except on the fracture itself.
-    return z.real() < 0 && std::abs(z.imag()) < 1e-6 && w.imag() * branch.imag() < 0 ? -w : w;
+    // The principal root is right, except between the fracture and the plane behind its front.
+    return z.real() < 0 && (!front->plane || std::abs(z.imag()) < 1e-6) &&
+                   w.imag() * branch.imag() < 0
+               ? -w
+               : w;
   }
 
   template <int dim>
@@ -193,10 +197,7 @@ namespace msxfem
       return w == 0. ? Branch(1) : Branch(w / std::sqrt(std::norm(w)));
     };
     const auto carried = [&](const int from, const int to, const Point<dim> &via)
-    {
-      return at_centroid(to,
-                         follows_pieces() ? Branch(root(locate(via).z, branches[from])) : Branch());
-    };
+    { return at_centroid(to, dim == 2 ? Branch(root(locate(via).z, branches[from])) : Branch()); };
 
     branches.assign(graph.centroids.size(), Branch());
     branches[start] = at_centroid(start, Branch());
@@ -215,11 +216,32 @@ namespace msxfem
           branches[a] = carried(b, a, point);
         else if (branches[b] == Branch())
           branches[b] = carried(a, b, point);
-        else if (follows_pieces() && alignment(carried(a, b, point), branches[b]) < 0)
+        else if (dim == 2 && alignment(carried(a, b, point), branches[b]) < 0)
           return false;
       }
     }
+    if (!front->plane)
+      choose_sides(graph, branches);
     return true;
+  }
+
+  template <int dim>
+  void TipFunctions<dim>::choose_sides(const PieceGraph<dim> &graph,
+                                       std::vector<Branch> &branches) const
+  {
+    // Behind the front, the rock on each side hangs together. Its pieces far from the surface
+    // know best which side that is.
+    DisjointSets sets(branches.size());
+    for (const auto &[a, b, point] : graph.edges)
+      if (branches[a] != Branch() && locate(point).z.real() < 0)
+        sets.join(a, b);
+    std::vector<double> votes(branches.size());
+    for (std::size_t piece = 0; piece < branches.size(); ++piece)
+      if (const std::complex<double> z = locate(graph.centroids[piece]).z; z != 0.)
+        votes[sets.find(piece)] += std::pow(z.imag(), 3) / std::norm(z);
+    for (std::size_t piece = 0; piece < branches.size(); ++piece)
+      if (branches[piece] != Branch())
+        branches[piece] = Branch(0, votes[sets.find(piece)] < 0 ? -1 : 1);
   }
 
   template class TipFunctions<2>;

@@ -45,7 +45,7 @@ namespace msxfem
     bool follow(const PieceGraph<dim> &graph, int start, std::vector<Branch> &branches) const;
 
   private:
-    bool follows_pieces() const { return dim == 2 || !front->plane; }
+    void choose_sides(const PieceGraph<dim> &graph, std::vector<Branch> &branches) const;
     Position locate_on_flat(const dealii::Point<dim> &point) const;
     Position locate_on_curved(const dealii::Point<dim> &point) const;
 

@@ -22,10 +22,14 @@ namespace msxfem::testing
   void check_networks(const std::string &what, const double bound, const int n_seeds,
                       const Measure &measure)
   {
-    
+
     double worst = 0;
     for (int seed = 0; seed < seed_count(n_seeds); ++seed)
     {
+      if (getenv("SEED") && atoi(getenv("SEED")) != seed)
+        continue;
+      if (getenv("DIM") && atoi(getenv("DIM")) != dim)
+        continue;
       const int n_fractures = dim == 2 ? 2 + seed % 13 : 1 + seed % 4;
       const double value = measure(cube<dim>(0, 1, n_cells<dim>),
                                    awkward_network<dim>(seed, n_fractures, n_cells<dim>));
