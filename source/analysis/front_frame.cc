@@ -36,17 +36,19 @@ namespace msxfem
   std::vector<typename Front<dim>::Segment> sample_front(const Front<dim> &front,
                                                          const double spacing)
   {
+    if (!front.has_free_end())
+      return {};
     if (dim == 2)
       return front.segments;
     double length = 0;
     for (const auto &segment : front.segments)
-      length += segment.a.distance(segment.b);
+      length += segment.is_notch ? 0 : segment.a.distance(segment.b);
     const double step = length / std::max(4., std::ceil(length / spacing));
     std::vector<typename Front<dim>::Segment> samples;
     double next = step / 2;
     for (const auto &segment : front.segments)
     {
-      const double own = segment.a.distance(segment.b);
+      const double own = segment.is_notch ? 0 : segment.a.distance(segment.b);
       while (next < own)
       {
         const Point<dim> point = segment.b + next / own * (segment.a - segment.b);

@@ -110,7 +110,7 @@ namespace msxfem
       const NetworkGeometry<dim> &geometry = network.geometry();
       std::vector<int> n_fronts(sizes.size());
       for (const Front<dim> &front : geometry.fronts)
-        ++n_fronts[front.fracture];
+        n_fronts[front.fracture] += front.has_free_end() ? 1 : 0;
       const double cell_size = std::pow(network.grid().cell_volume(), (dim - 1.) / dim);
       std::vector<int> unresolved;
       for (std::size_t f = 0; f < sizes.size(); ++f)

@@ -32,6 +32,16 @@ namespace msxfem
       }
       return result;
     }
+
+    bool makes_notch(const Segment &edge, const FractureFacet<3> &other, const double tolerance)
+    {
+      Tensor<1, 3> away = cross_product_3d(other.plane.normal, edge.b - edge.a);
+      away /= std::copysign(away.norm(), -(away * edge.ahead));
+      return -(away * edge.ahead) > widest_notch &&
+             std::all_of(other.facet.begin(), other.facet.end(),
+                         [&](const Point<3> &corner)
+                         { return (corner - edge.a) * away > -4 * tolerance; });
+    }
   } // namespace
 
   Segment front_segment(const Point<3> &from, const Point<3> &to, const Tensor<1, 3> &normal,
@@ -138,7 +148,8 @@ namespace msxfem
       for (const Hyperplane<3> &bound : rim(other.facet, other.plane.normal))
         part = clip(part, bound, 0.1 * tolerance);
       if (!part.empty())
-        result.push_back({part[0].distance(edge.a + shift), part[1].distance(edge.a + shift), i});
+        result.push_back({part[0].distance(edge.a + shift), part[1].distance(edge.a + shift), i,
+                          owners[i] > number && !is_copy && makes_notch(edge, other, tolerance)});
     }
     return result;
   }
@@ -146,18 +157,31 @@ namespace msxfem
   void FrontFinder::add_free_parts(const Segment &edge, const int number, Front<3> &front) const
   {
     const double length = edge.a.distance(edge.b);
-    std::vector<Cover> covered = covers(edge, number);
-    covered.push_back({length, length, -1});
-    std::sort(covered.begin(), covered.end(),
-              [](const Cover &c, const Cover &d) { return c.begin < d.begin; });
-    double from = 0;
+    const std::vector<Cover> covered = covers(edge, number);
+    std::vector<double> stops = {0, length};
     for (const Cover &cover : covered)
+      stops.insert(stops.end(), {cover.begin, cover.end});
+    std::sort(stops.begin(), stops.end());
+    stops.erase(std::unique(stops.begin(), stops.end()), stops.end());
+
+    // Each stretch is free (0), a notch (1), or covered (2).
+    const auto kind_after = [&](const std::size_t i)
     {
-      if (cover.begin - from > 10 * tolerance)
-        front.segments.push_back({edge.a + from / length * (edge.b - edge.a),
-                                  edge.a + cover.begin / length * (edge.b - edge.a), edge.ahead,
-                                  edge.normal, edge.fracture});
-      from = std::max(from, cover.end);
+      int kind = 0;
+      for (const Cover &cover : covered)
+        if (cover.begin <= stops[i] && cover.end >= stops[i + 1])
+          kind = std::max(kind, cover.is_notch ? 1 : 2);
+      return kind;
+    };
+    for (std::size_t first = 0, end = 1; end < stops.size(); first = end++)
+    {
+      const int kind = kind_after(first);
+      while (end + 1 < stops.size() && kind_after(end) == kind)
+        ++end;
+      if (kind < 2 && stops[end] - stops[first] > 10 * tolerance)
+        front.segments.push_back({edge.a + stops[first] / length * (edge.b - edge.a),
+                                  edge.a + stops[end] / length * (edge.b - edge.a), edge.ahead,
+                                  edge.normal, edge.fracture, kind == 1});
     }
   }
 } // namespace msxfem

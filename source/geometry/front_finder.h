@@ -23,6 +23,8 @@ namespace msxfem
       double begin;
       double end;
       int facet;
+      /// Whether the facet only leaves the edge at a sharp angle, and the notch is this surface's.
+      bool is_notch = false;
     };
 
     /// Where other surfaces cover an edge of this one.

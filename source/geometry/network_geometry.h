@@ -45,6 +45,9 @@ namespace msxfem
     int fracture;
   };
 
+  /// The cosine of the angle between the fractures of a notch.
+  constexpr double widest_notch = 0.05;
+
   /// Where a fracture ends in intact rock: one tip in 2D, all free edges of a surface in 3D.
   template <int dim>
   struct Front
@@ -58,6 +61,9 @@ namespace msxfem
       dealii::Tensor<1, dim> normal = {};
       /// The facet that it bounds.
       int fracture = 0;
+      /// Where fractures meet in a V, the stress is nearly as singular as at a tip. Such a notch
+      /// gets the tip functions, but has no stress intensity factors.
+      bool is_notch = false;
     };
 
     /// As in NetworkGeometry::surfaces.
@@ -73,6 +79,12 @@ namespace msxfem
 
     /// For each segment of a flat outline: the ones that meet it at `a` and at `b`.
     std::vector<std::array<int, 2>> neighbours = {};
+
+    bool has_free_end() const
+    {
+      return std::any_of(segments.begin(), segments.end(),
+                         [](const Segment &s) { return !s.is_notch; });
+    }
   };
 
   /// In local coordinates, and in an order that depends on the geometry alone.

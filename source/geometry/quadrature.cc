@@ -191,7 +191,7 @@ namespace msxfem
       static const std::array<Rule<2>, 3> smooth = {collapsed_rule<2>({2, 2}, 0),
                                                     polynomial_rule<2>(3), polynomial_rule<2>(4)};
       static const std::array<Rule<2>, 2> singular = {
-          collapsed_rule<2>({3, 3}, 1), collapsed_rule<2>({int(E("A", 5)), int(E("B", 4))}, 1)};
+          collapsed_rule<2>({3, 3}, 1), collapsed_rule<2>({int(E("A", 7)), int(E("B", 4))}, 1)};
       static const double C = E("C", 1.5), D = E("D", 1.5);
       const auto [apex, clearance] = find_apex(piece, tips);
       if (is_full && tips.size() > 1 && depth < 6 && has_second_tip(piece, tips))

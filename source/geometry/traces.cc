@@ -157,6 +157,33 @@ namespace msxfem
         }
       }
 
+      /// The points whose edges all lie within less than a right angle.
+      void list_notches(NetworkGeometry<2> &network) const
+      {
+        std::vector<std::vector<std::pair<Tensor<1, 2>, int>>> arms(points.size());
+        for (const Edge &edge : edges)
+          for (const auto &[from, to] : {std::pair(edge.a, edge.b), std::pair(edge.b, edge.a)})
+            arms[from].emplace_back((points[to] - points[from]) / points[to].distance(points[from]),
+                                    edge.fracture);
+        for (std::size_t i = 0; i < points.size(); ++i)
+        {
+          double cosine = 2;
+          Tensor<1, 2> ahead;
+          for (std::size_t j = 1; j < arms[i].size(); ++j)
+            for (std::size_t k = 0; k < j; ++k)
+              if (const Tensor<1, 2> &a = arms[i][j].first, &b = arms[i][k].first; a * b < cosine)
+                std::tie(cosine, ahead) = std::pair(a * b, -(a + b));
+          if (arms[i].size() < 2 || cosine < widest_notch || sides(points[i]) != 0)
+            continue;
+          ahead /= ahead.norm();
+          const Tensor<1, 2> normal = -cross_product_2d(ahead);
+          const int fracture = arms[i][0].second;
+          network.fronts.push_back({fracture,
+                                    Hyperplane<2>{normal, normal * points[i]},
+                                    {{points[i], points[i], ahead, normal, fracture, true}}});
+        }
+      }
+
       std::vector<Edge> edges;
 
     private:
@@ -224,6 +251,7 @@ namespace msxfem
       graph.remove_copies(order);
     }
     graph.list_facets_and_tips(network);
+    graph.list_notches(network);
     return network;
   }
 } // namespace msxfem

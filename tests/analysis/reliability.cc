@@ -124,7 +124,7 @@ namespace
       {
         ++counts[tip.is_reliable];
         const double difference = tip.is_reliable ? difference_from(fine, tip) : 0;
-        if (difference > 0.05)
+        if (difference > 0.07)
           std::cerr << "seed " << seed << " at " << tip.point << ": " << difference << '\n';
         worst = std::max(worst, difference);
       }

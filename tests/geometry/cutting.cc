@@ -31,14 +31,16 @@ namespace
 
   /// Counts tips and blocks on a 16 x 16 grid of unit cells.
   void check_topology(const std::string &name, const std::vector<std::vector<double>> &traces,
-                      const std::size_t n_tips, const int n_blocks)
+                      const int n_tips, const int n_blocks)
   {
     std::vector<Fracture<2>> fractures;
     std::transform(traces.begin(), traces.end(), std::back_inserter(fractures), fracture<2>);
     const Problem<2> problem(cube<2>(0, 16, 16), fractures, rock<2>(1, 0.25, all_sides<2>()));
+    const auto &fronts = problem.network.geometry().fronts;
     check(name + " has " + std::to_string(n_tips) + " tips and " + std::to_string(n_blocks) +
               " blocks",
-          problem.network.geometry().fronts.size() == n_tips &&
+          std::count_if(fronts.begin(), fronts.end(), std::mem_fn(&Front<2>::has_free_end)) ==
+                  n_tips &&
               problem.system.data().motions.blocks.size() == n_blocks);
   }
 
