@@ -3,6 +3,8 @@
 #include "base/mpi.h"
 #include "base/stopwatch.h"
 
+#include <deque>
+
 namespace msxfem
 {
   using namespace dealii;
@@ -10,6 +12,10 @@ namespace msxfem
   namespace
   {
     constexpr int max_steps = 80;
+    double E(const char *n, double d)
+    {
+      return getenv(n) ? atof(getenv(n)) : d;
+    }
 
     /// Every point keeps this share of its stiffness in the Jacobian, so that loose blocks stay
     /// put.
@@ -231,6 +237,7 @@ namespace msxfem
     double first_width = 0;
     double merit_at_fold = 0;
     double damping = 0;
+    std::deque<double> recent;
     double residual = merit(x, {});
     std::pair<double, int> motion(0, -1);
     for (int count = 0, n_runaways = 0; residual > goal && count < max_steps && n_runaways < 4;
@@ -243,7 +250,15 @@ namespace msxfem
       const Iterate full = advance(f, x, rounding, damping, tolerance, step);
       if (!rounding.keeps_state)
       {
-        step.length = search_line(x, full, rounding, rounding.width * unit);
+        // A sliver that swings into contact overshoots, and the next step mends that. So a step
+        // need only do better than the worst of the last few.
+        recent.push_back(before);
+        if (recent.size() > E("M", 3))
+          recent.pop_front();
+        const double worst =
+            merit_at_fold > 0 ? 0 : *std::max_element(recent.begin(), recent.end());
+        step.length =
+            search_line(x, full, rounding, std::max(rounding.width * unit, E("SH", 0.5) * worst));
         motion = largest_motion(x, full);
         n_runaways = motion.first > 100 ? n_runaways + 1 : 0;
       }
@@ -283,7 +298,7 @@ namespace msxfem
         }
       }
       else if (step.length == 1)
-        rounding.width *= narrowing;
+        rounding.width *= rounding.width < E("TH", 0.01) * first_width ? E("N2", 0.1) : narrowing;
       else if (step.length < 0.1)
       {
         // Friction can jam a thin wedge, where the equation has a fold that no descent passes. With
