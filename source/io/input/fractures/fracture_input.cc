@@ -1,6 +1,7 @@
 #include "io/input/fractures/fracture_input.h"
 
 #include "geometry/network_geometry.h"
+#include "io/input/fractures/formats/formats.h"
 #include "io/input/fractures/fracture_table.h"
 #include "io/input/gis/gis.h"
 #include "io/input/limits.h"
@@ -24,6 +25,8 @@ namespace msxfem::input
       const std::string extension = extension_of(path);
       if (extension == ".dbf" || extension == ".shx" || extension == ".prj")
         refuse(path, "this is a companion of a shapefile. Give the file that ends in .shp.");
+      if (std::optional<FractureRecords> records = read_other_format(path, request, warnings))
+        return std::move(*records);
       const std::string text = read_text(path, limits::fracture_file_bytes, warnings);
       if (extension == ".geojson" || extension == ".json" || starts_with(trim(text), "{"))
         return parse_geojson(text, path, request, warnings);
