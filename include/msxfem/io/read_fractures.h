@@ -7,9 +7,10 @@
 
 namespace msxfem
 {
-  /// Reads traces (2D), or polygons or discs (3D), from a text table, GeoJSON, a shapefile or a
-  /// GeoPackage, as they are in the file. Columns named "pressure", "normal stiffness" and "shear
-  /// stiffness" give those values. Appends to `warnings`, if given. Throws InputError.
+  /// Reads traces (2D), or polygons or discs (3D), from a text table, GeoJSON, a shapefile, a
+  /// GeoPackage, DXF or a surface format, as they are in the file. Columns named "pressure",
+  /// "normal stiffness" and "shear stiffness" give those values. Appends to `warnings`, if given.
+  /// Throws InputError.
   template <int dim>
   std::vector<Fracture<dim>> read_fractures(const std::string &path,
                                             std::vector<std::string> *warnings = nullptr);

@@ -3,6 +3,7 @@
 #include "geometry/network_geometry.h"
 #include "io/input/fields/fields.h"
 #include "io/input/fractures/fracture_input.h"
+#include "io/input/idle_keys.h"
 #include "io/input/limits.h"
 #include "io/input/parameters/key_table.h"
 #include "io/input/text/numbers.h"
@@ -155,14 +156,30 @@ namespace msxfem
       return box;
     }
 
+    void check_systems(const ReferenceSystem &of_fractures, const ReferenceSystem &of_property,
+                       const Box &box, Warnings &warnings)
+    {
+      const Extent site = {box.lower[0], box.lower[1], box.upper[0], box.upper[1]};
+      const double half_cell = (box.upper[0] - box.lower[0]) / box.n_cells[0] / 2;
+      check_same_system(of_fractures, of_property, site, half_cell, warnings);
+
+      // A file that names no system is in that of the other.
+      const auto check = [&](const ReferenceSystem &system, const ReferenceSystem &other)
+      {
+        if (system.unit != ReferenceSystem::Unit::unknown ||
+            other.unit != ReferenceSystem::Unit::length)
+          check_lengths(system, site, true, warnings);
+      };
+      check(of_fractures, of_property);
+      check(of_property, of_fractures);
+    }
+
     template <int dim>
     void read_load_steps(const Parameters &parameters, const Variables &variables,
                          Case<dim> &result, Warnings &warnings)
     {
-      bool uses_t = false;
       Variables last = variables;
       last.t = 1;
-      last.uses_t = &uses_t;
       result.loads = read_loads<dim>(parameters, last, warnings);
       result.n_steps = parameters.loads.steps;
       result.loads_at = [parameters, variables](const double t)
@@ -172,7 +189,7 @@ namespace msxfem
         Warnings repeated;
         return read_loads<dim>(parameters, now, repeated);
       };
-      if (result.n_steps > 1 && !uses_t)
+      if (result.n_steps > 1 && !variables.used->t)
         warnings.emplace_back("Loads/Steps: no load uses t, so all steps are the same. Nothing is "
                               "scaled by itself: write 1e6 * t for a load that grows.");
     }
@@ -213,15 +230,18 @@ namespace msxfem
           read_coarsening_ratio(parameters.solver.coarsening_ratio, dim, grid.n_cells.data())
               .begin(),
           dim, result.coarsening_ratio.begin());
-      for (Fracture<dim> &fracture :
-           generate_fractures(parameters.fractures.network, grid, warnings))
+      for (Fracture<dim> &fracture : generate_fractures(parameters.fractures.network, grid))
         result.fractures.push_back(std::move(fracture));
       result.tip_radius = parameters.fractures.tip_radius;
 
-      const Variables variables = read_variables(parameters.material, box_of(grid), warnings);
+      const Box box = box_of(grid);
+      const Property property = read_property(parameters.material.property, box, warnings);
+      check_systems(given.system, property.system, box, warnings);
+      const Variables variables = read_variables(parameters.material, box, property);
       result.body = read_body<dim>(parameters, variables);
       read_load_steps(parameters, variables, result, warnings);
       warn_of_unbalanced_joints(parameters, result, warnings);
+      warn_of_idle_keys(parameters, *variables.used, given, result.fractures.size(), warnings);
 
       result.assemble_with_fe_values = parameters.solver.assemble_with_fe_values;
       result.solver = parameters.solver.settings;

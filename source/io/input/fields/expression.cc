@@ -39,6 +39,31 @@ namespace msxfem::input
           "erfc", +[](double a) { return std::erfc(a); });
     }
 
+    /// muParser reads 4 < y < 6 as (4 < y) < 6, which is always true.
+    void refuse_chained_comparison(const Entry &entry)
+    {
+      // For each open parenthesis, whether its present operand has a comparison.
+      std::vector<bool> has_comparison = {false};
+      char before = ' ';
+      for (const char c : entry.text)
+      {
+        if (c == '(')
+          has_comparison.push_back(false);
+        else if (c == ')' && has_comparison.size() > 1)
+          has_comparison.pop_back();
+        else if (contains(",?:&|", {&c, 1}))
+          has_comparison.back() = false;
+        else if (contains("<>=", {&c, 1}) && !contains("<>=", {&before, 1}))
+        {
+          if (has_comparison.back())
+            refuse(entry.place, in_quotes(entry.text) + " has a chain of comparisons. Join them "
+                                                        "with &&, as in 4 < y && y < 6.");
+          has_comparison.back() = true;
+        }
+        before = c;
+      }
+    }
+
     /// The formula as muParser wants it. Refuses what muParser would take in another sense than
     /// the user's: a comma starts a second formula there, and = assigns.
     std::string normalise(const Entry &entry)
@@ -64,8 +89,11 @@ namespace msxfem::input
           formula.erase(formula.find_last_not_of(" \t") + 1);
         if ((c == '&' || c == '|') && before != c && after != c)
           formula += c;
-        formula += c;
+        const bool is_fortran_exponent = c == 'd' && (is_digit(before) || before == '.') &&
+                                         (is_digit(after) || after == '+' || after == '-');
+        formula += is_fortran_exponent ? 'e' : c;
       }
+      refuse_chained_comparison(entry);
       return formula;
     }
   } // namespace
@@ -111,8 +139,11 @@ namespace msxfem::input
       else if (!variables.t)
         refuse(place, "the expression uses t, but only loads and the faces' strength can change "
                       "from step to step.");
-      else if (variables.uses_t)
-        *variables.uses_t = true;
+      variables.used->p |= used.count("p") > 0;
+      variables.used->g |= used.count("g") > 0;
+      variables.used->t |= used.count("t") > 0;
+      if (used.count("z") > 0)
+        variables.used->place_of_z = place;
       return used.size() > used.count("t");
     }
 

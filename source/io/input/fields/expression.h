@@ -13,6 +13,17 @@ namespace msxfem::input
   /// In the user's coordinates. z is 0 in 2D.
   using Position = std::array<double, 3>;
 
+  /// Which variables the expressions so far have used.
+  struct UsedVariables
+  {
+    bool p = false;
+    bool g = false;
+    bool t = false;
+
+    /// Of an expression with z, if there is one.
+    std::string place_of_z;
+  };
+
   /// What expressions know besides the position.
   struct Variables
   {
@@ -25,8 +36,8 @@ namespace msxfem::input
     /// Empty where a value must hold for the whole run.
     std::optional<double> t = {};
 
-    /// If it is not null, an expression that uses t sets it.
-    bool *uses_t = nullptr;
+    /// Shared by all copies.
+    std::shared_ptr<UsedVariables> used = std::make_shared<UsedVariables>();
   };
 
   /// The values that a quantity can take. Those at the ends are allowed.

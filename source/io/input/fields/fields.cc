@@ -209,7 +209,7 @@ namespace msxfem::input
     }
   } // namespace
 
-  Variables read_variables(const MaterialKeys &keys, const Box &box, Warnings &warnings)
+  Variables read_variables(const MaterialKeys &keys, const Box &box, const Property &property)
   {
     double longest = 0;
     for (int axis = 0; axis < box.dim; ++axis)
@@ -222,8 +222,7 @@ namespace msxfem::input
       refuse(keys.correlation_length.place, "give one length above 0, or one for each direction.");
     Position lengths = {};
     std::copy(given.begin(), given.end(), lengths.begin());
-    return {box.dim, read_property(keys.property, box, warnings),
-            RandomField(box.dim, keys.seed, lengths)};
+    return {box.dim, property.value, RandomField(box.dim, keys.seed, lengths)};
   }
 
   template <int dim>

@@ -8,8 +8,8 @@
 /// The expressions of a parameter file, as the fields of the model.
 namespace msxfem::input
 {
-  /// Reads the property file for p, and sets up the random field g.
-  Variables read_variables(const MaterialKeys &keys, const Box &box, Warnings &warnings);
+  /// Takes p from the property, and sets up the random field g.
+  Variables read_variables(const MaterialKeys &keys, const Box &box, const Property &property);
 
   template <int dim>
   Body<dim> read_body(const Parameters &parameters, const Variables &variables);

@@ -1,12 +1,27 @@
 #pragma once
 
-#include "io/input/text/text.h"
+#include "io/input/gis/reference_system.h"
 
 #include <array>
 
 namespace msxfem::input
 {
-  /// A property on equal cells, as its file gives it.
+  /// The cells of a grid along one of its directions.
+  struct GridAxis
+  {
+    /// Where the cells begin and end, from 0 and in the order of the file. Empty if the file does
+    /// not say, and they are equal.
+    std::vector<double> edges = {};
+
+    /// Whether the first cell has the greatest coordinate.
+    bool descends = false;
+
+    /// The keyword by which the cells do not line up in planes across this direction, if any. The
+    /// edges are means then.
+    std::string distorted_by = {};
+  };
+
+  /// A property on the cells of a rectangular grid, as its file gives it.
   struct PropertyGrid
   {
     enum class Format
@@ -23,8 +38,14 @@ namespace msxfem::input
     /// where it has no data.
     std::vector<double> values;
 
-    /// West, south, east and north, if the file has a georeference.
-    std::optional<std::array<double, 4>> extent;
+    std::array<GridAxis, 3> axes;
+
+    /// For each value. Empty if all cells are active.
+    std::vector<bool> is_inactive;
+
+    /// If the file has a georeference.
+    std::optional<Extent> extent;
+    ReferenceSystem system;
   };
 
   /// What the parameter file says about a grid.
@@ -38,6 +59,10 @@ namespace msxfem::input
   /// Reads decoded text: plain numbers, Eclipse keywords or an ESRI ASCII grid.
   PropertyGrid parse_grid(std::string_view text, const std::string &file,
                           const GridRequest &request, Warnings &warnings);
+
+  /// Puts NaN for the values that equal `mark` to six digits, since writers round the two in
+  /// different ways, and for those of 1e30 and more, which are always such marks.
+  void remove_no_data(std::vector<double> &values, double mark);
 
   /// The size that a file declares, or else the requested one. Refuses it if the two differ, if
   /// there is neither, or if it is beyond the limit.

@@ -8,7 +8,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <filesystem>
 
 namespace msxfem::input
 {
@@ -28,7 +27,17 @@ namespace msxfem::input
 
       double in_cells(const double coordinate, const int axis) const
       {
-        return (coordinate - lower[axis]) / (upper[axis] - lower[axis]) * grid.n_cells[axis];
+        const double share = (coordinate - lower[axis]) / (upper[axis] - lower[axis]);
+        const std::vector<double> &edges = grid.axes[axis].edges;
+        if (edges.empty())
+          return share * grid.n_cells[axis];
+        const double along = (is_reversed[axis] ? 1 - share : share) * edges.back();
+
+        // Cells without thickness hold no point.
+        const auto end = std::lower_bound(edges.begin(), edges.end(), edges.back());
+        const auto next = std::upper_bound(edges.begin() + 1, end, std::max(along, 0.));
+        const double middle = next - edges.begin() - 0.5;
+        return is_reversed[axis] ? grid.n_cells[axis] - middle : middle;
       }
 
       void restrict_to(const Box &box)
@@ -60,34 +69,47 @@ namespace msxfem::input
       }
     };
 
+    /// From 1, or 0 if the key is empty.
+    std::size_t layer_of(const Entry &entry)
+    {
+      const std::vector<double> layer = entry.counts();
+      if (layer.size() > 1)
+        refuse(entry.place, "there is no layer " + entry.text + ". Give one number.");
+      return layer.empty() ? 0 : static_cast<std::size_t>(layer[0]);
+    }
+
     PropertyGrid read_grid(const PropertyKeys &keys, Warnings &warnings)
     {
       const GridRequest request = {keys.cells.counts(), keys.keyword.text};
       if (request.n_cells.size() == 1 || request.n_cells.size() > 3)
         refuse(keys.cells.place, "give two or three numbers, one for each direction.");
       const std::string &file = keys.file.text;
-      if (is_gis_raster(file))
-        return read_gis_raster(file, request);
-      PropertyGrid grid =
-          parse_grid(read_text(file, limits::grid_file_bytes, warnings), file, request, warnings);
-
-      const auto projection = std::filesystem::path(file).replace_extension(".prj");
-      if (std::error_code ignored;
-          grid.extent && std::filesystem::is_regular_file(projection, ignored) &&
-          starts_with(read_text(projection, limits::mebibyte, warnings), "GEOG"))
+      PropertyGrid grid = is_gis_raster(file)
+                              ? read_gis_raster(file, request, layer_of(keys.layer), warnings)
+                              : parse_grid(read_text(file, limits::grid_file_bytes, warnings), file,
+                                           request, warnings);
+      if (grid.extent && grid.system.unit == ReferenceSystem::Unit::unknown)
+        grid.system = read_prj(file, warnings);
+      if (grid.system.unit == ReferenceSystem::Unit::degree)
         refuse_degrees(file);
       return grid;
     }
 
     void keep_layer(PropertyGrid &grid, const Entry &entry)
     {
-      const std::vector<double> layer = entry.counts();
-      if (layer.size() != 1 || layer[0] > grid.n_cells[2])
+      const std::size_t layer = layer_of(entry);
+      if (layer > grid.n_cells[2])
         refuse(entry.place, "there is no layer " + entry.text + ". Choose one from 1 to " +
                                 to_text(grid.n_cells[2]) + ".");
       const std::size_t size = grid.n_cells[0] * grid.n_cells[1];
-      const auto start = grid.values.begin() + (static_cast<std::size_t>(layer[0]) - 1) * size;
-      grid.values = std::vector<double>(start, start + size);
+      const auto keep = [&](auto &all)
+      {
+        if (!all.empty())
+          all = std::decay_t<decltype(all)>(all.begin() + (layer - 1) * size,
+                                            all.begin() + layer * size);
+      };
+      keep(grid.values);
+      keep(grid.is_inactive);
       grid.n_cells[2] = 1;
     }
 
@@ -95,14 +117,54 @@ namespace msxfem::input
     void fit_dimension(PropertyGrid &grid, const PropertyKeys &keys, const int dim)
     {
       const auto [nx, ny, nz] = grid.n_cells;
-      const bool is_raster = grid.format == PropertyGrid::Format::raster;
       if (!keys.layer.empty())
         keep_layer(grid, keys.layer);
-      else if (nz > 1 && dim == 2 && !is_raster && (nx == 1 || ny == 1))
-        grid.n_cells = {nx * ny, nz, 1}; // a vertical section
-      else if (nz > 1 && (dim == 2 || is_raster))
-        refuse(keys.file.text, "the grid has " + to_text(nz) + (is_raster ? " bands" : " layers") +
-                                   ". Choose one with Material/Property layer.");
+      else if (nz > 1 && dim == 2 && (nx == 1 || ny == 1))
+      {
+        // A vertical section.
+        grid.n_cells = {nx * ny, nz, 1};
+        grid.axes = {grid.axes[ny == 1 ? 0 : 1], grid.axes[2], GridAxis()};
+      }
+      else if (nz > 1 && dim == 2)
+        refuse(keys.file.text,
+               "the grid has " + to_text(nz) + " layers. Choose one with Material/Property layer.");
+      for (int axis = 0; axis < 3; ++axis)
+        if (grid.n_cells[axis] == 1)
+          grid.axes[axis] = {};
+    }
+
+    /// Tells where the cells of an Eclipse grid do not lie in the box as they do in the file.
+    void warn_of_cells(const PropertyGrid &grid, const Box &box, const std::string &file,
+                       Warnings &warnings)
+    {
+      std::string distorted;
+      std::string stretched;
+      for (int axis = 0; axis < box.dim; ++axis)
+      {
+        const GridAxis &cells = grid.axes[axis];
+        const double side = box.upper[axis] - box.lower[axis];
+        const auto fills_box = [&](const double metres)
+        { return std::abs(metres * cells.edges.back() - side) <= 0.01 * side; };
+        if (!cells.distorted_by.empty())
+          distorted = cells.distorted_by;
+        if (!cells.edges.empty() && !fills_box(1) && !fills_box(0.3048))
+          stretched += (stretched.empty() ? "from " : " and from ") + to_text(cells.edges.back()) +
+                       " to " + to_text(side) + " along " + "xyz"[axis];
+      }
+      if (!distorted.empty())
+        warnings.push_back(file + ": by " + distorted +
+                           ", the cells do not line up in planes along the axes. They are read as "
+                           "a rectangular grid with their mean sizes, which moves the values. "
+                           "Resample the property on such a grid.");
+      if (!stretched.empty())
+        warnings.push_back(file + ": the grid spans the box, which changes its size " + stretched +
+                           ". Check the box's corners.");
+      if (const auto n = std::count(grid.is_inactive.begin(), grid.is_inactive.end(), true); n > 0)
+        warnings.push_back(file + ": ACTNUM makes " + to_text(n) + " of the " +
+                           to_text(grid.values.size()) +
+                           " cells inactive, but the model has rock there, and uses their values. "
+                           "If those are fillers, replace them, or test for them as in "
+                           "if(p > 0, p, 0.1).");
     }
 
     std::string extent_text(const std::array<double, 4> &extent)
@@ -161,14 +223,16 @@ namespace msxfem::input
     }
   } // namespace
 
-  std::function<double(const Position &)> read_property(const PropertyKeys &keys, const Box &box,
-                                                        Warnings &warnings)
+  Property read_property(const PropertyKeys &keys, const Box &box, Warnings &warnings)
   {
     if (keys.file.empty())
     {
       for (const Entry *entry : {&keys.cells, &keys.layer, &keys.keyword})
         if (!entry->empty())
           warnings.push_back(entry->place + ": has no effect without Material/Property file.");
+      if (keys.order != PropertyKeys::Order::automatic)
+        warnings.emplace_back(
+            "Material/Property order: has no effect without Material/Property file.");
       return {};
     }
     const std::string &file = keys.file.text;
@@ -180,18 +244,28 @@ namespace msxfem::input
       warnings.push_back(file + ": the first layer is put at the bottom of the box, but Eclipse "
                                 "counts layers from the top. Set Material/Property order to "
                                 "downward for that, or to upward to keep this.");
-    fit_dimension(grid, keys, box.dim);
+    if (!is_gis_raster(file))
+      fit_dimension(grid, keys, box.dim);
+    warn_of_cells(grid, box, file, warnings);
 
+    for (int axis = 0; axis < 3; ++axis)
+      sampler->is_reversed[axis] = grid.axes[axis].descends;
     const bool is_raster = grid.format == PropertyGrid::Format::raster;
+    const bool has_order = keys.order != PropertyKeys::Order::automatic;
     if (is_raster)
       sampler->is_reversed[1] = true;
-    else
+    else if (has_order)
       sampler->is_reversed[box.dim - 1] = keys.order == PropertyKeys::Order::downward;
+    if (is_raster && has_order)
+      warnings.emplace_back("Material/Property order: has no effect on a raster, whose rows run "
+                            "from north to south.");
+    if (is_raster && !keys.keyword.empty())
+      warnings.push_back(keys.keyword.place + ": has no effect on a raster.");
     if (grid.extent)
       place_raster(*sampler, *grid.extent, box, file, warnings);
     sampler->restrict_to(box);
     if (is_raster)
       refuse_gaps(*sampler, file);
-    return [sampler](const Position &position) { return (*sampler)(position); };
+    return {[sampler](const Position &position) { return (*sampler)(position); }, grid.system};
   }
 } // namespace msxfem::input

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "io/input/fields/expression.h"
+#include "io/input/gis/reference_system.h"
 #include "io/input/parameters/parameters.h"
 
 namespace msxfem::input
@@ -14,8 +15,14 @@ namespace msxfem::input
     std::array<std::size_t, 3> n_cells = {1, 1, 1};
   };
 
-  /// The variable p: the value of the property file's cell at a position, or of the nearest one in
-  /// the box. Empty without a property file.
-  std::function<double(const Position &)> read_property(const PropertyKeys &keys, const Box &box,
-                                                        Warnings &warnings);
+  /// Both are empty without a property file.
+  struct Property
+  {
+    /// The variable p: the value of the file's cell at a position, or of the nearest one in the
+    /// box.
+    std::function<double(const Position &)> value;
+    ReferenceSystem system;
+  };
+
+  Property read_property(const PropertyKeys &keys, const Box &box, Warnings &warnings);
 } // namespace msxfem::input

@@ -1,5 +1,7 @@
 #include "io/input/fractures/columns.h"
 
+#include "io/input/fractures/oriented_rows.h"
+#include "io/input/text/column_unit.h"
 #include "io/input/text/numbers.h"
 
 #include <algorithm>
@@ -12,11 +14,6 @@ namespace msxfem::input
   {
     using Names = std::vector<std::string>;
     using Words = std::initializer_list<std::string_view>;
-
-    bool is_one_of(const std::string_view word, const Words words)
-    {
-      return std::find(words.begin(), words.end(), word) != words.end();
-    }
 
     /// Removes the first of `words` with which `key` starts or ends.
     bool strip(std::string &key, const Words words)
@@ -40,6 +37,8 @@ namespace msxfem::input
       /// Orders the points of a row.
       double rank;
 
+      bool has_other_unit_than_metres = false;
+
       static constexpr int degrees = 3;
     };
 
@@ -48,26 +47,29 @@ namespace msxfem::input
     {
       std::string key;
       std::string digits;
-      for (const char c : column_key(name))
+      const auto [whole_key, unit] = split_unit(name);
+      for (const char c : whole_key)
         (is_digit(c) ? digits : key) += c;
       double rank = to_number(digits).value_or(0);
-      strip(key, {"coordinate", "coord", "point", "vertex", "corner", "node", "utm", "pos"});
+      strip(key, {"coordinate", "coord", "midpoint", "point", "vertex", "corner", "node", "utm",
+                  "pos", "pnt", "pt"});
       if (strip(key, {"start", "begin", "from", "first"}))
         rank = -1;
       else if (strip(key, {"end", "stop", "last", "to"}))
         rank = HUGE_VAL;
-      strip(key, {"centre", "center"});
+      strip(key, {"centroid", "centre", "center", "middle", "mid"});
       if (key.size() == 2 && (key[0] < 'x' || key[1] < 'x'))
         strip(key, {"a", "b", "c", "p", "v", "s", "e", "m"});
 
-      if (is_one_of(key, {"x", "east", "easting"}))
-        return Coordinate{0, rank};
-      if (is_one_of(key, {"y", "north", "northing"}))
-        return Coordinate{1, rank};
-      if (is_one_of(key, {"z", "elevation"}))
-        return Coordinate{2, rank};
-      if (is_one_of(key, {"lon", "lng", "long", "longitude", "lat", "latitude"}))
+      const int axis = is_one_of(key, {"x", "east", "easting"})     ? 0
+                       : is_one_of(key, {"y", "north", "northing"}) ? 1
+                       : is_one_of(key, {"z", "elevation"})         ? 2
+                                                                    : -1;
+      if (is_one_of(key, {"lon", "lng", "long", "longitude", "lat", "latitude"}) ||
+          (axis >= 0 && unit_in_degrees(unit)))
         return Coordinate{Coordinate::degrees, rank};
+      if (axis >= 0)
+        return Coordinate{axis, rank, unit_in_metres(unit).value_or(1) != 1};
       return {};
     }
 
@@ -81,17 +83,17 @@ namespace msxfem::input
       std::stable_sort(found.begin(), found.end(),
                        [](const auto &a, const auto &b) { return a.first.rank < b.first.rank; });
       std::array<std::vector<std::size_t>, 4> columns;
-      for (const auto &[coordinate, column] : found)
-        columns[coordinate.axis].push_back(column);
-      return columns;
-    }
 
-    std::optional<std::size_t> find_named(const Names &names, const Words keys)
-    {
-      for (std::size_t column = 0; column < names.size(); ++column)
-        if (is_one_of(column_key(names[column]), keys))
-          return column;
-      return {};
+      // "x_ft" beside "x" is the same point again.
+      std::set<std::pair<int, double>> in_metres;
+      for (const auto &[coordinate, column] : found)
+        if (!coordinate.has_other_unit_than_metres)
+          in_metres.emplace(coordinate.axis, coordinate.rank);
+      for (const auto &[coordinate, column] : found)
+        if (!coordinate.has_other_unit_than_metres ||
+            in_metres.count({coordinate.axis, coordinate.rank}) == 0)
+          columns[coordinate.axis].push_back(column);
+      return columns;
     }
 
     std::optional<std::size_t> wkt_column(const Table &table)
@@ -102,24 +104,49 @@ namespace msxfem::input
                                   : std::optional<std::size_t>(found - cells.begin());
     }
 
-    /// Adds the columns of a disc to those of its centre.
-    void read_disc_header(Columns &columns, const std::size_t size, const std::string &place)
+    void remove_repeated_headers(Table &table, const Names &names)
     {
-      const Names &names = columns.names;
-      const auto x = find_named(names, {"nx", "normalx"});
-      const auto y = find_named(names, {"ny", "normaly"});
-      const auto z = find_named(names, {"nz", "normalz"});
-      const auto dip = find_named(names, {"dip", "dipangle"});
-      const auto direction = find_named(names, {"dipdirection", "dipdir", "dipazimuth"});
-      if (x && y && z)
-        columns.geometry.insert(columns.geometry.end(), {*x, *y, *z, size});
-      else if (dip && direction)
-        columns.geometry.insert(columns.geometry.end(), {*dip, *direction, size});
-      else
-        refuse(place, "the discs have no orientation. Add the columns nx, ny and nz, or dip and "
-                      "dip direction.");
-      columns.layout = x && y && z ? Columns::Layout::disc_by_normal : Columns::Layout::disc_by_dip;
-      columns.has_diameter = column_key(names[size]) == "diameter";
+      std::vector<Row> &rows = table.rows;
+      const auto is_header = [&](const Row &row) { return row.cells == names; };
+      for (std::size_t i = 1; i < rows.size(); ++i)
+        rows[i].follows_gap = rows[i].follows_gap || is_header(rows[i - 1]);
+      rows.erase(std::remove_if(rows.begin() + 1, rows.end(), is_header), rows.end());
+    }
+
+    std::vector<std::string> read_units(const Table &table, const Row &header)
+    {
+      std::vector<std::string> units;
+      for (std::size_t column = 0; column < header.cells.size(); ++column)
+      {
+        units.push_back(split_unit(header.cells[column]).unit);
+        if (units.back().empty() && &header != &table.preamble.back())
+          units.back() = canonical(table.preamble.back().cell(column));
+      }
+      return units;
+    }
+
+    /// Brings all lengths into the unit of x, which is that of the box.
+    void read_scales(Columns &columns, const std::string &place, Warnings &warnings)
+    {
+      const std::string &unit = columns.units[columns.geometry[0]];
+      if (unit_in_degrees(unit))
+        refuse_degrees(place);
+      const std::optional<double> of_x = unit_in_metres(unit);
+      std::string unconverted = of_x.value_or(1) != 1 ? unit : "";
+      for (const std::size_t column : columns.geometry)
+      {
+        const std::optional<double> metres = unit_in_metres(columns.units[column]);
+        columns.scales.push_back(of_x && metres ? *metres / *of_x : 1);
+        if (!of_x && metres.value_or(1) != 1)
+          unconverted = columns.units[column];
+      }
+      if (!unconverted.empty())
+        warnings.push_back(place + ": lengths in " +
+                           (std::abs(unit_in_metres(unconverted).value_or(1) - 0.3048) < 1e-3
+                                ? "feet"
+                                : unconverted) +
+                           " are not converted to metres. Convert them, or give all other values "
+                           "in units that fit.");
     }
 
     /// Rows may be longer than a header that ends in its coordinates.
@@ -140,7 +167,8 @@ namespace msxfem::input
         columns.open_end = end;
     }
 
-    void read_header(Columns &columns, const Table &table, const Row &header, const int dim)
+    void read_header(Columns &columns, const Table &table, const Row &header, const int dim,
+                     Warnings &warnings)
     {
       const std::string place = table.place(header);
       const auto axes = axis_columns(columns.names);
@@ -154,17 +182,16 @@ namespace msxfem::input
         for (int axis = 0; axis < dim; ++axis)
           columns.geometry.push_back(axes[axis][point]);
 
-      const auto size = find_named(columns.names, {"radius", "r", "diameter"});
-      if (size && dim == 3 && n_points == 1)
-        return read_disc_header(columns, *size, place);
       const auto fits_header = [&](const Row &row)
       { return row.cells.size() <= columns.names.size(); };
-      if (n_points > 1 || !std::all_of(table.rows.begin(), table.rows.end(), fits_header))
-        return allow_longer_rows(columns, table);
-      columns.layout = Columns::Layout::point_per_row;
-      if (!columns.identifier)
-        refuse(place, "each row has one point, and nothing tells the fractures apart. Add a column "
-                      "\"id\", or write one fracture a row.");
+      if (n_points > 1 || !read_oriented_header(columns, table, place, dim, warnings))
+      {
+        if (n_points == 1 && std::all_of(table.rows.begin(), table.rows.end(), fits_header))
+          columns.layout = Columns::Layout::point_per_row;
+        else
+          allow_longer_rows(columns, table);
+      }
+      read_scales(columns, place, warnings);
     }
 
     /// The whole numbers of a column, or nothing if it holds anything else.
@@ -215,9 +242,20 @@ namespace msxfem::input
                              Warnings &warnings)
     {
       const Row &first = table.rows[0];
-      if (!table.preamble.empty() && table.separator != ' ' && first.cells.size() > dim * dim + 1 &&
-          table.preamble.back().cells.size() == first.cells.size() &&
-          !is_number(table.preamble.back().cells.back()))
+      const auto is_point = [&](const Row &row) { return row.cells.size() == dim; };
+      const auto follows_gap = [](const Row &row) { return row.follows_gap; };
+      if (std::all_of(table.rows.begin(), table.rows.end(), is_point) &&
+          std::any_of(table.rows.begin() + 1, table.rows.end(), follows_gap))
+        columns.layout = Columns::Layout::point_per_row;
+      const auto is_no_coordinate = [](const std::string &name)
+      {
+        return is_one_of(column_key(name), {"strike", "dip", "azimuth", "angle", "length", "radius",
+                                            "diameter", "majoraxis", "minoraxis"});
+      };
+      if (const Names above = table.preamble.empty() ? Names() : table.preamble.back().cells;
+          above.size() == first.cells.size() && !is_number(above.back()) &&
+          ((table.separator != ' ' && above.size() > dim * dim + 1) ||
+           std::count_if(above.begin(), above.end(), is_no_coordinate) > 1))
         refuse(table.place(table.preamble.back()),
                std::string("the header does not show which columns are coordinates. Name them ") +
                    (dim == 2 ? "x1, y1, x2, y2" : "x1, y1, z1, x2") + " and so on.");
@@ -234,6 +272,14 @@ namespace msxfem::input
     }
   } // namespace
 
+  std::optional<std::size_t> Columns::find(const Words keys) const
+  {
+    for (std::size_t column = 0; column < names.size(); ++column)
+      if (is_one_of(column_key(names[column]), keys))
+        return column;
+    return {};
+  }
+
   const Row *find_header(const Table &table)
   {
     const std::optional<std::size_t> wkt = wkt_column(table);
@@ -247,21 +293,30 @@ namespace msxfem::input
     return nullptr;
   }
 
-  Columns find_columns(const Table &table, const RecordRequest &request, Warnings &warnings)
+  Columns find_columns(Table &table, const RecordRequest &request, Warnings &warnings)
   {
     Columns columns;
     const Row *const header = find_header(table);
     if (header)
+    {
       columns.names = header->cells;
+      columns.units = read_units(table, *header);
+      remove_repeated_headers(table, columns.names);
+    }
     columns.identifier = find_identifier_column(columns.names);
     columns.attributes = find_attribute_columns(columns.names, request, table.file, warnings);
+    for (std::size_t i = 0; i < n_attributes; ++i)
+      if (const auto column = columns.attributes[i];
+          column && split_unit(columns.names[*column]).unit.empty())
+        warn_of_attribute_unit(i, columns.names[*column], columns.units[*column], table.file,
+                               warnings);
     if (const auto wkt = wkt_column(table))
     {
       columns.layout = Columns::Layout::wkt;
       columns.geometry = {*wkt};
     }
     else if (header)
-      read_header(columns, table, *header, request.dim);
+      read_header(columns, table, *header, request.dim, warnings);
     else
       read_without_header(columns, table, request.dim, warnings);
     return columns;

@@ -14,7 +14,23 @@ namespace msxfem::input
       point_per_row,
       disc_by_normal,
       disc_by_dip,
+      trace_about_centre,
+      trace_from_start,
       wkt
+    };
+
+    /// A column may hold two angles, as in "030/60".
+    struct AngleColumn
+    {
+      enum class Part
+      {
+        whole,
+        first,
+        second
+      };
+
+      std::size_t column = 0;
+      Part part = Part::whole;
     };
 
     Layout layout = Layout::fracture_per_row;
@@ -22,21 +38,36 @@ namespace msxfem::input
     /// The header's cells, or none.
     std::vector<std::string> names;
 
-    /// The columns with the geometry, in the order in which it is read. Discs have the centre,
-    /// then the normal or the dip and dip direction, then the radius or diameter.
+    /// For each name: the canonical unit in it, or in a row under the header.
+    std::vector<std::string> units;
+
+    /// The columns with the geometry, in the order in which it is read: the points, or else one
+    /// point, any normal, and a size.
     std::vector<std::size_t> geometry;
-    bool has_diameter = false;
+
+    /// For each of those, the factor into the unit of the first.
+    std::vector<double> scales;
+
+    /// From the size to a disc's radius or a trace's length.
+    double size_factor = 1;
+
+    /// A trace's azimuth is its strike.
+    std::optional<AngleColumn> strike, dip, dip_direction;
 
     /// From this column on, every cell of a row is one more coordinate.
     std::optional<std::size_t> open_end;
 
     std::optional<std::size_t> identifier;
     AttributeColumns attributes;
+
+    /// The first column whose key is one of these.
+    std::optional<std::size_t> find(std::initializer_list<std::string_view> keys) const;
   };
 
   /// The last row of the preamble that names coordinates or a column of well-known text, or null.
   const Row *find_header(const Table &table);
 
   /// Reads the header, or without one the numbers. Refuses a table that can be read in two ways.
-  Columns find_columns(const Table &table, const RecordRequest &request, Warnings &warnings);
+  /// Removes the repetitions of the header that joined files have.
+  Columns find_columns(Table &table, const RecordRequest &request, Warnings &warnings);
 } // namespace msxfem::input

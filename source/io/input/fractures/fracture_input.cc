@@ -25,12 +25,23 @@ namespace msxfem::input
       const std::string extension = extension_of(path);
       if (extension == ".dbf" || extension == ".shx" || extension == ".prj")
         refuse(path, "this is a companion of a shapefile. Give the file that ends in .shp.");
+      if (extension == ".dxf")
+        return read_dxf(path, request, warnings);
       if (std::optional<FractureRecords> records = read_other_format(path, request, warnings))
         return std::move(*records);
       const std::string text = read_text(path, limits::fracture_file_bytes, warnings);
       if (extension == ".geojson" || extension == ".json" || starts_with(trim(text), "{"))
         return parse_geojson(text, path, request, warnings);
-      return parse_fracture_table(text, path, request, warnings);
+      if (!request.layer.empty())
+        warnings.push_back("Fractures/Layer: has no effect, since " + path + " is a table.");
+      FractureRecords records = parse_fracture_table(text, path, request, warnings);
+
+      // A shapefile of the same name owns the .prj, and may be in another system.
+      ReferenceSystem system =
+          find_companion(path, ".shp") ? ReferenceSystem{path} : read_prj(path, warnings);
+      if (records.system.file.empty() || system.unit == ReferenceSystem::Unit::length)
+        records.system = std::move(system);
+      return records;
     }
 
     /// An expression keeps the column of its name from being taken unasked.
@@ -155,6 +166,7 @@ namespace msxfem::input
                           {column_request(keys.pressure_column, keys.pressure),
                            column_request(keys.normal_stiffness_column, keys.normal_stiffness),
                            column_request(keys.shear_stiffness_column, keys.shear_stiffness)}};
+    request.reports_idle_columns = true;
     if (keys.contact)
     {
       request.columns[3] =
@@ -187,22 +199,17 @@ namespace msxfem::input
   }
 
   template <int dim>
-  std::vector<Fracture<dim>> generate_fractures(const NetworkKeys &keys, const Grid<dim> &grid,
-                                                Warnings &warnings)
+  std::vector<Fracture<dim>> generate_fractures(const NetworkKeys &keys, const Grid<dim> &grid)
   {
     if (!keys.count.empty() || !keys.density.empty())
       return random_network(grid.lower, grid.upper, read_sets(keys, dim), keys.seed);
-    if (!keys.min_length.empty())
-      warnings.push_back(keys.min_length.place + ": has no effect without Count or Density.");
     return {};
   }
 
   template std::vector<Fracture<2>> to_fractures(const FractureRecords &);
   template std::vector<Fracture<3>> to_fractures(const FractureRecords &);
-  template std::vector<Fracture<2>> generate_fractures(const NetworkKeys &, const Grid<2> &,
-                                                       Warnings &);
-  template std::vector<Fracture<3>> generate_fractures(const NetworkKeys &, const Grid<3> &,
-                                                       Warnings &);
+  template std::vector<Fracture<2>> generate_fractures(const NetworkKeys &, const Grid<2> &);
+  template std::vector<Fracture<3>> generate_fractures(const NetworkKeys &, const Grid<3> &);
 } // namespace msxfem::input
 
 namespace msxfem
@@ -215,8 +222,10 @@ namespace msxfem
                                             input::Warnings *const warnings)
     {
       input::Warnings ignored;
-      std::vector<Fracture<dim>> fractures =
-          input::to_fractures<dim>(input::read_file(path, request, warnings ? *warnings : ignored));
+      input::Warnings &all = warnings ? *warnings : ignored;
+      const input::FractureRecords given = input::read_file(path, request, all);
+      input::check_lengths(given.system, given.extent(dim), false, all);
+      std::vector<Fracture<dim>> fractures = input::to_fractures<dim>(given);
       check_shapes(fractures);
       return fractures;
     }

@@ -17,6 +17,5 @@ namespace msxfem::input
 
   /// The random network, or nothing if it has neither a count nor a density.
   template <int dim>
-  std::vector<Fracture<dim>> generate_fractures(const NetworkKeys &keys, const Grid<dim> &grid,
-                                                Warnings &warnings);
+  std::vector<Fracture<dim>> generate_fractures(const NetworkKeys &keys, const Grid<dim> &grid);
 } // namespace msxfem::input

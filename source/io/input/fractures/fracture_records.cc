@@ -1,6 +1,7 @@
 #include "io/input/fractures/fracture_records.h"
 
 #include "io/input/limits.h"
+#include "io/input/text/column_unit.h"
 #include "io/input/text/numbers.h"
 
 #include <algorithm>
@@ -43,10 +44,37 @@ namespace msxfem::input
                                   : std::optional<std::size_t>(found - names.begin());
     }
 
-    std::optional<std::size_t> find_attribute(const std::vector<std::string> &names,
-                                              const std::string &key, const std::string &requested,
-                                              const std::string &file, Warnings &warnings)
+    bool is_si_unit(const std::size_t attribute, const std::string &unit)
     {
+      if (attribute == 0 || attribute == 4)
+        return is_one_of(unit, {"pa", "pascal", "nm2"});
+      if (attribute == 1 || attribute == 2)
+        return is_one_of(unit, {"pam", "paperm", "nm3"});
+      return attribute == 3 ? is_one_of(unit, {"", "1"}) : unit_in_degrees(unit) == 1.;
+    }
+
+    /// Whether a column may hold the attribute, though perhaps in another sense: "friction" may be
+    /// an angle, and "dilation" a ratio.
+    bool is_akin(const std::size_t attribute, const std::string &name)
+    {
+      const std::string key = column_key(name);
+      const auto has = [&](const std::string_view part) { return contains(key, part); };
+      const std::array<bool, n_attributes> answers = {
+          (has("press") && !has("compress")) || is_one_of(key, {"p", "pf", "pres"}),
+          (has("stiff") && !has("shear") && !has("tangent")) || key == "kn",
+          (has("stiff") && (has("shear") || has("tangent"))) || is_one_of(key, {"ks", "kt"}),
+          has("fric") || is_one_of(key, {"mu", "phi"}),
+          has("cohes"),
+          has("dilat")};
+      return answers[attribute];
+    }
+
+    std::optional<std::size_t> find_attribute(const std::vector<std::string> &names,
+                                              const std::size_t attribute,
+                                              const std::string &requested, const std::string &file,
+                                              Warnings &warnings)
+    {
+      const std::string key = attribute_keys[attribute];
       const std::string wanted = canonical(requested.empty() ? key : requested);
       const auto matches = [&](const std::string &name)
       {
@@ -64,16 +92,22 @@ namespace msxfem::input
           find_column(names, [&](const std::string &name) { return column_key(name) == wanted; });
       if (requested.empty())
       {
-        // "friction" may be an angle, and "dilation" a ratio.
-        const std::string word = lower_case(key.substr(0, key.find(' ')));
-        const auto is_akin = [&](const std::string &name) {
-          return (word == "friction" || word == "dilation") && starts_with(canonical(name), word);
-        };
-        if (const auto similar = with_unit ? with_unit : find_column(names, is_akin))
+        const auto in_si = find_column(
+            names, [&](const std::string &name)
+            { return column_key(name) == wanted && is_si_unit(attribute, split_unit(name).unit); });
+        const auto similar = with_unit ? with_unit
+                                       : find_column(names, [&](const std::string &name)
+                                                     { return is_akin(attribute, name); });
+        if (in_si)
+          warnings.push_back(file + ": the column " + in_quotes(names[*in_si]) +
+                             " is taken as the " + lower_case(key) +
+                             ". If the model has the same unit, confirm it with Fractures/" + key +
+                             " column.");
+        else if (similar)
           warnings.push_back(file + ": the column " + in_quotes(names[*similar]) +
                              " is not used. If it is the " + lower_case(key) +
                              " in the model's units, name it in Fractures/" + key + " column.");
-        return {};
+        return in_si;
       }
       if (!with_unit)
         refuse(file,
@@ -117,15 +151,50 @@ namespace msxfem::input
     records.push_back(std::move(record));
   }
 
+  Extent FractureRecords::extent(const int dim) const
+  {
+    Extent extent = {HUGE_VAL, HUGE_VAL, -HUGE_VAL, -HUGE_VAL};
+    for (const FractureRecord &record : records)
+      for (std::size_t i = 0; i < (record.is_disc ? 1 : record.numbers.size()); i += dim)
+        for (int axis = 0; axis < 2; ++axis)
+        {
+          extent[axis] = std::min(extent[axis], record.numbers[i + axis]);
+          extent[axis + 2] = std::max(extent[axis + 2], record.numbers[i + axis]);
+        }
+    return extent;
+  }
+
   AttributeColumns find_attribute_columns(const std::vector<std::string> &names,
                                           const RecordRequest &request, const std::string &file,
                                           Warnings &warnings)
   {
     AttributeColumns columns;
     for (std::size_t i = 0; i < n_attributes; ++i)
+    {
+      const std::string key = attribute_keys[i];
+      const auto is_named = [&](const std::string &name)
+      { return column_key(name) == canonical(key); };
       if (const std::optional<std::string> &requested = request.columns[i])
-        columns[i] = find_attribute(names, attribute_keys[i], *requested, file, warnings);
+        columns[i] = find_attribute(names, i, *requested, file, warnings);
+      else if (const auto idle = find_column(names, is_named); idle && request.reports_idle_columns)
+        warnings.push_back(file + ": the column " + in_quotes(names[*idle]) +
+                           " has no effect while Fractures/" + key + " has a value" +
+                           (i < 3 ? "" : ", or without Fractures/Contact = true") +
+                           ". To use it, name it in Fractures/" + key + " column.");
+      if (const auto column = columns[i])
+        warn_of_attribute_unit(i, names[*column], split_unit(names[*column]).unit, file, warnings);
+    }
     return columns;
+  }
+
+  void warn_of_attribute_unit(const std::size_t attribute, const std::string &name,
+                              const std::string &unit, const std::string &file, Warnings &warnings)
+  {
+    if ((is_unit_of_stress(unit) || unit_in_degrees(unit)) && !is_si_unit(attribute, unit))
+      warnings.push_back(
+          file + ": the values of the column " + in_quotes(name) +
+          " are not converted from their unit. Check that it is the model's for the " +
+          lower_case(attribute_keys[attribute]) + ".");
   }
 
   std::optional<std::size_t> find_identifier_column(const std::vector<std::string> &names)
@@ -142,7 +211,7 @@ namespace msxfem::input
 
   std::string column_key(const std::string_view name)
   {
-    return canonical(name.substr(0, name.find_first_of("([")));
+    return split_unit(name).name;
   }
 
   void refuse_degrees(const std::string &place)

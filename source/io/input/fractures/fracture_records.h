@@ -1,5 +1,6 @@
 #pragma once
 
+#include "io/input/gis/reference_system.h"
 #include "io/input/text/text.h"
 
 #include <array>
@@ -19,6 +20,9 @@ namespace msxfem::input
     /// For each attribute: a column's name, empty for the column named like the attribute if there
     /// is one, or nothing to take no column.
     std::array<std::optional<std::string>, n_attributes> columns = {"", "", ""};
+
+    /// Whether to warn of a column that is named like an attribute that takes none.
+    bool reports_idle_columns = false;
   };
 
   struct FractureRecord
@@ -38,6 +42,11 @@ namespace msxfem::input
     /// The lower and the upper corner, if the file gives a box.
     std::vector<double> box;
 
+    ReferenceSystem system = {};
+
+    /// Of the points, and of the discs' centres.
+    Extent extent(int dim) const;
+
     /// Checks a record, and adds it. Refuses a wrong count of numbers, a value out of its range,
     /// and a disc without size or normal.
     void add(FractureRecord record, int dim);
@@ -50,10 +59,14 @@ namespace msxfem::input
                                           const RecordRequest &request, const std::string &file,
                                           Warnings &warnings);
 
+  /// Warns if an attribute's column has another unit than those of the parameters' reference.
+  void warn_of_attribute_unit(std::size_t attribute, const std::string &name,
+                              const std::string &unit, const std::string &file, Warnings &warnings);
+
   /// The column that best names the fractures: "name", "id" and the like.
   std::optional<std::size_t> find_identifier_column(const std::vector<std::string> &names);
 
-  /// A column's canonical name without a unit in brackets: "startx" for "Start X (m)".
+  /// A column's canonical name without its unit: "startx" for "Start X (m)".
   std::string column_key(std::string_view name);
 
   [[noreturn]] void refuse_degrees(const std::string &place);

@@ -1,11 +1,13 @@
 #include "io/input/fractures/fracture_table.h"
 
 #include "io/input/fractures/columns.h"
+#include "io/input/fractures/oriented_rows.h"
+#include "io/input/fractures/point_rows.h"
+#include "io/input/text/column_unit.h"
 #include "io/input/text/numbers.h"
 
 #include <algorithm>
 #include <cmath>
-#include <set>
 
 namespace msxfem::input
 {
@@ -68,8 +70,10 @@ namespace msxfem::input
           used.pop_back();
       std::vector<double> numbers;
       numbers.reserve(used.size());
-      for (const std::size_t column : used)
-        numbers.push_back(table.number(row, column));
+      const std::vector<double> &scales = columns.scales;
+      for (std::size_t i = 0; i < used.size(); ++i)
+        numbers.push_back(table.number(row, used[i]) *
+                          (scales.empty() ? 1 : scales[i < scales.size() ? i : i % dim]));
 
       if (columns.names.empty() && numbers.size() % dim != 0)
         refuse(table.place(row),
@@ -79,25 +83,6 @@ namespace msxfem::input
                    (dim == 2 ? "" : ", or the rows are discs") +
                    ", name the columns in a header row.");
       return numbers;
-    }
-
-    /// Brings a disc's numbers into the form centre, normal, radius.
-    void complete_disc(FractureRecord &record, const Columns &columns)
-    {
-      std::vector<double> &numbers = record.numbers;
-      record.is_disc = true;
-      numbers.back() /= columns.has_diameter ? 2 : 1;
-      if (columns.layout != Layout::disc_by_dip)
-        return;
-      if (numbers[3] < 0 || numbers[3] > 90)
-        refuse(record.place,
-               "the dip is " + to_text(numbers[3]) + ". Give it from 0 to 90 degrees.");
-      const double degree = std::acos(-1.) / 180;
-      const double dip = numbers[3] * degree;
-      const double direction = numbers[4] * degree;
-      numbers[3] = std::sin(dip) * std::sin(direction);
-      numbers[4] = std::sin(dip) * std::cos(direction);
-      numbers.insert(numbers.begin() + 5, std::cos(dip));
     }
 
     /// The first `dim` coordinates of each point in "0 0, 1 2".
@@ -147,31 +132,43 @@ namespace msxfem::input
         }
     }
 
-    /// Joins consecutive rows with one identifier. Attributes are those of the first.
+    /// Each attribute is that of the first point that has it.
     void add_points(FractureRecords &result, const Table &table, const Columns &columns,
-                    const int dim)
+                    const int dim, Warnings &warnings)
     {
-      std::set<std::string> finished;
-      FractureRecord record;
-      for (const Row &row : table.rows)
+      const std::vector<std::size_t> starts = find_fracture_starts(table, columns, dim, warnings);
+      std::string place_of_change;
+      for (std::size_t k = 0; k + 1 < starts.size(); ++k)
       {
-        FractureRecord next = describe(table, row, columns);
-        if (next.name.empty() || finished.count(next.name) > 0)
-          refuse(next.place, "the identifier is missing, or belongs to an earlier fracture. Give "
-                             "each point its fracture's, and keep a fracture's rows together.");
-        if (next.name != record.name)
+        FractureRecord record = describe(table, table.rows[starts[k]], columns);
+        for (std::size_t i = starts[k]; i < starts[k + 1]; ++i)
         {
-          if (!record.name.empty())
-          {
-            finished.insert(record.name);
-            result.add(record, dim);
-          }
-          record = std::move(next);
+          const FractureRecord point = describe(table, table.rows[i], columns);
+          for (std::size_t a = 0; a < n_attributes; ++a)
+            if (!record.attributes[a])
+              record.attributes[a] = point.attributes[a];
+            else if (point.attributes[a] && point.attributes[a] != record.attributes[a] &&
+                     place_of_change.empty())
+              place_of_change = point.place;
+          for (const double number : numbers_of(table, table.rows[i], columns, dim))
+            record.numbers.push_back(number);
         }
-        for (const double number : numbers_of(table, row, columns, dim))
-          record.numbers.push_back(number);
+        result.add(std::move(record), dim);
       }
-      result.add(record, dim);
+      if (!place_of_change.empty())
+        warnings.push_back(place_of_change + ": a value changes along a fracture, but only the "
+                                             "first is used. Split it, or use an expression.");
+    }
+
+    /// PorePy gives an ellipse by nine numbers too: its centre, two axes, three angles, and a count
+    /// of corners.
+    bool may_be_ellipse(const FractureRecord &record)
+    {
+      const std::vector<double> &numbers = record.numbers;
+      return numbers.size() == 9 && numbers[3] > 0 && numbers[4] > 0 &&
+             std::all_of(numbers.begin() + 5, numbers.begin() + 8,
+                         [](const double angle) { return std::abs(angle) <= 360; }) &&
+             numbers[8] >= 3 && numbers[8] <= 1000 && numbers[8] == std::floor(numbers[8]);
     }
   } // namespace
 
@@ -187,14 +184,11 @@ namespace msxfem::input
       refuse(file, std::string("no row holds a fracture. Write one a row, as ") +
                        (dim == 2 ? "x1, y1, x2, y2." : "x, y, z of each corner."));
     const Columns columns = find_columns(table, request, warnings);
-
-    // Files that were joined repeat their header.
-    table.rows.erase(std::remove_if(table.rows.begin(), table.rows.end(),
-                                    [&](const Row &row) { return row.cells == columns.names; }),
-                     table.rows.end());
+    if (!columns.scales.empty() && unit_in_metres(columns.units[columns.geometry[0]]))
+      result.system = {file, ReferenceSystem::Unit::length};
     if (columns.layout == Layout::point_per_row)
     {
-      add_points(result, table, columns, dim);
+      add_points(result, table, columns, dim, warnings);
       return result;
     }
     for (const Row &row : table.rows)
@@ -207,9 +201,14 @@ namespace msxfem::input
       }
       record.numbers = numbers_of(table, row, columns, dim);
       if (columns.layout != Layout::fracture_per_row)
-        complete_disc(record, columns);
+        orient(record, table, row, columns);
       result.add(std::move(record), dim);
     }
+    if (dim == 3 && columns.open_end && columns.names.empty() &&
+        std::all_of(result.records.begin(), result.records.end(), may_be_ellipse))
+      warnings.push_back(file + ": the rows are read as triangles, but look like ellipses (centre, "
+                                "axes, angles and a count of corners). If so, give their corners, "
+                                "or discs. If not, add the header x1, y1, z1, x2 and so on.");
     return result;
   }
 } // namespace msxfem::input

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "io/input/gis/reference_system.h"
 #include "io/input/text/text_file.h"
 
 #ifdef MSXFEM_WITH_GDAL
@@ -26,7 +27,7 @@ namespace msxfem::input
   }
 
   /// While it lives, GDAL prints nothing and fetches nothing. GeoJSON can link to a URL for its
-  /// reference system.
+  /// reference system, and PROJ can fetch grids.
   class Confinement
   {
   public:
@@ -35,6 +36,10 @@ namespace msxfem::input
       CPLPushErrorHandler(CPLQuietErrorHandler);
       CPLHTTPPushFetchCallback(fail_to_fetch, nullptr);
       GDALAllRegister();
+#if GDAL_VERSION_NUM >= 3040000
+      proj_had_network = OSRGetPROJEnableNetwork();
+      OSRSetPROJEnableNetwork(0);
+#endif
       CPLErrorReset();
     }
 
@@ -43,6 +48,9 @@ namespace msxfem::input
 
     ~Confinement()
     {
+#if GDAL_VERSION_NUM >= 3040000
+      OSRSetPROJEnableNetwork(proj_had_network);
+#endif
       CPLHTTPPopFetchCallback();
       CPLPopErrorHandler();
     }
@@ -55,6 +63,8 @@ namespace msxfem::input
       result->nStatus = 1;
       return result;
     }
+
+    int proj_had_network = 0;
   };
 
   [[noreturn]] inline void refuse_damaged(const std::string &place, const std::string &format = "")
@@ -65,18 +75,23 @@ namespace msxfem::input
                       ". Check that it is complete, or export it again.");
   }
 
+  /// `neighbours` are the only files beside it that GDAL is to see, and `prefix` selects a part.
   inline auto open_dataset(const std::string &path, const std::string &file, const char *driver,
-                           const unsigned int kind)
+                           const unsigned int kind, const char *const *options = nullptr,
+                           const char *const *neighbours = nullptr, const std::string &prefix = "")
   {
     const char *const drivers[] = {driver, nullptr};
     // GDAL takes some relative names for connection strings.
-    auto dataset = owned(GDALOpenEx(std::filesystem::absolute(path).c_str(),
-                                    kind | GDAL_OF_READONLY, drivers, nullptr, nullptr),
+    auto dataset = owned(GDALOpenEx((prefix + std::filesystem::absolute(path).string()).c_str(),
+                                    kind | GDAL_OF_READONLY, drivers, options, neighbours),
                          GDALClose);
     if (!dataset)
       refuse_damaged(file, driver);
     return dataset;
   }
+
+  /// `system` may be null.
+  ReferenceSystem to_reference_system(OGRSpatialReferenceH system, const std::string &file);
 #else
   [[noreturn]] inline void refuse_without_gdal(const std::string &file)
   {

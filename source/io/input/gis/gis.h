@@ -20,6 +20,11 @@ namespace msxfem::input
   FractureRecords parse_geojson(const std::string &text, const std::string &file,
                                 const RecordRequest &request, Warnings &warnings);
 
-  /// Bands become layers.
-  PropertyGrid read_gis_raster(const std::string &path, const GridRequest &request);
+  /// The lines of a DXF drawing, as traces.
+  FractureRecords read_dxf(const std::string &path, const RecordRequest &request,
+                           Warnings &warnings);
+
+  /// One band. `layer` counts them from 1, through all pages, and may be 0 if there is just one.
+  PropertyGrid read_gis_raster(const std::string &path, const GridRequest &request,
+                               std::size_t layer, Warnings &warnings);
 } // namespace msxfem::input

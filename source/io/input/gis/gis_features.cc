@@ -1,12 +1,13 @@
-#include "io/input/gis/gis.h"
+#include "io/input/gis/gis_features.h"
 
-#include "io/input/gis/gdal_dataset.h"
+#include "io/input/gis/gis.h"
 #include "io/input/limits.h"
 #include "io/input/text/numbers.h"
 #include "io/input/text/text_file.h"
 
 #include <algorithm>
 #include <cmath>
+#include <fstream>
 
 namespace msxfem::input
 {
@@ -92,26 +93,13 @@ namespace msxfem::input
     }
 
     /// Refuses degrees. A file without a reference system is in degrees only by its format's
-    /// default, so its numbers decide: local coordinates lie round their origin, and a site does
-    /// not lie round latitude and longitude zero.
-    void check_units(const FractureRecords &result, const int dim, const bool is_declared,
-                     const std::string &file, Warnings &warnings)
+    /// default, so its numbers decide.
+    void check_degrees(const Extent &extent, const bool is_declared, const std::string &file,
+                       Warnings &warnings)
     {
-      std::array<double, 2> low = {HUGE_VAL, HUGE_VAL};
-      std::array<double, 2> high = {-HUGE_VAL, -HUGE_VAL};
-      for (const FractureRecord &record : result.records)
-        for (std::size_t i = 0; i < record.numbers.size(); i += dim)
-          for (int axis = 0; axis < 2; ++axis)
-          {
-            low[axis] = std::min(low[axis], record.numbers[i + axis]);
-            high[axis] = std::max(high[axis], record.numbers[i + axis]);
-          }
-      const bool fits_globe = low[0] >= -180 && high[0] <= 360 && low[1] >= -90 && high[1] <= 90;
-      const double offset = std::max({low[0], low[1], -high[0], -high[1]});
-      const bool is_local = offset <= 3 * std::max(high[0] - low[0], high[1] - low[1]);
-      if (fits_globe && (is_declared || !is_local))
+      if (fits_globe(extent) && (is_declared || !is_round_origin(extent)))
         refuse_degrees(is_declared ? file : file + " (which names no reference system)");
-      if (fits_globe)
+      if (fits_globe(extent))
         warnings.push_back(file + ": the file names no reference system, and its coordinates are "
                                   "taken as lengths. If they are degrees, project them.");
       else if (is_declared)
@@ -119,96 +107,119 @@ namespace msxfem::input
                                   "too large for that, and are taken as lengths.");
     }
 
-    FractureRecords read_features(GDALDatasetH dataset, const std::string &file,
-                                  const bool may_declare_system, const RecordRequest &request,
-                                  Warnings &warnings)
+    /// GDAL reads a shapefile without a word whatever its table of attributes lacks.
+    void check_dbf(const std::string &path, OGRLayerH layer, Warnings &warnings)
     {
-      OGRLayerH layer = choose_layer(dataset, file, request);
-      OGRFeatureDefnH fields = OGR_L_GetLayerDefn(layer);
-      std::vector<std::string> names(OGR_FD_GetFieldCount(fields));
-      for (std::size_t i = 0; i < names.size(); ++i)
-        names[i] = as_utf8(OGR_Fld_GetNameRef(OGR_FD_GetFieldDefn(fields, i)));
-      const AttributeColumns columns = find_attribute_columns(names, request, file, warnings);
-      const std::optional<std::size_t> identifier = find_identifier_column(names);
-
-      FractureRecords result;
-      std::vector<std::string> empty_features;
-      for (std::size_t number = 1;; ++number)
+      const std::optional<std::string> dbf = find_companion(path, ".dbf");
+      const std::optional<std::string> shx = find_companion(path, ".shx");
+      if (!dbf || OGR_FD_GetFieldCount(OGR_L_GetLayerDefn(layer)) == 0)
+        warnings.push_back(path + ": its .dbf file is " + (dbf ? "empty or damaged" : "missing") +
+                           ", so the fractures have no names, pressures or other attributes. "
+                           "Copy all files of the shapefile.");
+      else if (std::array<unsigned char, 8> head = {};
+               shx && std::ifstream(*dbf, std::ios::binary)
+                          .read(reinterpret_cast<char *>(head.data()), head.size()))
       {
-        FractureRecord record;
-        record.place = file + ", feature " + std::to_string(number);
-        CPLErrorReset();
-        const auto feature = owned(OGR_L_GetNextFeature(layer), OGR_F_Destroy);
-        if (CPLGetLastErrorType() >= CE_Failure)
-          refuse_damaged(record.place);
-        if (!feature)
-          break;
-        if (identifier)
-          record.name = as_utf8(OGR_F_GetFieldAsString(feature.get(), *identifier));
-        for (std::size_t i = 0; i < n_attributes; ++i)
-          if (const auto column = columns[i])
-            record.attributes[i] = attribute_of(feature.get(), *column, record.place);
-        const std::size_t n_before = result.records.size();
-        if (OGRGeometryH geometry = OGR_F_GetGeometryRef(feature.get()))
-          add_parts(
-              result, record,
-              owned(OGR_G_GetLinearGeometry(geometry, 0, nullptr), OGR_G_DestroyGeometry).get(),
-              request.dim);
-        if (result.records.size() == n_before)
-          empty_features.push_back(std::to_string(number));
+        const double n_rows = head[4] + 256. * (head[5] + 256. * (head[6] + 256. * head[7]));
+        const double n_shapes = std::floor((std::filesystem::file_size(*shx) - 100.) / 8);
+        if (n_rows != n_shapes)
+          refuse(*dbf, "it has " + to_text(n_rows) + " rows for " + to_text(n_shapes) +
+                           " shapes, and so belongs to another map. Export the shapefile again.");
       }
-      if (result.records.empty())
-        refuse(file, "no feature has a geometry. Export the layer with the fractures.");
-      if (!empty_features.empty())
-        warnings.push_back(file + ": features without a valid geometry are left out: " +
-                           listed(empty_features) + ".");
-
-      if (OGRSpatialReferenceH system = OGR_L_GetSpatialRef(layer);
-          system && OSRIsGeographic(system))
-      {
-        const char *const name = OSRGetName(system);
-        check_units(result, request.dim,
-                    may_declare_system && name && !starts_with(lower_case(name), "undefined"), file,
-                    warnings);
-      }
-      return result;
     }
   } // namespace
+
+  FractureRecords read_features(OGRLayerH layer, const std::string &file,
+                                const RecordRequest &request, const FeatureHook &hook,
+                                Warnings &warnings)
+  {
+    OGRFeatureDefnH fields = OGR_L_GetLayerDefn(layer);
+    std::vector<std::string> names(OGR_FD_GetFieldCount(fields));
+    for (std::size_t i = 0; i < names.size(); ++i)
+      names[i] = as_utf8(OGR_Fld_GetNameRef(OGR_FD_GetFieldDefn(fields, i)));
+    const AttributeColumns columns = find_attribute_columns(names, request, file, warnings);
+    const std::optional<std::size_t> identifier = find_identifier_column(names);
+
+    FractureRecords result;
+    std::vector<std::string> empty_features;
+    for (std::size_t number = 1;; ++number)
+    {
+      FractureRecord record;
+      record.place = file + ", feature " + std::to_string(number);
+      CPLErrorReset();
+      const auto feature = owned(OGR_L_GetNextFeature(layer), OGR_F_Destroy);
+      if (CPLGetLastErrorType() >= CE_Failure)
+        refuse_damaged(record.place);
+      if (!feature)
+        break;
+      if (identifier)
+        record.name = as_utf8(OGR_F_GetFieldAsString(feature.get(), *identifier));
+      if (!hook(feature.get(), record))
+        continue;
+      for (std::size_t i = 0; i < n_attributes; ++i)
+        if (const auto column = columns[i])
+          record.attributes[i] = attribute_of(feature.get(), *column, record.place);
+      const std::size_t n_before = result.records.size();
+      if (OGRGeometryH geometry = OGR_F_GetGeometryRef(feature.get()))
+        add_parts(result, record,
+                  owned(OGR_G_GetLinearGeometry(geometry, 0, nullptr), OGR_G_DestroyGeometry).get(),
+                  request.dim);
+      if (result.records.size() == n_before)
+        empty_features.push_back(std::to_string(number));
+    }
+    if (!empty_features.empty())
+      warnings.push_back(file + ": features without a valid geometry are left out: " +
+                         listed(empty_features) + ".");
+    return result;
+  }
+
+  FractureRecords read_map(GDALDatasetH dataset, const std::string &file,
+                           const bool may_declare_system, const RecordRequest &request,
+                           const FeatureHook &hook, Warnings &warnings)
+  {
+    OGRLayerH layer = choose_layer(dataset, file, request);
+    FractureRecords result = read_features(layer, file, request, hook, warnings);
+    if (result.records.empty())
+      refuse(file, "no feature has a geometry. Export the layer with the fractures.");
+    OGRSpatialReferenceH system = OGR_L_GetSpatialRef(layer);
+    result.system = to_reference_system(system, file);
+    if (system && OSRIsGeographic(system))
+    {
+      check_degrees(result.extent(request.dim),
+                    may_declare_system && result.system.unit == ReferenceSystem::Unit::degree, file,
+                    warnings);
+      result.system = {};
+    }
+    return result;
+  }
 
   FractureRecords read_gis_database(const std::string &path, const RecordRequest &request,
                                     Warnings &warnings)
   {
     require_file(path, limits::grid_file_bytes);
     const Confinement confinement;
-    const char *const driver = extension_of(path) == ".shp" ? "ESRI Shapefile" : "GPKG";
-    return read_features(open_dataset(path, path, driver, GDAL_OF_VECTOR).get(), path, true,
-                         request, warnings);
-  }
+    const bool is_shapefile = extension_of(path) == ".shp";
+    const auto dataset =
+        open_dataset(path, path, is_shapefile ? "ESRI Shapefile" : "GPKG", GDAL_OF_VECTOR);
+    if (is_shapefile)
+      check_dbf(path, choose_layer(dataset.get(), path, request), warnings);
 
-  FractureRecords parse_geojson(const std::string &text, const std::string &file,
-                                const RecordRequest &request, Warnings &warnings)
-  {
-    // GDAL would drop the attributes of such features without a word.
-    if (contains(text, "\"geometry\"") && !contains(text, "\"Feature\""))
-      refuse(file, "no feature has the type \"Feature\". Spell it in just this way.");
-    const Confinement confinement;
-    const char *const name = "/vsimem/msxfem/fractures.geojson";
-    std::vector<GByte> bytes(text.begin(), text.end());
-    VSIFCloseL(VSIFileFromMemBuffer(name, bytes.data(), text.size(), 0));
-    const std::unique_ptr<const char, int (*)(const char *)> in_memory(name, VSIUnlink);
-    return read_features(open_dataset(name, file, "GeoJSON", GDAL_OF_VECTOR).get(), file,
-                         contains(text, "\"crs\""), request, warnings);
+    // A GeoPackage's key is no attribute to GDAL. A shapefile has none.
+    const auto name_by_key = [&](OGRFeatureH feature, FractureRecord &record)
+    {
+      if (record.name.empty() && !is_shapefile)
+        record.name = std::to_string(OGR_F_GetFID(feature));
+      return true;
+    };
+    FractureRecords result = read_map(dataset.get(), path, true, request, name_by_key, warnings);
+    if (is_shapefile && !result.system.file.empty() && result.system.definition.empty())
+      result.system = read_prj(path, warnings);
+    return result;
   }
 #else
   FractureRecords read_gis_database(const std::string &path, const RecordRequest &, Warnings &)
   {
     refuse_without_gdal(path);
-  }
-
-  FractureRecords parse_geojson(const std::string &, const std::string &file, const RecordRequest &,
-                                Warnings &)
-  {
-    refuse_without_gdal(file);
   }
 #endif
 } // namespace msxfem::input

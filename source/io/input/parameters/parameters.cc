@@ -32,13 +32,15 @@ namespace msxfem::input
       table.add("Property cells", keys.cells, "counts",
                 "The size of that grid, as two or three numbers, where the file does not give it.");
       table.add("Property layer", keys.layer, "count",
-                "The layer or band to take in 2D, from 1 in the order of the file.");
+                "The layer to take in 2D, or the band or page of a TIFF file, from 1 in the order "
+                "of the file.");
       table.add("Property keyword", keys.keyword, "name",
                 "The Eclipse keyword to take, where the file has several.");
       table.add_choice("Property order", keys.order, {"automatic", "upward", "downward"},
                        "How a plain or Eclipse grid fills the model's last direction. `downward` "
                        "starts at the top, as Eclipse layers and the rows of a picture do. "
-                       "`automatic` is `upward`, with a warning for Eclipse layers.");
+                       "`automatic` is `upward`, with a warning for Eclipse layers, but follows "
+                       "`COORD` along y.");
     }
 
     void declare_material(KeyTable &table, MaterialKeys &keys)
@@ -73,9 +75,12 @@ namespace msxfem::input
       table.section("Fractures", "Fractures from a file, from this section and from the random "
                                  "network are taken together, in that order.");
       table.add_path("File", keys.file,
-                     "Traces (2D), or polygons or discs (3D): a text table, GeoJSON, a shapefile "
-                     "or a GeoPackage.");
-      table.add("Layer", keys.layer, "name", "The layer to take, where a GeoPackage has several.");
+                     "Traces (2D), or polygons, discs or surfaces (3D): a text table, GeoJSON, a "
+                     "shapefile or a GeoPackage; in 2D also DXF; in 3D also FracMan `.fab`, "
+                     "dfnWorks' polygons, GOCAD `.ts`, STL or OBJ.");
+      table.add("Layer", keys.layer, "name",
+                "The layer to take, where a GeoPackage has several. For DXF, the layers to take, "
+                "with commas between.");
       table.add("Coordinates", keys.coordinates, "lists of numbers",
                 "Polylines (2D) or planar polygons (3D), in m: commas within a fracture, "
                 "semicolons between fractures.");

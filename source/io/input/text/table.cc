@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace msxfem::input
 {
@@ -30,6 +31,12 @@ namespace msxfem::input
         Row row{line, {}};
         const std::size_t start = std::min(rest.find_first_not_of(" \t"), rest.size());
         const std::string_view mark = rest.substr(start, 2);
+        if (mark == ">" || mark == ">\n" || mark == "> " || mark == ">\t")
+        {
+          take_line(rest);
+          ++line;
+          return row;
+        }
         is_comment = (starts_with(mark, "#") || starts_with(mark, "%") || mark == "//") &&
                      !is_spreadsheet_error(rest.substr(start));
         if (is_comment)
@@ -123,6 +130,42 @@ namespace msxfem::input
       std::size_t line;
       std::size_t n_cells = 0;
     };
+
+    /// What is within the quotation marks, if the line is one quoted cell.
+    std::optional<std::string> unquoted_line(std::string_view line)
+    {
+      line = trim(line.substr(0, line.find_last_not_of(" \t,;") + 1));
+      if (line.size() < 2 || line[0] != '"' || line.back() != '"')
+        return {};
+      std::string inner;
+      for (std::size_t i = 1; i + 1 < line.size(); ++i)
+      {
+        if (line[i] == '"' && (line[++i] != '"' || i + 1 == line.size()))
+          return {};
+        inner += line[i];
+      }
+      return inner;
+    }
+
+    /// A spreadsheet that has read each row into one cell saves it in quotation marks. Nothing
+    /// unless most lines are such.
+    std::optional<std::string> without_quoted_rows(const std::string_view text)
+    {
+      std::ptrdiff_t balance = 0;
+      for (std::string_view rest = contains(text, "\"") ? text : ""; !rest.empty();)
+        if (const std::string_view line = trim(take_line(rest));
+            line.find_first_of("0123456789") != npos && !contains("#%/", line.substr(0, 1)))
+          balance += unquoted_line(line) ? 2 : -1;
+      if (balance <= 0)
+        return {};
+      std::string plain;
+      for (std::string_view rest = text; !rest.empty(); plain += '\n')
+      {
+        const std::string_view line = take_line(rest);
+        plain += unquoted_line(line).value_or(std::string(line));
+      }
+      return plain;
+    }
 
     /// The separator that leaves most of the first rows as numbers.
     char find_separator(const std::string_view text, const std::string &file,
@@ -221,17 +264,21 @@ namespace msxfem::input
     return *value;
   }
 
-  Table parse_table(const std::string_view text, const std::string &file,
-                    const std::size_t first_line)
+  Table parse_table(std::string_view text, const std::string &file, const std::size_t first_line)
   {
+    const std::optional<std::string> unquoted = without_quoted_rows(text);
+    if (unquoted)
+      text = *unquoted;
     Table table;
     table.file = file;
     table.separator = find_separator(text, file, first_line);
     DecimalMark mark;
+    bool has_gap = false;
     for (RowReader reader(text, table.separator, file, first_line); !reader.at_end();)
     {
       bool is_comment = false;
       Row row = reader.next(is_comment);
+      has_gap = has_gap || (row.cells.empty() && !is_comment);
       if (row.cells.empty())
         continue;
       if (table.rows.size() + table.preamble.size() == limits::table_rows)
@@ -243,6 +290,7 @@ namespace msxfem::input
       {
         for (const std::string &cell : row.cells)
           mark.observe(cell, row.line);
+        row.follows_gap = std::exchange(has_gap, false);
         table.rows.push_back(std::move(row));
       }
     }

@@ -11,6 +11,9 @@ namespace msxfem::input
     /// Trimmed and unquoted, without the empty ones at the end.
     std::vector<std::string> cells;
 
+    /// Whether a blank row or a line that starts with ">" comes before it.
+    bool follows_gap = false;
+
     /// Empty beyond the last cell.
     std::string_view cell(const std::size_t column) const
     {

@@ -42,6 +42,11 @@ namespace msxfem::input
     return text.find(part) != std::string_view::npos;
   }
 
+  bool is_one_of(const std::string_view word, const std::initializer_list<std::string_view> words)
+  {
+    return std::find(words.begin(), words.end(), word) != words.end();
+  }
+
   bool is_digit(const char c)
   {
     return c >= '0' && c <= '9';

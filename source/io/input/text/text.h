@@ -22,6 +22,7 @@ namespace msxfem::input
   std::string lower_case(std::string_view text);
   bool starts_with(std::string_view text, std::string_view start);
   bool contains(std::string_view text, std::string_view part);
+  bool is_one_of(std::string_view word, std::initializer_list<std::string_view> words);
   bool is_digit(char c);
   bool is_letter(char c);
 

@@ -64,7 +64,23 @@ namespace msxfem::input
       return nullptr;
     }
 
-    /// Replaces, in place, what editors and word processors put for plain characters.
+    /// The position after the mark that closes the one at `start` on its line, or 0.
+    std::size_t end_of_string(const std::string_view text, const std::size_t start)
+    {
+      bool is_escaped = false;
+      std::size_t last_mark = 0;
+      for (std::size_t i = start + 1; i < text.size() && text[i] != '\n' && text[i] != '\r'; ++i)
+      {
+        last_mark = text[i] == '"' ? i + 1 : last_mark;
+        if (text[i] == '"' && !is_escaped)
+          break;
+        is_escaped = text[i] == '\\' && !is_escaped;
+      }
+      return last_mark;
+    }
+
+    /// Replaces, in place, what editors and word processors put for plain characters. Between
+    /// plain quotation marks, typographic ones and line ends are part of the string, and stay.
     void make_plain(std::string &text)
     {
       static constexpr std::pair<std::string_view, std::string_view> replacements[] = {
@@ -73,16 +89,20 @@ namespace msxfem::input
           {"\u2009", " "},  {"\u202F", " "},  {"\u3000", " "},  {"\u2212", "-"}, {"\u2013", "-"},
           {"\u201C", "\""}, {"\u201D", "\""}, {"\u2028", "\n"}, {"\u0085", "\n"}};
       std::size_t n_kept = 0;
+      std::size_t string_end = 0;
       for (std::size_t i = 0; i < text.size();)
       {
         const auto c = static_cast<unsigned char>(text[i]);
+        if (c == '"' && i >= string_end)
+          string_end = end_of_string(text, i);
         const auto *match = std::end(replacements);
         if ((c < ' ' && c != '\n' && c != '\t') || c >= 0xC0)
           match = std::find_if(
               std::begin(replacements), match,
               [&](const auto &replacement)
               { return starts_with(std::string_view(text).substr(i), replacement.first); });
-        if (match == std::end(replacements))
+        if (match == std::end(replacements) ||
+            (i < string_end && is_one_of(match->second, {"\"", "\n"})))
           text[n_kept++] = text[i++];
         else
         {
@@ -91,6 +111,35 @@ namespace msxfem::input
         }
       }
       text.resize(n_kept);
+    }
+
+    std::string from_wide(std::string bytes, const char *const encoding, const std::string &file)
+    {
+      std::optional<std::string> text = convert(std::move(bytes), encoding, "UTF-8");
+      if (!text)
+        refuse(file, std::string("the file starts as ") + encoding +
+                         " text, but is damaged or cut short. Save it again as UTF-8.");
+      return std::move(*text);
+    }
+
+    /// Appends up to `count` bytes, and tells whether there were that many.
+    bool append_bytes(std::istream &in, std::string &bytes, const std::size_t count)
+    {
+      const std::size_t size = bytes.size();
+      bytes.resize(size + count);
+      bytes.resize(size + in.read(&bytes[size], count).gcount());
+      return bytes.size() == size + count;
+    }
+
+    /// The wide encoding that the start of a stream shows, or null.
+    const char *stream_encoding(std::istream &in)
+    {
+      const std::streampos position = in.tellg();
+      std::string start;
+      append_bytes(in.seekg(0), start, 1000);
+      in.clear();
+      in.seekg(position);
+      return wide_encoding(start);
     }
   } // namespace
 
@@ -142,13 +191,7 @@ namespace msxfem::input
         starts_with(bytes, "\x1F\x8B"))
       refuse(file, "this is a workbook or an archive. Save it as CSV text, or unpack it.");
     if (const char *encoding = wide_encoding(bytes))
-    {
-      std::optional<std::string> text = convert(std::move(bytes), encoding, "UTF-8");
-      if (!text)
-        refuse(file, std::string("the file starts as ") + encoding +
-                         " text, but is damaged or cut short. Save it again as UTF-8.");
-      bytes = std::move(*text);
-    }
+      bytes = from_wide(std::move(bytes), encoding, file);
     bytes.erase(bytes.find_last_not_of('\0') + 1);
     if (contains(bytes, "\0"sv))
       refuse(file, "this is not a text file. Save it as UTF-8 text.");
@@ -173,10 +216,21 @@ namespace msxfem::input
 
   std::string read_block(std::istream &in, const std::string &file, Warnings &warnings)
   {
-    std::string bytes(1 << 23, '\0');
-    bytes.resize(in.read(bytes.data(), bytes.size()).gcount());
-    if (std::string rest; std::getline(in, rest))
-      bytes += rest + '\n';
+    if (in.peek() == std::istream::traits_type::eof())
+      return {};
+    const char *const encoding = stream_encoding(in);
+    const std::string line_end = encoding ? convert("\n", "UTF-8", encoding).value_or("\n") : "\n";
+    const std::size_t width = line_end.size();
+
+    // Small steps, so that a short file costs little.
+    std::string bytes;
+    bool has_more = true;
+    while (has_more && bytes.size() < 8 * limits::mebibyte)
+      has_more = append_bytes(in, bytes, 1U << 14U);
+    while (has_more && bytes.compare(bytes.size() - width, width, line_end) != 0)
+      has_more = append_bytes(in, bytes, width);
+    if (encoding)
+      bytes = from_wide(std::move(bytes), encoding, file);
     return decode(std::move(bytes), file, warnings);
   }
 } // namespace msxfem::input

@@ -24,6 +24,6 @@ namespace msxfem::input
   std::string as_utf8(const std::string &bytes);
 
   /// The next decoded block of whole lines, so that no rank holds all of a large file. Empty at the
-  /// end.
+  /// end. The stream must be able to seek, since its start gives the encoding.
   std::string read_block(std::istream &in, const std::string &file, Warnings &warnings);
 } // namespace msxfem::input

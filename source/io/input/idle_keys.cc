@@ -1,0 +1,108 @@
+#include "io/input/idle_keys.h"
+
+#include "io/input/text/numbers.h"
+
+#include <algorithm>
+
+namespace msxfem::input
+{
+  namespace
+  {
+    void warn_if(const bool is_idle, const std::string &place, const std::string &reason,
+                 Warnings &warnings)
+    {
+      if (is_idle)
+        warnings.push_back(place + ": has no effect " + reason + ".");
+    }
+
+    /// Whether a component is a formula, or another number than `neutral`.
+    bool differs_from(const Entry &entry, const double neutral)
+    {
+      const std::vector<std::string_view> parts = split(entry.text, ';');
+      return std::any_of(parts.begin(), parts.end(),
+                         [&](const std::string_view part) { return to_number(part) != neutral; });
+    }
+
+    void warn_of_material(const Parameters &parameters, const UsedVariables &used,
+                          Warnings &warnings)
+    {
+      const MaterialKeys &keys = parameters.material;
+      warn_if(!keys.property.file.empty() && !used.p, keys.property.file.place,
+              "while no expression uses p, which is the grid's value", warnings);
+      const std::string without_g = "while no expression uses g, which is the random field";
+      warn_if(!keys.correlation_length.empty() && !used.g, keys.correlation_length.place, without_g,
+              warnings);
+      warn_if(keys.seed != MaterialKeys().seed && !used.g, "Material/Random field/Seed", without_g,
+              warnings);
+      warn_if(differs_from(keys.density, 0) && !differs_from(parameters.loads.gravity, 0),
+              keys.density.place, "without Loads/Gravity", warnings);
+      warn_if(differs_from(parameters.loads.gravity, 0) && !differs_from(keys.density, 0),
+              parameters.loads.gravity.place, "while Material/Density is 0", warnings);
+      warn_if(differs_from(keys.biot_coefficient, 1) &&
+                  !differs_from(parameters.loads.pore_pressure, 0),
+              keys.biot_coefficient.place, "without Loads/Pore pressure", warnings);
+      warn_if(keys.is_plane_stress && parameters.dimension == 3, "Material/Plane", "in 3D",
+              warnings);
+    }
+
+    void warn_of_fractures(const FractureKeys &keys, const FractureRecords &given,
+                           const std::size_t n_fractures, Warnings &warnings)
+    {
+      const std::array<const Entry *, n_attributes> expressions = {
+          &keys.pressure, &keys.normal_stiffness, &keys.shear_stiffness, &keys.friction_coefficient,
+          &keys.cohesion, &keys.dilation_angle};
+      for (std::size_t i = 0; i < n_attributes; ++i)
+      {
+        const std::size_t n_own =
+            std::count_if(given.records.begin(), given.records.end(),
+                          [&](const FractureRecord &record) { return record.attributes[i]; });
+        warn_if(differs_from(*expressions[i], 0) && n_own == n_fractures, expressions[i]->place,
+                n_fractures == 0 ? "without fractures"
+                                 : "while every fracture has its own value in a column",
+                warnings);
+      }
+      warn_if(keys.contact && n_fractures == 0, "Fractures/Contact", "without fractures", warnings);
+      warn_if(keys.tip_radius > 0 && n_fractures == 0, "Fractures/Tip radius", "without fractures",
+              warnings);
+    }
+
+    void warn_of_network(const NetworkKeys &keys, Warnings &warnings)
+    {
+      const bool has_exponent = differs_from(keys.exponent, 2);
+      if (!keys.count.empty() || !keys.density.empty())
+        return warn_if(has_exponent && keys.max_length.empty(), keys.exponent.place,
+                       "without Maximum length", warnings);
+      const std::string reason = "without Count or Density";
+      for (const Entry *entry :
+           {&keys.orientation, &keys.dip, &keys.dip_direction, &keys.min_length, &keys.max_length})
+        warn_if(!entry->empty(), entry->place, reason, warnings);
+      warn_if(differs_from(keys.spread, 0), keys.spread.place, reason, warnings);
+      warn_if(has_exponent, keys.exponent.place, reason, warnings);
+      warn_if(keys.seed != NetworkKeys().seed, "Fractures/Random network/Seed", reason, warnings);
+    }
+
+    void warn_of_solver(const SolverSettings &settings, Warnings &warnings)
+    {
+      using Method = decltype(settings.method);
+      const SolverSettings defaults;
+      warn_if(settings.smoothing_steps != defaults.smoothing_steps &&
+                  settings.method != Method::ims,
+              "Solver/Smoothing steps", "unless Method is ims", warnings);
+      warn_if(settings.smoother != defaults.smoother && settings.method != Method::cg,
+              "Solver/Smoother", "unless Method is cg", warnings);
+    }
+  } // namespace
+
+  void warn_of_idle_keys(const Parameters &parameters, const UsedVariables &used,
+                         const FractureRecords &given, const std::size_t n_fractures,
+                         Warnings &warnings)
+  {
+    warn_of_material(parameters, used, warnings);
+    warn_of_fractures(parameters.fractures, given, n_fractures, warnings);
+    warn_of_network(parameters.fractures.network, warnings);
+    warn_of_solver(parameters.solver.settings, warnings);
+    if (parameters.dimension == 2 && !used.place_of_z.empty())
+      warnings.push_back(used.place_of_z +
+                         ": z is 0 in 2D. In a vertical section, y is the height.");
+  }
+} // namespace msxfem::input

@@ -1,0 +1,24 @@
+#pragma once
+
+#include "io/input/text/text.h"
+
+/// Units in the names of columns.
+namespace msxfem::input
+{
+  /// Both in canonical form.
+  struct NameWithUnit
+  {
+    std::string name;
+    std::string unit;
+  };
+
+  /// Takes off anything in brackets, or a known unit at the end: "Start X (m)", "pressure_MPa".
+  NameWithUnit split_unit(std::string_view name);
+
+  /// The size of a canonical unit. Nothing if it is no length, or no angle.
+  std::optional<double> unit_in_metres(std::string_view unit);
+  std::optional<double> unit_in_degrees(std::string_view unit);
+
+  /// Whether a canonical unit is a stress, or a stress per length.
+  bool is_unit_of_stress(std::string_view unit);
+} // namespace msxfem::input
