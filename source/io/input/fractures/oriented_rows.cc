@@ -80,10 +80,41 @@ namespace msxfem::input
                                       " (right-hand rule). To be sure, write it like 60SE.");
     }
 
+    /// Whether every row has its identifier in common with a neighbour, as a polyline's points do.
+    bool has_runs_of_points(const Columns &columns, const Table &table)
+    {
+      const std::vector<Row> &rows = table.rows;
+      const auto continues = [&](const std::size_t i)
+      {
+        return columns.identifier && i > 0 && i < rows.size() &&
+               rows[i].cell(*columns.identifier) == rows[i - 1].cell(*columns.identifier);
+      };
+      for (std::size_t i = 0; i < rows.size(); ++i)
+        if (!continues(i) && !continues(i + 1))
+          return false;
+      return true;
+    }
+
     bool read_disc_header(Columns &columns, const Table &table, const std::string &place,
                           Warnings &warnings)
     {
       const auto size = columns.find({"radius", "r", "diameter"});
+      const auto elongation =
+          std::find_if(columns.names.begin(), columns.names.end(),
+                       [](const std::string &name)
+                       {
+                         const std::string key = column_key(name);
+                         return contains(key, "minor") || contains(key, "aspect") ||
+                                is_one_of(key, {"r2", "radius2", "axis2", "elongation"});
+                       });
+      if (elongation != columns.names.end() && size)
+        warnings.push_back(
+            place + ": the column " + in_quotes(*elongation) +
+            " is not used, and the rows are read as round discs. Give ellipses by their corners.");
+      else if (elongation != columns.names.end() && !has_runs_of_points(columns, table))
+        refuse(place, "the column " + in_quotes(*elongation) +
+                          " belongs to ellipses, which are not read. Give their corners, or discs "
+                          "with a column radius.");
       if (!size)
         return false;
       columns.size_factor = column_key(columns.names[*size]) == "diameter" ? 0.5 : 1;
@@ -106,21 +137,6 @@ namespace msxfem::input
       return true;
     }
 
-    /// Whether every row has its identifier in common with a neighbour, as a polyline's points do.
-    bool has_runs_of_points(const Columns &columns, const Table &table)
-    {
-      const std::vector<Row> &rows = table.rows;
-      const auto continues = [&](const std::size_t i)
-      {
-        return columns.identifier && i > 0 && i < rows.size() &&
-               rows[i].cell(*columns.identifier) == rows[i - 1].cell(*columns.identifier);
-      };
-      for (std::size_t i = 0; i < rows.size(); ++i)
-        if (!continues(i) && !continues(i + 1))
-          return false;
-      return true;
-    }
-
     bool read_trace_header(Columns &columns, const Table &table, const std::string &place,
                            Warnings &warnings)
     {
@@ -132,7 +148,7 @@ namespace msxfem::input
       const std::string x = column_key(columns.names[columns.geometry[0]]);
       const auto has = [&](const std::initializer_list<std::string_view> words)
       { return std::any_of(words.begin(), words.end(), [&](auto w) { return contains(x, w); }); };
-      const bool is_centre = has({"cent", "mid", "cx", "xc", "xm", "mx"});
+      const bool is_centre = has({"cent", "mid"}) || is_one_of(x, {"cx", "xc"});
       const bool is_start = has({"start", "begin", "from", "first"});
       if (!is_centre && !is_start && has_runs_of_points(columns, table))
       {

@@ -184,8 +184,10 @@ namespace msxfem::input
           if (is_comment || row.cells.empty())
             continue;
           ++n_rows;
+
+          // "2,3" alone on its line is a point, and no number with a decimal comma.
           for (const std::string &cell : row.cells)
-            score += is_number(cell) || is_wkt(cell) ? cell.size() : 0;
+            score += (is_number(cell) && row.cells.size() > 1) || is_wkt(cell) ? cell.size() : 0;
         }
         if (score > best_score)
         {
