@@ -96,9 +96,10 @@ namespace
   }
 
   /// Group codes and values, a word each.
-  std::string drawing(std::string entities, const std::string &end = " 0 ENDSEC 0 EOF ")
+  std::string drawing(std::string entities, const std::string &end = " 0 ENDSEC 0 EOF ",
+                      const std::string &start = "")
   {
-    entities = "0 SECTION 2 ENTITIES " + entities + end;
+    entities = start + "0 SECTION 2 ENTITIES " + entities + end;
     std::replace(entities.begin(), entities.end(), ' ', '\n');
     return write_file("map.dxf", entities);
   }
@@ -373,6 +374,15 @@ MSXFEM_TEST(gis_drawings)
                   plane_case({file, "Fractures/Layer=Faults"});
                 });
   check_refused("a drawing in 3D", "only as traces", [&] { space_case({file}); });
+  const std::string block =
+      "0 SECTION 2 HEADER 9 $INSUNITS 70 2 0 ENDSEC 0 SECTION 2 BLOCKS 0 BLOCK 2 B 10 0 20 0 "
+      "0 LINE 8 0 10 0 20 0 11 1 21 0 0 ENDBLK 0 ENDSEC ";
+  const Case<2> placed = plane_case(
+      {"Fractures/File=" + drawing("0 INSERT 8 J 2 B 10 1 20 1 0 LINE 8 J 67 1 10 0 20 0 11 9 21 9",
+                                   " 0 ENDSEC 0 EOF ", block)});
+  check("a block in feet, beside paper space",
+        coordinates_of(placed.fractures) == Coordinates{{1, 1, 2, 1}} &&
+            mentions(placed.warnings, "feet"));
   check_refused("a drawing cut short", "cut short",
                 [&] { read_fractures<2>(drawing(joints, "")); });
   check_refused("binary DXF", "binary DXF",

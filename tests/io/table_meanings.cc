@@ -51,7 +51,8 @@ MSXFEM_TEST(trace_table_parts)
   check_traces("PT_X", "#FID, PT_X, PT_Y\n4,0.5,1\n4,2,3\n5,4,5\n5,6,7\n", two);
   check_traces("a part column", "id,part,x,y\n1,1,0.5,1\n1,1,2,3\n1,2,4,5\n1,2,6,7\n", two);
   check_traces("parts alone", "part,x,y\n1,0.5,1\n1,2,3\n2,4,5\n2,6,7\n", two);
-  check_traces("segments", "id,segment,x,y\n1,1,0.5,1\n1,1,2,3\n1,2,4,5\n1,2,6,7\n", two);
+  check_traces("segments", "id,segment,x,y\n1,1,0.5,1\n1,1,2,3\n1,2,4,5\n1,2,6,7\n", two,
+               "taken to separate");
   check_traces("a segment for each point", "id,segment,x,y\n1,1,0.5,1\n1,2,2,3\n1,3,4,5\n1,4,6,7\n",
                one);
   check_traces("a count that starts again", "id,vertex,x,y\n1,0,0.5,1\n1,1,2,3\n1,0,4,5\n1,1,6,7\n",
@@ -63,8 +64,8 @@ MSXFEM_TEST(trace_table_parts)
   check_traces("a stray blank row", "id,x,y\n1,0.5,1\n\n1,2,3\n1,4,5\n1,6,7\n", one, "a blank row");
   check_traces("double spacing", "id,x,y\n\n1,0.5,1\n\n1,2,3\n\n2,4,5\n\n2,6,7\n", two);
   check_traces("blank rows alone", "x,y\n0.5,1\n2,3\n\n4,5\n6,7\n", two);
-  check_traces("whole numbers between blank rows", "0,1\n2,3\n\n4,5\n6,7\n",
-               {{0, 1, 2, 3}, {4, 5, 6, 7}});
+  check_traces("whole numbers between blank rows", "1,1\n2,3\n\n4,5\n6,7\n",
+               {{1, 1, 2, 3}, {4, 5, 6, 7}});
   check_traces("blank rows without a header", "0.5 1\n2 3\n\n\n4 5\n6 7\n\n", two);
   check_traces("GMT's segments", "> a\n0.5 1\n2 3\n>\n4 5\n6 7\n", two);
   check_traces("whole rows in quotes", "\"x1,y1,x2,y2\"\r\n\"0.5,1,2,3\"\r\n\"4,5,6,7\"\r\n", two);

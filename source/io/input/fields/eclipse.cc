@@ -96,9 +96,10 @@ namespace msxfem::input
           const std::string name = lower_case(first);
           const Edit edit = {std::string(first), number, ""};
 
-          // A title such as "Box 3 of the model" is no keyword.
+          // A title such as "Box 3/4" is no keyword: that stands alone, or in capitals before data.
           const bool is_bare = trim(data).empty();
-          const bool is_keyword = is_bare || contains(data, "/") || contains(data, "'");
+          const bool is_keyword = is_bare || (first.find_first_of(name) == std::string_view::npos &&
+                                              data.find_first_of("/'") != std::string_view::npos);
           open.reset();
           if (is_bare && name == "end")
             break;

@@ -128,7 +128,13 @@ namespace msxfem::input
       const Starts parts =
           refined(starts, [&](const std::size_t i, const std::size_t first)
                   { return table.rows[i].cell(*segment) != table.rows[first].cell(*segment); });
-      starts = all_have(parts, dim) ? parts : starts;
+      if (parts != starts && all_have(parts, dim))
+      {
+        starts = parts;
+        warnings.push_back(
+            table.file + ": the column " + in_quotes(columns.names[*segment]) +
+            " is taken to separate fractures. Name it \"part\" if it does, and remove it if not.");
+      }
     }
     if (const auto count = columns.find({"order", "seq", "sequence", "vertex", "vertexindex",
                                          "vertexid", "vertexno", "vertexorder", "pointorder",
