@@ -98,7 +98,7 @@ MSXFEM_TEST(eclipse_edits)
              Values(6, 1), "", porosity);
   check_deck("what is skipped", "SKIP\nPORO\n6*9 /\nENDSKIP\n" + deck + "END\nPORO\n6*9 /",
              Values(6, 1), "", porosity);
-  check_deck("a title like a keyword", "Box 3/4 of the model\n6*1", Values(6, 1), "",
+  check_deck("a title like a keyword", "Copy of a/b\n6*1", Values(6, 1), "",
              {"Material/Property cells=3, 2"});
 }
 

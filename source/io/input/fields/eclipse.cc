@@ -96,7 +96,8 @@ namespace msxfem::input
           const std::string name = lower_case(first);
           const Edit edit = {std::string(first), number, ""};
 
-          // A title such as "Box 3/4" is no keyword: that stands alone, or in capitals before data.
+          // A title such as "Copy of a/b" is no keyword: that stands alone, or in capitals before
+          // data.
           const bool is_bare = trim(data).empty();
           const bool is_keyword = is_bare || (first.find_first_of(name) == std::string_view::npos &&
                                               data.find_first_of("/'") != std::string_view::npos);

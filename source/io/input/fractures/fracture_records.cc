@@ -117,6 +117,18 @@ namespace msxfem::input
                                   : "Did you mean " + in_quotes(nearest(requested, names)) + "?"));
       return with_unit;
     }
+
+    void warn_of_idle_column(const std::vector<std::string> &names, const std::size_t attribute,
+                             const std::string &file, Warnings &warnings)
+    {
+      const std::string key = attribute_keys[attribute];
+      if (const auto idle = find_column(names, [&](const std::string &name)
+                                        { return column_key(name) == canonical(key); }))
+        warnings.push_back(file + ": the column " + in_quotes(names[*idle]) +
+                           " has no effect while Fractures/" + key + " has a value" +
+                           (attribute < 3 ? "" : ", or without Fractures/Contact = true") +
+                           ". To use it, name it in Fractures/" + key + " column.");
+    }
   } // namespace
 
   void FractureRecords::add(FractureRecord record, const int dim)
@@ -171,16 +183,10 @@ namespace msxfem::input
     AttributeColumns columns;
     for (std::size_t i = 0; i < n_attributes; ++i)
     {
-      const std::string key = attribute_keys[i];
-      const auto is_named = [&](const std::string &name)
-      { return column_key(name) == canonical(key); };
       if (const std::optional<std::string> &requested = request.columns[i])
         columns[i] = find_attribute(names, i, *requested, file, warnings);
-      else if (const auto idle = find_column(names, is_named); idle && request.reports_idle_columns)
-        warnings.push_back(file + ": the column " + in_quotes(names[*idle]) +
-                           " has no effect while Fractures/" + key + " has a value" +
-                           (i < 3 ? "" : ", or without Fractures/Contact = true") +
-                           ". To use it, name it in Fractures/" + key + " column.");
+      else if (request.reports_idle_columns)
+        warn_of_idle_column(names, i, file, warnings);
       if (const auto column = columns[i])
         warn_of_attribute_unit(i, names[*column], split_unit(names[*column]).unit, file, warnings);
     }
