@@ -1,8 +1,9 @@
-// A libFuzzer harness for the text readers, which scripts/fuzz builds and runs. The variable
+// A libFuzzer harness for the readers, which scripts/fuzz builds and runs. The variable
 // MSXFEM_FUZZ chooses the reader. A reader may refuse its input, but what it accepts must be sound.
 
 #include "io/input/fields/expression.h"
 #include "io/input/fields/grid_text.h"
+#include "io/input/fractures/formats/formats.h"
 #include "io/input/fractures/fracture_table.h"
 #include "io/input/parameters/parameter_text.h"
 #include "io/input/system/matrix_market.h"
@@ -66,15 +67,29 @@ namespace
     require(std::isfinite(Expression({text, "key"}, {3, first, first})({1, 2, 3})));
   }
 
-  template <int dim>
-  void read_fractures(const std::string &text, Warnings &warnings)
+  void require_sound(const FractureRecords &fractures, const std::size_t dim)
   {
-    for (const FractureRecord &record :
-         parse_fracture_table(text, "map.csv", {dim}, warnings).records)
+    for (const FractureRecord &record : fractures.records)
     {
       const std::size_t count = record.numbers.size();
       require(record.is_disc ? count == 7 : count % dim == 0 && count >= dim * dim);
       require(are_finite(record.numbers) && as_utf8(record.name) == record.name);
+    }
+  }
+
+  template <int dim>
+  void read_fractures(const std::string &text, Warnings &warnings)
+  {
+    require_sound(parse_fracture_table(text, "map.csv", {dim}, warnings), dim);
+  }
+
+  /// These take the bytes as they are, since a file may be binary.
+  void read_surfaces(const std::string &bytes, const std::string &file, Warnings &warnings)
+  {
+    if (const auto fractures = parse_other_format(bytes, file, {3}, warnings))
+    {
+      require(!fractures->records.empty());
+      require_sound(*fractures, 3);
     }
   }
 
@@ -111,10 +126,18 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t *data, const std::size_
       {"polygons", read_fractures<3>},
       {"grids", read_grid},
       {"matrices", read_matrix}};
-  const char *const name = std::getenv("MSXFEM_FUZZ");
-  const auto read = readers.at(name ? name : "traces");
+  static const std::map<std::string, std::string> surface_files = {{"fracman", "a.fab"},
+                                                                   {"dfnworks", "a.dat"},
+                                                                   {"gocad", "a.ts"},
+                                                                   {"stl", "a.stl"},
+                                                                   {"obj", "a.obj"}};
+  const char *const variable = std::getenv("MSXFEM_FUZZ");
+  const std::string name = variable ? variable : "traces";
+  const std::string bytes(data, data + size);
   Warnings warnings;
-  allowing_refusal([&]
-                   { read(decode(std::string(data, data + size), "file", warnings), warnings); });
+  if (const auto file = surface_files.find(name); file != surface_files.end())
+    allowing_refusal([&] { read_surfaces(bytes, file->second, warnings); });
+  else
+    allowing_refusal([&] { readers.at(name)(decode(bytes, "file", warnings), warnings); });
   return 0;
 }
