@@ -1,5 +1,6 @@
 #include "base/mpi.h"
 #include "io/input/case.h"
+#include "simulation/memory_check.h"
 #include "simulation/solve_system.h"
 
 #include <msxfem/base/input_error.h>
@@ -88,6 +89,20 @@ Exit status: 0 solved, 2 bad input, 3 not converged or no equilibrium, 1 anythin
       std::vector<std::string> overrides;
     };
 
+    template <int dim>
+    Status run_case(const Case<dim> &setup)
+    {
+      try
+      {
+        return simulate(setup, MPI_COMM_WORLD, std::cout, std::cerr) ? solved : not_converged;
+      }
+      catch (const std::bad_alloc &)
+      {
+        throw std::runtime_error("Out of memory. " + memory_advice(setup) +
+                                 " Or give it more memory, or more machines.");
+      }
+    }
+
     Status run(const CommandLine &command)
     {
       if (!command.text.empty())
@@ -103,11 +118,7 @@ Exit status: 0 solved, 2 bad input, 3 not converged or no equilibrium, 1 anythin
       std::variant<Case<2>, Case<3>> setup;
       mpi::share_errors(MPI_COMM_WORLD,
                         [&] { setup = read_case_to_run(command.input, command.overrides); });
-      return std::visit([](const auto &one)
-                        { return simulate(one, MPI_COMM_WORLD, std::cout, std::cerr); },
-                        setup)
-                 ? solved
-                 : not_converged;
+      return std::visit([](const auto &one) { return run_case(one); }, setup);
     }
 
     /// The ranks have the cores, and a threaded OpenBLAS would fight them for those.
@@ -152,7 +163,8 @@ Exit status: 0 solved, 2 bad input, 3 not converged or no equilibrium, 1 anythin
     }
     catch (const std::bad_alloc &)
     {
-      return fail("Out of memory. Use fewer Mesh/Cells, or Solver/Method = cg.");
+      return fail("Out of memory while reading the input. Cut the fractures and the property grid "
+                  "down to the region of the model, or give it more memory.");
     }
     catch (const std::exception &error)
     {

@@ -1,5 +1,6 @@
 #include "base/mpi.h"
 #include "io/output/run_output.h"
+#include "simulation/memory_check.h"
 #include "simulation/stages.h"
 #include "simulation/stepper.h"
 
@@ -23,6 +24,7 @@ namespace msxfem
     const EnrichedSpace<dim> space(mesh, setup.tip_radius);
     log.say("Fractures: " + std::to_string(network.n_in_box()) + " in the box");
     log_unknowns(space.n_unknowns(), mpi::size(communicator), log);
+    check_memory(setup, space, log);
 
     log.begin("assembly", "assembling");
     LinearSystem<dim> system(

@@ -1,8 +1,9 @@
 #include "simulation/stages.h"
 
-#include "base/memory.h"
 #include "base/mpi.h"
 #include "io/output/number_text.h"
+#include "simulation/large_deformation.h"
+#include "simulation/memory_check.h"
 #include "simulation/stepper.h"
 #include "xfem/system_data.h"
 
@@ -10,26 +11,6 @@
 
 namespace msxfem
 {
-  namespace
-  {
-    template <int dim>
-    void check_memory(const Case<dim> &setup, MPI_Comm communicator)
-    {
-      const double n = double(dim) * setup.grid.nodes().size();
-      const bool factorises =
-          setup.solver.method == Method::direct || setup.compare_with_fine_solution;
-      const double section =
-          n / (1 + *std::max_element(setup.grid.n_cells.begin(), setup.grid.n_cells.end()));
-      const double factor = factorises && dim == 3 ? 40 * section * section : 0;
-      const double needed = (dim == 2 ? (factorises ? 800 : 450) : 1800) * n + factor;
-      if (const double limit = memory_limit(communicator); needed > limit)
-        throw InputError(
-            "Mesh/Cells: these cells need at least " + rounded(needed / 1e9) +
-            " GB of memory, and there are " + rounded(limit / 1e9) + " GB. Use fewer cells" +
-            (factorises ? ", Method = cg without the fine solution," : "") + " or more machines.");
-    }
-  } // namespace
-
   template <int dim>
   void check_case(const Case<dim> &setup, MPI_Comm communicator)
   {
@@ -93,6 +74,7 @@ namespace msxfem
       log.warn("The faces overlap on " + rounded(100 * openings.overlap_fraction) +
                "% of the fractures (overlap_fraction), and the values round them are off. Set "
                "Fractures/Contact = true to keep them from it.");
+    warn_of_large_deformation(step, log);
     const auto n_doubtful =
         std::count_if(tips.begin(), tips.end(), [](const auto &tip) { return !tip.is_reliable; });
     if (!tips.empty())
