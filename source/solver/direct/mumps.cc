@@ -76,8 +76,7 @@ namespace msxfem
         control(15) = options.block_size > 1 ? -options.block_size : 0;
         call(1);
         check();
-        // A workspace that was estimated too small.
-        for (call(2); (status() == -8 || status() == -9) && control(14) < 1000; call(2))
+        for (call(2); needs_more_room() && control(14) < 1000; call(2))
           control(14) = 2 * control(14) + 20;
         if (status() == -10 || status() == -40 || (status() >= 0 && id.infog[11] > 0))
           return false;
@@ -117,6 +116,12 @@ namespace msxfem
     private:
       int &control(const int number) { return id.icntl[number - 1]; }
       int status() const { return id.infog[0]; }
+
+      /// A workspace (-8, -9) or a buffer to send (-17) or receive (-20) was estimated too small.
+      bool needs_more_room() const
+      {
+        return status() == -8 || status() == -9 || status() == -17 || status() == -20;
+      }
 
       void call(const int job)
       {
