@@ -8,7 +8,7 @@ from typing import Literal
 
 import numpy as np
 
-TRIANGLE, QUADRILATERAL, TETRAHEDRON, HEXAHEDRON = 5, 9, 10, 12
+POINT_SET, TRIANGLE, QUADRILATERAL, TETRAHEDRON, HEXAHEDRON = 2, 5, 9, 10, 12
 
 
 @dataclass
@@ -52,6 +52,8 @@ def _read_arrays(path: Path) -> dict[str, np.ndarray]:
         values = np.frombuffer(binascii.a2b_base64(text[match.end():end]), kind, offset=8)
         width = int(match[3])
         arrays[match[2].decode()] = values.reshape(-1, width) if width > 1 else values
+    if list(arrays["types"][:1]) == [POINT_SET]:  # stands in for no cells
+        return {name: values[:0] for name, values in arrays.items()}
     return arrays
 
 

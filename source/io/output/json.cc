@@ -1,6 +1,7 @@
 #include "io/output/json.h"
 
 #include "io/output/number_text.h"
+#include "io/output/utf8.h"
 
 #include <cmath>
 
@@ -10,7 +11,7 @@ namespace msxfem
 
   Json::Json(const std::string &value) : text("\"")
   {
-    for (const char c : value)
+    for (const char c : valid_utf8(value))
       if (c == '"' || c == '\\')
         text += {'\\', c};
       else if (c >= 0 && c < ' ')

@@ -151,14 +151,28 @@ namespace msxfem
     }
   }
 
-  void ResultFolder::outdate(const std::string &regular_expression, const std::string &evidence)
+  std::vector<std::string> ResultFolder::names_like(const std::string &regular_expression) const
   {
-    if (mpi::rank(communicator) > 0 || !fs::exists(path / evidence))
-      return;
+    std::vector<std::string> names;
+    if (mpi::rank(communicator) > 0)
+      return names;
     const std::regex pattern(regular_expression);
     for (const fs::directory_entry &entry : fs::directory_iterator(path))
-      if (entry.is_regular_file() && std::regex_match(entry.path().filename().string(), pattern))
-        outdated.insert(entry.path().filename());
+      if (std::regex_match(entry.path().filename().string(), pattern))
+        names.push_back(entry.path().filename());
+    return names;
+  }
+
+  std::string ResultFolder::start_of(const std::string &name, const std::size_t n_bytes) const
+  {
+    // A run makes no links, so one is the user's.
+    std::error_code error;
+    if (!fs::is_regular_file(fs::symlink_status(path / name, error)))
+      return {};
+    std::string bytes(std::min<std::size_t>(n_bytes, fs::file_size(path / name, error)), '\0');
+    std::ifstream file(path / name, std::ios::binary);
+    bytes.resize(file.read(bytes.data(), bytes.size()).gcount());
+    return bytes;
   }
 
   void ResultFolder::commit()

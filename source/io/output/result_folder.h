@@ -29,10 +29,14 @@ namespace msxfem
     /// One file with what each rank writes, in the order of the ranks. Collective.
     void write_together(const std::string &name, const Writer &writer);
 
-    /// Has commit() remove the files whose names match, unless this run wrote them: they are an
-    /// earlier run's, and would pass for part of this one. It spares a folder without `evidence`,
-    /// a file that such a run leaves.
-    void outdate(const std::string &regular_expression, const std::string &evidence);
+    /// The files that are there now and whose names match. None on other ranks than 0.
+    std::vector<std::string> names_like(const std::string &regular_expression) const;
+
+    /// At most the first `n_bytes` of a file that is there now, and nothing if there is none.
+    std::string start_of(const std::string &name, std::size_t n_bytes) const;
+
+    /// Has commit() remove a file, unless this run writes it.
+    void outdate(const std::string &name) { outdated.insert(name); }
 
     /// Names the files, those of rank 0 last, each rank's in the order of writing. Collective.
     void commit();

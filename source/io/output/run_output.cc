@@ -1,6 +1,7 @@
 #include "io/output/run_output.h"
 
 #include "base/mpi.h"
+#include "io/output/earlier_results.h"
 #include "io/output/fields.h"
 #include "io/output/system_export.h"
 #include "xfem/system_data.h"
@@ -43,7 +44,6 @@ namespace msxfem
     write_unknowns(step.system, folder);
     if (step.solution.exported->prolongation)
       write_matrix(step.solution.exported->prolongation, folder, "P.mtx");
-    folder.outdate("P\\.mtx", "K.mtx");
   }
 
   template <int dim>
@@ -62,7 +62,9 @@ namespace msxfem
     series.finish();
     if (mpi::rank(folder.communicator) == 0 && !setup.resolved_parameters.empty())
       folder.write("resolved.prm", [&](std::ostream &file) { file << setup.resolved_parameters; });
-    folder.outdate(R"((solution|fractures|basis_\d+_[xyz])(\.pvtu|(\.\d+)?\.vtu))", "summary.json");
+    outdate_tables_and_fields(folder);
+    outdate_system(folder);
+    outdate_pictures(folder);
     summary.write(log, folder);
     folder.commit();
     log.say("Results are in " + setup.output.directory);

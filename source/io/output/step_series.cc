@@ -2,6 +2,7 @@
 
 #include "base/mpi.h"
 #include "io/names.h"
+#include "io/output/earlier_results.h"
 #include "io/output/fields.h"
 #include "io/output/fracture_results.h"
 #include "io/output/number_text.h"
@@ -61,24 +62,6 @@ namespace msxfem
   }
 
   template <int dim>
-  void StepSeries<dim>::remove_earlier_series() const
-  {
-    const std::filesystem::path steps = std::filesystem::path(setup.output.directory) / "steps";
-    if (mpi::max(std::filesystem::is_directory(steps), communicator) > 0)
-    {
-      ResultFolder folder(steps, communicator);
-      folder.outdate(
-          R"((solution|fractures)_\d{4,}(\.pvtu|(\.\d+)?\.vtu)|(openings|tips)_\d{4,}\.csv)",
-          "../steps.csv");
-      folder.commit();
-    }
-    ResultFolder folder(setup.output.directory, communicator);
-    folder.outdate(R"(steps\.csv|(solution|fractures)\.pvd)",
-                   lines.empty() ? "resolved.prm" : "steps.csv");
-    folder.commit();
-  }
-
-  template <int dim>
   void StepSeries<dim>::write_index(ResultFolder &folder, const std::string &name) const
   {
     folder.write(name + ".pvd",
@@ -108,7 +91,7 @@ namespace msxfem
       header += (header.empty() ? "" : ",") + name;
     }
     if (lines.size() == 1)
-      remove_earlier_series();
+      remove_earlier_series(setup.output.directory, communicator);
 
     if (setup.n_steps > 1)
     {
@@ -137,7 +120,7 @@ namespace msxfem
   void StepSeries<dim>::finish() const
   {
     if (lines.empty())
-      remove_earlier_series();
+      remove_earlier_series(setup.output.directory, communicator);
   }
 
 #define INSTANTIATE(dim)                                                                           \

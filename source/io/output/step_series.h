@@ -30,7 +30,6 @@ namespace msxfem
     void finish() const;
 
   private:
-    void remove_earlier_series() const;
     std::string suffix(unsigned int step) const;
     void write_index(ResultFolder &folder, const std::string &name) const;
 

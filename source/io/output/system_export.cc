@@ -3,6 +3,7 @@
 #include "base/la/matrix.h"
 #include "base/mpi.h"
 #include "io/names.h"
+#include "io/output/earlier_results.h"
 #include "io/output/number_text.h"
 #include "xfem/system_data.h"
 
@@ -15,7 +16,8 @@ namespace msxfem
                           [&](std::ostream &out)
                           {
                             if (mpi::rank(folder.communicator) == 0)
-                              out << "%%MatrixMarket matrix coordinate real general\n"
+                              out << "%%MatrixMarket matrix coordinate real general\n% "
+                                  << written_by_msxfem << '\n'
                                   << matrix.rows().total_size() << ' '
                                   << matrix.domain().total_size() << ' ' << n_entries << '\n';
                             for (int i = 0; i < matrix.n_rows(); ++i)
@@ -35,7 +37,8 @@ namespace msxfem
                           [&](std::ostream &out)
                           {
                             if (mpi::rank(folder.communicator) == 0)
-                              out << "%%MatrixMarket matrix array real general\n"
+                              out << "%%MatrixMarket matrix array real general\n% "
+                                  << written_by_msxfem << '\n'
                                   << vector.map().total_size() << " 1\n";
                             for (int i = 0; i < vector.size(); ++i)
                               out << exact(vector[i]) << '\n';

@@ -2,7 +2,7 @@
 
 #include "base/mpi.h"
 
-#include <array>
+#include <algorithm>
 
 namespace msxfem
 {
@@ -77,43 +77,79 @@ namespace msxfem
                        const std::vector<Array> &point_data,
                        const std::vector<Array> &cell_data) const
   {
-    const int n_ranks = mpi::size(folder.communicator);
-    const auto numbered = [&](const int rank)
-    { return name + "." + std::to_string(rank) + ".vtu"; };
-    const auto piece = [&](const int rank)
-    { return n_ranks == 1 ? name + ".vtu" : numbered(rank); };
+    // meshio cannot open a file without cells. So empty pieces are left out, and an empty grid gets
+    // one cell without points.
+    const int own_rank = mpi::rank(folder.communicator);
+    std::vector<double> n_cells(mpi::size(folder.communicator));
+    n_cells[own_rank] = shapes.size();
+    mpi::sum(n_cells, folder.communicator);
+    if (*std::max_element(n_cells.begin(), n_cells.end()) == 0)
+    {
+      VtuPiece stand_in;
+      std::vector<Array> zeros = cell_data;
+      const std::vector<unsigned char> bytes(1024);
+      if (own_rank == 0)
+      {
+        stand_in.end_cell(Shape::point_set);
+        for (Array &array : zeros)
+        {
+          array.bytes = bytes.data();
+          array.n_bytes = array.n_components * array.value_bytes;
+        }
+      }
+      stand_in.write(folder, name, point_data, zeros);
+      return;
+    }
+
+    const auto piece = [&](const std::size_t rank)
+    { return name + (n_cells.size() == 1 ? "" : "." + std::to_string(rank)) + ".vtu"; };
     const auto write_data = [&](std::ostream &out, const bool is_index)
     {
       write_group(out, is_index, "PointData", point_data);
       write_group(out, is_index, "CellData", cell_data);
       write_group(out, is_index, "Points", {{"Points", points, 3}});
     };
-    folder.write(piece(mpi::rank(folder.communicator)),
-                 [&](std::ostream &out)
-                 {
-                   out << header("UnstructuredGrid") << "<Piece NumberOfPoints=\"" << n_points()
-                       << "\" NumberOfCells=\"" << shapes.size() << "\">\n";
-                   write_data(out, false);
-                   write_group(
-                       out, false, "Cells",
-                       {{"connectivity", connectivity}, {"offsets", offsets}, {"types", shapes}});
-                   out << "</Piece>\n</UnstructuredGrid>\n</VTKFile>\n";
-                 });
-    if (mpi::rank(folder.communicator) > 0)
+    if (!shapes.empty())
+      folder.write(piece(own_rank),
+                   [&](std::ostream &out)
+                   {
+                     out << header("UnstructuredGrid") << "<Piece NumberOfPoints=\"" << n_points()
+                         << "\" NumberOfCells=\"" << shapes.size() << "\">\n";
+                     write_data(out, false);
+                     write_group(
+                         out, false, "Cells",
+                         {{"connectivity", connectivity}, {"offsets", offsets}, {"types", shapes}});
+                     out << "</Piece>\n</UnstructuredGrid>\n</VTKFile>\n";
+                   });
+    if (own_rank > 0)
       return;
     folder.write(name + ".pvtu",
                  [&](std::ostream &out)
                  {
                    out << header("PUnstructuredGrid");
                    write_data(out, true);
-                   for (int rank = 0; rank < n_ranks; ++rank)
-                     out << "<Piece Source=\"" << piece(rank) << "\"/>\n";
+                   for (std::size_t rank = 0; rank < n_cells.size(); ++rank)
+                     if (n_cells[rank] > 0)
+                       out << "<Piece Source=\"" << piece(rank) << "\"/>\n";
                    out << "</PUnstructuredGrid>\n</VTKFile>\n";
                  });
+    outdate(folder, name);
+  }
 
-    std::string literal;
-    for (const char c : name)
-      literal += (std::strchr("^$\\.*+?()[]{}|", c) ? "\\" : "") + std::string(1, c);
-    folder.outdate(literal + R"((\.\d+)?\.vtu)", name + ".pvtu");
+  void VtuPiece::outdate(ResultFolder &folder, const std::string &name)
+  {
+    const std::string index = folder.start_of(name + ".pvtu", 1U << 24U);
+    if (index.rfind(header("PUnstructuredGrid"), 0) != 0)
+      return;
+    folder.outdate(name + ".pvtu");
+    const std::string tag = "<Piece Source=\"" + name;
+    const std::string start = header("UnstructuredGrid");
+    for (std::size_t at = 0; (at = index.find(tag, at)) != std::string::npos;)
+    {
+      at += tag.size();
+      const std::string end = index.substr(at, index.find('"', at) - at);
+      if (end.find('/') == std::string::npos && folder.start_of(name + end, start.size()) == start)
+        folder.outdate(name + end);
+    }
   }
 } // namespace msxfem

@@ -14,6 +14,7 @@ namespace msxfem
   public:
     enum class Shape : std::uint8_t
     {
+      point_set = 2,
       line = 3,
       triangle = 5,
       polygon = 7,
@@ -34,7 +35,7 @@ namespace msxfem
                                         std::to_string(8 * sizeof(T))),
             n_components(n_components), component_names(std::move(component_names)),
             bytes(reinterpret_cast<const unsigned char *>(values.data())),
-            n_bytes(values.size() * sizeof(T))
+            n_bytes(values.size() * sizeof(T)), value_bytes(sizeof(T))
       {
       }
 
@@ -44,6 +45,7 @@ namespace msxfem
       std::vector<std::string> component_names;
       const unsigned char *bytes;
       std::uint64_t n_bytes;
+      std::uint64_t value_bytes;
     };
 
     /// Appends a vector of two or three components as one of three.
@@ -63,9 +65,13 @@ namespace msxfem
       shapes.push_back(static_cast<std::uint8_t>(shape));
     }
 
-    /// Writes NAME.pvtu, and NAME.vtu or for several ranks NAME.0.vtu and so on. Collective.
+    /// Writes NAME.pvtu, and NAME.vtu or for several ranks NAME.0.vtu and so on, without the
+    /// empty pieces. Collective.
     void write(ResultFolder &folder, const std::string &name, const std::vector<Array> &point_data,
                const std::vector<Array> &cell_data) const;
+
+    /// Has the folder remove NAME.pvtu and the pieces that it lists, if write() made them.
+    static void outdate(ResultFolder &folder, const std::string &name);
 
     std::vector<double> points;
     std::vector<std::int32_t> connectivity;

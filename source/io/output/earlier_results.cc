@@ -1,0 +1,72 @@
+#include "io/output/earlier_results.h"
+
+#include "base/mpi.h"
+#include "io/output/vtu.h"
+
+namespace msxfem
+{
+  namespace
+  {
+    /// Returns whether any file has both the name and, near its start, the mark.
+    bool outdate_marked(ResultFolder &folder, const std::string &pattern, const std::string &mark)
+    {
+      bool is_found = false;
+      for (const std::string &name : folder.names_like(pattern))
+        if (folder.start_of(name, 256).find(mark) != std::string::npos)
+        {
+          folder.outdate(name);
+          is_found = true;
+        }
+      return is_found;
+    }
+
+    void outdate_grids(ResultFolder &folder, const std::string &pattern)
+    {
+      for (const std::string &name : folder.names_like("(" + pattern + ")\\.pvtu"))
+        VtuPiece::outdate(folder, name.substr(0, name.rfind('.')));
+    }
+
+    void outdate_step_files(ResultFolder &folder, const std::string &suffix)
+    {
+      outdate_grids(folder, "(solution|fractures)" + suffix);
+      outdate_marked(folder, "(openings|tips)" + suffix + "\\.csv", "fracture,name,x,y,");
+    }
+  } // namespace
+
+  void outdate_tables_and_fields(ResultFolder &folder)
+  {
+    outdate_step_files(folder, "");
+    outdate_grids(folder, R"(basis_\d+_[xyz])");
+  }
+
+  void outdate_system(ResultFolder &folder)
+  {
+    if (outdate_marked(folder, R"(K\.mtx)", written_by_msxfem))
+      outdate_marked(folder, R"(unknowns\.csv)", ",component,kind,scale\n");
+    outdate_marked(folder, R"([fdP]\.mtx)", written_by_msxfem);
+  }
+
+  void outdate_pictures(ResultFolder &folder)
+  {
+    outdate_marked(folder,
+                   R"((displacement|stress|fractures|slip|state|convergence|basis_\d+)\.png)",
+                   written_by_msxfem);
+  }
+
+  void remove_earlier_series(const std::string &directory, MPI_Comm communicator)
+  {
+    ResultFolder folder(directory, communicator);
+    const bool has_series =
+        outdate_marked(folder, R"(steps\.csv)", "step,t,iterations,residual,strain_energy,");
+    const std::filesystem::path steps = std::filesystem::path(directory) / "steps";
+    if (mpi::max(has_series && std::filesystem::is_directory(steps), communicator) > 0)
+    {
+      ResultFolder step_folder(steps, communicator);
+      outdate_step_files(step_folder, R"(_\d{4,})");
+      step_folder.commit();
+    }
+    if (has_series)
+      outdate_marked(folder, R"((solution|fractures)\.pvd)", "<Collection>\n<DataSet timestep=");
+    folder.commit();
+  }
+} // namespace msxfem

@@ -1,0 +1,19 @@
+#pragma once
+
+#include "io/output/result_folder.h"
+
+/// An earlier run's files would pass for part of this one. A file counts as such only if both its
+/// name and its content are the program's, so a user's own files stay whatever they are called.
+namespace msxfem
+{
+  /// Stands in a comment of each matrix, and in a text chunk of each picture of scripts/plot.
+  constexpr const char *written_by_msxfem = "Written by msxfem";
+
+  /// These have the folder's commit() remove what this run does not write again.
+  void outdate_tables_and_fields(ResultFolder &folder);
+  void outdate_system(ResultFolder &folder);
+  void outdate_pictures(ResultFolder &folder);
+
+  /// Removes steps.csv, the PVD files and the steps in steps/ at once. Collective.
+  void remove_earlier_series(const std::string &directory, MPI_Comm communicator);
+} // namespace msxfem
