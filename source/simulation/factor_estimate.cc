@@ -7,19 +7,47 @@ namespace msxfem
 {
   namespace
   {
+    /// Across free faces the rock is not coupled, which spares the factor their unknowns.
+    template <int dim>
+    bool are_faces_coupled(const Case<dim> &setup)
+    {
+      return setup.body.contact || setup.body.normal_stiffness ||
+             std::any_of(setup.fractures.begin(), setup.fractures.end(),
+                         [](const Fracture<dim> &one)
+                         { return one.normal_stiffness.value_or(0) > 0; });
+    }
+
+    /// In a thin slab, the supports take a good part of the unknowns.
+    template <int dim>
+    int n_free_components(const Case<dim> &setup, const Index<dim> &node)
+    {
+      int n = 0;
+      for (int c = 0; c < dim; ++c)
+      {
+        bool is_fixed = false;
+        for (int side = 0; side < 2 * dim; ++side)
+          is_fixed |= setup.body.is_fixed[side][c] &&
+                      node[side / 2] == side % 2 * setup.grid.n_cells[side / 2];
+        n += is_fixed ? 0 : 1;
+      }
+      return n;
+    }
+
     template <int dim>
     class Dissection
     {
     public:
-      Dissection(const SpaceData<dim> &space, const double jump_weight)
+      Dissection(const Case<dim> &setup, const SpaceData<dim> &space)
           : nodes(space.grid().nodes()), n_unknowns(nodes.size())
       {
+        const double jump_weight = are_faces_coupled(setup) ? 0.5 : 0;
         space.mesh.for_each_owned_node(
             [&](const Index<dim> &node, const int number)
             {
               const int n_jumps = space.n_components(number) - 1;
               n_unknowns[nodes.position(node)] =
-                  dim * (space.n_functions(number) - (1 - jump_weight) * n_jumps);
+                  n_free_components<dim>(setup, node) *
+                  (space.n_functions(number) - (1 - jump_weight) * n_jumps);
             });
         mpi::sum(n_unknowns, space.communicator());
       }
@@ -74,11 +102,11 @@ namespace msxfem
   } // namespace
 
   template <int dim>
-  double estimate_factor_entries(const SpaceData<dim> &space, const double jump_weight)
+  double estimate_factor_entries(const Case<dim> &setup, const SpaceData<dim> &space)
   {
-    return Dissection<dim>(space, jump_weight).n_entries();
+    return Dissection<dim>(setup, space).n_entries();
   }
 
-  template double estimate_factor_entries(const SpaceData<2> &, double);
-  template double estimate_factor_entries(const SpaceData<3> &, double);
+  template double estimate_factor_entries(const Case<2> &, const SpaceData<2> &);
+  template double estimate_factor_entries(const Case<3> &, const SpaceData<3> &);
 } // namespace msxfem

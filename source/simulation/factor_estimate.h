@@ -1,12 +1,14 @@
 #pragma once
 
+#include <msxfem/io/case.h>
+
 namespace msxfem
 {
   template <int dim>
   class SpaceData;
 
   /// The entries of the fine matrix's Cholesky factor, if planes of nodes cut the grid in two again
-  /// and again. Each jump function counts as `jump_weight` functions. Collective.
+  /// and again. Collective.
   template <int dim>
-  double estimate_factor_entries(const SpaceData<dim> &space, double jump_weight);
+  double estimate_factor_entries(const Case<dim> &setup, const SpaceData<dim> &space);
 } // namespace msxfem

@@ -168,12 +168,7 @@ namespace msxfem
     double direct_bytes(const Case<dim> &setup, const SpaceData<dim> &space,
                         const MatrixEntries &matrix)
     {
-      // Across free faces the rock is not coupled, which spares the factor their unknowns.
-      const bool has_joints = setup.body.contact || setup.body.normal_stiffness ||
-                              std::any_of(setup.fractures.begin(), setup.fractures.end(),
-                                          [](const Fracture<dim> &one)
-                                          { return one.normal_stiffness.value_or(0) > 0; });
-      const double factor = estimate_factor_entries(space, has_joints ? 0.5 : 0);
+      const double factor = estimate_factor_entries(setup, space);
       return 100. * space.n_owned_unknowns() + 8 * matrix.stored +
              (dim == 2 ? 16 : 11) * factor / mpi::size(space.communicator());
     }

@@ -40,6 +40,12 @@ class Memory(ProgramTest):
         self.assertIn("Solver/Method = cg", message)
         self.assertNotIn("Coarsening ratio", message)
 
+    def test_a_doubtful_run_is_warned_and_then_advised_by_its_method(self):
+        run = self.program(DISCS, "--output", "output", status=1,
+                           *options(["Mesh/Cells=40", "Solver/Method=direct"]),
+                           preexec_fn=limited(resource.RLIMIT_AS))
+        self.assertRegex(run.stderr, "Warning: With its fractures.*\nError: Out of memory.*= cg")
+
     def test_a_mesh_is_refused_before_it_is_cut(self):
         self.assertRegex(self.refusal(FIELD_MAP, "Mesh/Cells=3000"), "need at least.*ulimit -v")
 

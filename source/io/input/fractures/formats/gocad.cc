@@ -14,7 +14,7 @@ namespace msxfem::input
   {
     using Words = std::vector<std::string_view>;
 
-    bool is_one_of(const std::string_view word, std::string_view list)
+    bool is_among(const std::string_view word, std::string_view list)
     {
       while (!list.empty())
         if (take_word(list) == word)
@@ -64,7 +64,7 @@ namespace msxfem::input
         for (std::size_t i = 0; i < names.size(); ++i)
         {
           columns.emplace_back(names[i]);
-          if (i < units.size() && !is_one_of(lower_case(units[i]), "unitless none"))
+          if (i < units.size() && !is_among(lower_case(units[i]), "unitless none"))
             columns.back() += " (" + std::string(units[i]) + ")";
         }
       }
@@ -123,7 +123,7 @@ namespace msxfem::input
           }
           else if (is_skipping)
             continue;
-          else if (is_one_of(keyword, "vrtx pvrtx atom patom trgl"))
+          else if (is_among(keyword, "vrtx pvrtx atom patom trgl"))
             refuse(lines.place(), "this line belongs to no surface. Start each with GOCAD TSurf.");
           else
             read_axes(keyword, group_axes);
@@ -183,7 +183,7 @@ namespace msxfem::input
                                   "it again.");
           else if (surface.vertices.empty())
             read_header(keyword, surface);
-          else if (!is_one_of(keyword, "tface bstone border") &&
+          else if (!is_among(keyword, "tface bstone border") &&
                    lines.line.find_first_of(":{}") == std::string_view::npos)
             refuse(lines.place(), in_quotes(lines.word(0)) +
                                       " does not belong among the vertices and triangles of a "
@@ -263,7 +263,7 @@ namespace msxfem::input
         surface.on_triangles.append_names(columns);
         surface.on_vertices.append_names(columns);
         surfaces.set_columns(columns);
-        if (is_one_of(surface.type, "top unconformity intrusive topographic topography boundary"))
+        if (is_among(surface.type, "top unconformity intrusive topographic topography boundary"))
           surfaces.warn("the surface " + in_quotes(surface.name) + " is of the type " +
                         in_quotes(surface.type) +
                         ", and is read as a fracture. Fractures/Layer chooses one surface.");
@@ -324,8 +324,8 @@ namespace msxfem::input
       for (WordLines lines(sample.head, ""); lines.next();)
         if (lines.keyword() == "gocad" &&
             (lines.words.size() == 2 || (lines.words.size() == 3 && is_number(lines.word(2)))) &&
-            is_one_of(lines.keyword(1), "tsurf pline vset tsolid sgrid voxet well gsurf model3d "
-                                        "homogeneousgroup heterogeneousgroup"))
+            is_among(lines.keyword(1), "tsurf pline vset tsolid sgrid voxet well gsurf model3d "
+                                       "homogeneousgroup heterogeneousgroup"))
           return true;
       return false;
     }
