@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from math import cos, dist, pi, radians, sin, sqrt, tan
+from math import cos, cosh, dist, log, pi, radians, sin, sqrt, tan
 from pathlib import Path
 from typing import Any
 
@@ -75,6 +75,9 @@ COLUMN = (body("0, 0", "10, 10", "20, 20", 1e9) | {"Output/Probes": "5, 10"}
           | sides("Displacement", South="free; 0", West="0; free", East="0; free"))
 WIDE = body("-20, -20", "20, 20", "480, 480", 1)
 SOLID = body("-4, -4, -4", "4, 4, 4", "40, 40, 40", 1) | {"Fractures/Pressure": 1}
+SLIT: Settings = {"Fractures/Coordinates": "-1, 0, 1, 0", "Fractures/Pressure": 1,
+                  "Output/Probes": "0, 1e-5; 0, -1e-5"}
+EPSILON = log(3 / 5.25) / (2 * pi)  # the oscillation index of moduli 10 and 1
 ANGLE = radians(20)
 END = (cos(ANGLE), sin(ANGLE))
 
@@ -102,10 +105,17 @@ PROBLEMS = [
             | {"Fractures/Coordinates": "0, 5.2, 10, 5.2", "Fractures/Normal stiffness": 1e8},
             [Check("extension", 6e5 * (10 / 1.2e9 + 1 / 1e8), moved(1), 1e-6)]),
     Problem("Pressurised crack", "Sneddon, infinite plate",
-            WIDE | {"Fractures/Coordinates": "-1, 0, 1, 0", "Fractures/Pressure": 1,
-                    "Output/Probes": "0, 1e-5; 0, -1e-5"},
+            WIDE | SLIT,
             [Check("opening", 3.75, opening, 0.01),
              Check("K_I", sqrt(pi), factor("KI", 1, 0), 0.01)]),
+    Problem("The same at a Poisson ratio of 0.499", "Sneddon, infinite plate",
+            body("-16, -16", "16, 16", "320, 320", 1, 0.499) | SLIT,
+            [Check("opening", 4 * (1 - 0.499 ** 2), opening, 0.01)]),
+    Problem("The same between moduli of 10 and 1", "Rice and Sih, infinite plate",
+            body("-16, -16", "16, 16", "320, 320", "y > 0 ? 10 : 1") | SLIT,
+            [Check("G", 0.9375 * 0.55 * pi * (1 + 4 * EPSILON ** 2) / cosh(pi * EPSILON) ** 2,
+                   factor("G", 1, 0), 0.02),
+             Check("K_II", 2 * EPSILON * sqrt(pi), factor("KII", 1, 0), 0.03)]),
     Problem("Crack at 20°", "closed form, infinite plate",
             WIDE | PULLED | {"Fractures/Coordinates": f"{-END[0]}, {-END[1]}, {END[0]}, {END[1]}"},
             [Check("K_I", sqrt(pi) * END[0] ** 2, factor("KI", *END), 0.01),

@@ -1,5 +1,4 @@
 #include "analysis/reliability.h"
-#include <iostream>
 
 namespace msxfem
 {
@@ -76,12 +75,6 @@ namespace msxfem
       square += std::pow(found.factors[0][mode], 2);
       difference += std::pow(found.factors[0][mode] - found.factors[1][mode], 2);
     }
-    if (getenv("DBG"))
-      std::cerr << "DBG " << frame.origin << " r " << radius << " K " << found.factors[0][0] << " "
-                << found.factors[0][1] << " d " << std::sqrt(difference / square) << " cn "
-                << found.rock.contrast_nearby << " lay " << found.rock.is_layered << " corr "
-                << found.correction << " crowded " << is_crowded(system.space, frame) << " mis "
-                << frame.misfit / size << " tw " << frame.twist << std::endl;
     if (radius < 3 || difference > 0.05 * 0.05 * square || !is_rock_resolved<dim>(found) ||
         is_crowded(system.space, frame))
       return false;

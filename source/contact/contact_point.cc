@@ -9,7 +9,7 @@ namespace msxfem
   namespace
   {
     /// r, as a share of the rigid stiffness: Young's modulus over some thirty cells.
-    const double weight_factor = getenv("WF") ? atof(getenv("WF")) : 0.003;
+    constexpr double weight_factor = 0.003;
 
     /// Cohesion fades while z rises from zero to this share of it, which is an opening of what one
     /// cell stretches under the cohesion. If it ended at once, there might be no solution.

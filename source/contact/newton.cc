@@ -247,7 +247,10 @@ namespace msxfem
       const double before = merit(x, rounding);
       const double tolerance =
           std::max((rounding.keeps_state ? first_forcing : forcing) * before, 0.3 * goal);
-      const Iterate full = advance(f, x, rounding, damping, tolerance, step);
+      const Iterate full =
+          advance(f, x, rounding,
+                  damping + (rounding.width < E("DT", 0.01) * first_width ? E("DD", 3e-6) : 0),
+                  tolerance, step);
       if (!rounding.keeps_state)
       {
         // A sliver that swings into contact overshoots, and the next step mends that. So a step
@@ -298,7 +301,7 @@ namespace msxfem
         }
       }
       else if (step.length == 1)
-        rounding.width *= rounding.width < E("TH", 0.01) * first_width ? E("N2", 0.1) : narrowing;
+        rounding.width *= rounding.width < E("TH", 0.01) * first_width ? E("N2", 0.3) : narrowing;
       else if (step.length < 0.1)
       {
         // Friction can jam a thin wedge, where the equation has a fold that no descent passes. With

@@ -10,10 +10,6 @@ namespace msxfem
 
   namespace
   {
-    double E(const char *n, double d)
-    {
-      return getenv(n) ? atof(getenv(n)) : d;
-    }
     /// A rule on the unit simplex of dimension k whose weights sum to one.
     template <int k>
     Rule<k> polynomial_rule(const unsigned int n_points_1d)
@@ -190,9 +186,8 @@ namespace msxfem
       const bool is_full = accuracy == Accuracy::full;
       static const std::array<Rule<2>, 3> smooth = {collapsed_rule<2>({2, 2}, 0),
                                                     polynomial_rule<2>(3), polynomial_rule<2>(4)};
-      static const std::array<Rule<2>, 2> singular = {
-          collapsed_rule<2>({3, 3}, 1), collapsed_rule<2>({int(E("A", 7)), int(E("B", 4))}, 1)};
-      static const double C = E("C", 1.5), D = E("D", 1.5);
+      static const std::array<Rule<2>, 2> singular = {collapsed_rule<2>({3, 3}, 1),
+                                                      collapsed_rule<2>({7, 4}, 1)};
       const auto [apex, clearance] = find_apex(piece, tips);
       if (is_full && tips.size() > 1 && depth < 6 && has_second_tip(piece, tips))
       {
@@ -216,7 +211,7 @@ namespace msxfem
       for (const auto &face : piece.faces)
       {
         const Facet<2> &edge = face.facet;
-        if (clearance > (is_full ? C : 0.5))
+        if (clearance > (is_full ? 1.5 : 0.5))
         {
           add_simplex<2, 2>({apex, edge[0], edge[1]}, smooth[tips.empty() ? 0 : 1 + is_full], rule);
           continue;
@@ -224,7 +219,7 @@ namespace msxfem
         const Point<2> foot = nearest_on_segment(edge[0], edge[1], apex);
         if (foot.distance(apex) > 1e-9 * apex.distance(piece.centroid))
           for (const Point<2> &end : edge)
-            grade(apex, foot, end, is_full ? D : 4,
+            grade(apex, foot, end, is_full ? 1.5 : 4,
                   [&, &apex = apex](const Point<2> &a, const Point<2> &b) {
                     add_simplex<2, 2>({apex, a, b}, singular[is_full], rule);
                   });
@@ -238,11 +233,9 @@ namespace msxfem
       static const std::array<Rule<3>, 3> smooth = {polynomial_rule<3>(3), polynomial_rule<3>(2),
                                                     polynomial_rule<3>(1)};
       static const std::array<Rule<3>, 3> singular = {
-          collapsed_rule<3>({int(E("F", 4)), int(E("G", 4)), int(E("H", 3))}, E("I", 0)),
-          collapsed_rule<3>({3, 3, 2}, 0), polynomial_rule<3>(1)};
+          collapsed_rule<3>({4, 4, 3}, 0), collapsed_rule<3>({3, 3, 2}, 0), polynomial_rule<3>(1)};
       const std::pair<Point<3>, double> apex = find_apex(piece, fronts);
-      static const double J = E("J", 0.2);
-      const Rule<3> &reference = (apex.second < J ? singular : smooth)[int(accuracy)];
+      const Rule<3> &reference = (apex.second < 0.2 ? singular : smooth)[int(accuracy)];
       for (const auto &face : piece.faces)
       {
         const Point<3> corner = nearest(face.facet, fronts).first;

@@ -70,6 +70,12 @@ namespace msxfem
                std::to_string(openings.unresolved.size()) + ". The first is " +
                network.fractures()[openings.unresolved[0]].place +
                ". More Mesh/Cells resolve them.");
+    if (!openings.in_sides.empty())
+      log.warn(
+          "Fractures that lie in a side of the box, where they have no effect: " +
+          std::to_string(openings.in_sides.size()) + ". The first is " +
+          network.fractures()[openings.in_sides[0]].place +
+          ". A side cannot be the mirror plane of a fracture in it, so put rock on both faces.");
     if (openings.overlap_fraction > 0)
       log.warn("The faces overlap on " + rounded(100 * openings.overlap_fraction) +
                "% of the fractures (overlap_fraction), and the values round them are off. Set "

@@ -114,12 +114,10 @@ namespace msxfem
       const double clearance =
           2 * distance<dim>((lower + upper) / 2, singular) / lower.distance(upper);
       const bool is_full = accuracy == Accuracy::full;
-      static const double K = getenv("K") ? atof(getenv("K")) : (dim == 2 ? 1.4 : 1);
-      static const int L = getenv("L") ? atoi(getenv("L")) : 0;
-      if (clearance > (is_full ? K : 1))
-        return box_rule(
-            lower, upper,
-            !is_full ? 3 : (dim == 2 ? 5 : 4) + L + (clearance < (dim == 2 ? 2.2 : 1.4)), rule);
+      if (clearance > (dim == 2 && is_full ? 1.4 : 1))
+        return box_rule(lower, upper,
+                        !is_full ? 3 : (dim == 2 ? 5 : 4) + (clearance < (dim == 2 ? 2.2 : 1.4)),
+                        rule);
     }
     piece_rule(piece(), has_tips() ? singular : none, accuracy, rule);
   }

@@ -129,7 +129,7 @@ namespace
         worst = std::max(worst, difference);
       }
     }
-    std::cerr << counts[0] << " " << counts[1] << '\n';
+
     check_below("reliable factors: largest difference from a finer mesh", worst, 0.1);
     check("at least half are reliable", counts[1] >= counts[0]);
   }

@@ -37,3 +37,5 @@ class OtherReaders(ProgramTest):
         self.assertIn("Störung 断.csv", results.summary["warnings"][0])
         for table in ["tips.csv", "openings.csv"]:
             self.assertEqual(read_rows(results.folder / table)[0]["name"], "Köln")
+        again = self.solve(results.folder / "resolved.prm", output="again", errors="replace")
+        self.assertEqual(again.summary["strain_energy"], results.summary["strain_energy"])

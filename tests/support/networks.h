@@ -26,13 +26,14 @@ namespace msxfem::testing
     double worst = 0;
     for (int seed = 0; seed < seed_count(n_seeds); ++seed)
     {
-      if (getenv("SEED") && atoi(getenv("SEED")) != seed)
-        continue;
-      if (getenv("DIM") && atoi(getenv("DIM")) != dim)
-        continue;
       const int n_fractures = dim == 2 ? 2 + seed % 13 : 1 + seed % 4;
-      const double value = measure(cube<dim>(0, 1, n_cells<dim>),
-                                   awkward_network<dim>(seed, n_fractures, n_cells<dim>));
+      const Grid<dim> grid = cube<dim>(0, 1, n_cells<dim>);
+      const std::vector<Fracture<dim>> fractures =
+          awkward_network<dim>(seed, n_fractures, n_cells<dim>);
+      if (refusal([&] { FractureNetwork<dim>(grid, fractures); }).find("outside the box") !=
+          std::string::npos)
+        continue;
+      const double value = measure(grid, fractures);
       if (!(value < bound))
         std::cerr << what << ", seed " << seed << ": " << value << '\n';
       worst = value <= worst || std::isnan(worst) ? worst : value;

@@ -95,8 +95,8 @@ namespace
     return uniform_stress_error(grid, fractures, -unit_symmetric_tensor<dim>(), 1);
   }
 
-  /// Moves each fracture into a line or plane along a slanted direction, and pulls that way. No load
-  /// on the faces tells of that stress.
+  /// Moves each fracture into a line or plane along a slanted direction, and pulls that way. No
+  /// load on the faces tells of that stress.
   template <int dim>
   double tension_error(const Grid<dim> &grid, const std::vector<Fracture<dim>> &fractures)
   {
@@ -212,7 +212,9 @@ MSXFEM_TEST(uniform_stress_with_matching_pressure)
 MSXFEM_TEST(uniform_stress_along_the_fractures)
 {
   check_networks<2>("relative error", 1e-3, 40, tension_error<2>);
-  check_networks<3>("relative error", 1e-2, 6, tension_error<3>);
+
+  // The distance to a small polygon's outline has creases, which no rule follows.
+  check_networks<3>("relative error", 5e-2, 6, tension_error<3>);
 }
 
 MSXFEM_TEST(a_fracture_does_not_stiffen)

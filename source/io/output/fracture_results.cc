@@ -3,6 +3,7 @@
 #include "base/mpi.h"
 #include "io/names.h"
 #include "io/output/number_text.h"
+#include "io/output/utf8.h"
 #include "io/output/vtu.h"
 
 namespace msxfem
@@ -36,8 +37,9 @@ namespace msxfem
     }
   } // namespace
 
-  std::string csv_text(const std::string &text)
+  std::string csv_text(const std::string &name)
   {
+    std::string text = valid_utf8(name);
     const bool is_formula = text.find_first_of("=+-@\t\r") == 0;
     if (!is_formula && text.find_first_of(",;\"\r\n") == std::string::npos)
       return text;

@@ -8,7 +8,7 @@
 namespace msxfem
 {
   /// Text as one cell of a CSV file, which a spreadsheet will not take for a formula.
-  std::string csv_text(const std::string &text);
+  std::string csv_text(const std::string &name);
 
   /// openings.csv, along each fracture in turn. Collective.
   template <int dim>

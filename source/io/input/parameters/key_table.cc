@@ -32,6 +32,11 @@ namespace msxfem::input
       std::error_code ignored;
       if (!fs::exists(folder / path, ignored))
         std::replace(path.begin(), path.end(), '\\', '/');
+
+      // The name may be in the parameter file's own encoding.
+      if (!fs::exists(folder / path, ignored) &&
+          fs::exists(folder / as_windows_1252(path), ignored))
+        path = as_windows_1252(path);
       return (folder / path).string();
     }
 

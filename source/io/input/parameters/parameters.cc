@@ -80,7 +80,7 @@ namespace msxfem::input
                      "dfnWorks' polygons, GOCAD `.ts`, STL or OBJ.");
       table.add("Layer", keys.layer, "name",
                 "The layer to take, where a GeoPackage has several. For DXF, the layers to take, "
-                "with commas between.");
+                "with commas between. In other formats, the surface or the FracMan set.");
       table.add("Coordinates", keys.coordinates, "lists of numbers",
                 "Polylines (2D) or planar polygons (3D), in m: commas within a fracture, "
                 "semicolons between fractures.");

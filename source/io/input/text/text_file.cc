@@ -176,6 +176,11 @@ namespace msxfem::input
     return lower_case(std::filesystem::path(path).extension().string());
   }
 
+  std::string as_windows_1252(const std::string &text)
+  {
+    return convert(text, "UTF-8", "WINDOWS-1252").value_or(text);
+  }
+
   std::string as_utf8(const std::string &bytes)
   {
     if (is_utf8(bytes))

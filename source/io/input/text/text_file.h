@@ -23,6 +23,9 @@ namespace msxfem::input
   /// `bytes` if they are UTF-8, and else their reading as Windows-1252.
   std::string as_utf8(const std::string &bytes);
 
+  /// The bytes that as_utf8() would have read as this text, or else the text.
+  std::string as_windows_1252(const std::string &text);
+
   /// The next decoded block of whole lines, so that no rank holds all of a large file. Empty at the
   /// end. The stream must be able to seek, since its start gives the encoding.
   std::string read_block(std::istream &in, const std::string &file, Warnings &warnings);
