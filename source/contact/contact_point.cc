@@ -8,12 +8,12 @@ namespace msxfem
 
   namespace
   {
-    /// r, as a share of the rigid stiffness: Young's modulus over some thirty cells.
-    constexpr double weight_factor = 0.003;
+    /// r, as a share of the rigid stiffness: Young's modulus over a hundred cells.
+    constexpr double weight_factor = 0.001;
 
     /// Cohesion fades while z rises from zero to this share of it, which is an opening of what one
     /// cell stretches under the cohesion. If it ended at once, there might be no solution.
-    constexpr double fading = 0.03;
+    constexpr double fading = 0.01;
 
     double value_of(const double x)
     {

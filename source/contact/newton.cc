@@ -12,10 +12,6 @@ namespace msxfem
   namespace
   {
     constexpr int max_steps = 80;
-    double E(const char *n, double d)
-    {
-      return getenv(n) ? atof(getenv(n)) : d;
-    }
 
     /// Every point keeps this share of its stiffness in the Jacobian, so that loose blocks stay
     /// put.
@@ -26,6 +22,10 @@ namespace msxfem
 
     /// The first step is solved more closely: stuck faces magnify its error into tractions.
     constexpr double first_forcing = 1e-4;
+
+    /// As the rounding ends, its last forces would swing slivers about. This share of the stiffness
+    /// calms them. It is lowered whenever it slows the iteration down.
+    constexpr double first_calming = 2e-6;
 
     /// The factor by which the rounding narrows after each full step.
     constexpr double narrowing = 0.3;
@@ -237,6 +237,7 @@ namespace msxfem
     double first_width = 0;
     double merit_at_fold = 0;
     double damping = 0;
+    double calming = first_calming;
     std::deque<double> recent;
     double residual = merit(x, {});
     std::pair<double, int> motion(0, -1);
@@ -247,21 +248,19 @@ namespace msxfem
       const double before = merit(x, rounding);
       const double tolerance =
           std::max((rounding.keeps_state ? first_forcing : forcing) * before, 0.3 * goal);
+      const bool is_late = rounding.width < 0.01 * first_width;
       const Iterate full =
-          advance(f, x, rounding,
-                  damping + (rounding.width < E("DT", 0.01) * first_width ? E("DD", 3e-6) : 0),
-                  tolerance, step);
+          advance(f, x, rounding, damping + (is_late ? calming : 0), tolerance, step);
       if (!rounding.keeps_state)
       {
         // A sliver that swings into contact overshoots, and the next step mends that. So a step
         // need only do better than the worst of the last few.
         recent.push_back(before);
-        if (recent.size() > E("M", 3))
+        if (recent.size() > 3)
           recent.pop_front();
         const double worst =
             merit_at_fold > 0 ? 0 : *std::max_element(recent.begin(), recent.end());
-        step.length =
-            search_line(x, full, rounding, std::max(rounding.width * unit, E("SH", 0.5) * worst));
+        step.length = search_line(x, full, rounding, std::max(rounding.width * unit, 0.5 * worst));
         motion = largest_motion(x, full);
         n_runaways = motion.first > 100 ? n_runaways + 1 : 0;
       }
@@ -272,7 +271,9 @@ namespace msxfem
         x.g[q] += step.length * (full.g[q] - x.g[q]);
         x.t[q] += step.length * (full.t[q] - x.t[q]);
       }
-      residual = merit(x, {});
+      const double previous = std::exchange(residual, merit(x, {}));
+      if (is_late && step.length == 1 && residual > 0.4 * previous && residual < previous)
+        calming /= 4;
       step.residual = residual / reference;
       step.shares = shares([&](const std::size_t q) { return points[q].state(x.t[q], x.g[q]); });
       monitor(step);
@@ -301,7 +302,7 @@ namespace msxfem
         }
       }
       else if (step.length == 1)
-        rounding.width *= rounding.width < E("TH", 0.01) * first_width ? E("N2", 0.3) : narrowing;
+        rounding.width *= narrowing;
       else if (step.length < 0.1)
       {
         // Friction can jam a thin wedge, where the equation has a fold that no descent passes. With

@@ -79,10 +79,13 @@ namespace msxfem
       {
         check_limits();
         Cell cell = whole(index);
+        // However thin a piece is where a facet crosses it, its broad faces could lead round that.
         for (const FractureFacet<dim> &facet : facets)
           split(cell, facet.plane,
-                [&](const int piece)
-                { return width<dim>(part_in(cell, piece, facet.facet, 0)) > tolerances.on_plane; });
+                [&](const int piece) {
+                  return width<dim>(part_in(cell, piece, facet.facet, 0)) >
+                         1e-4 * tolerances.on_plane;
+                });
 
         split_at_fronts(cell);
 
