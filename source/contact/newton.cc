@@ -235,6 +235,7 @@ namespace msxfem
     // The first step lets nothing slip or open, and shows how much would like to.
     Rounding rounding{0, 0, true};
     double first_width = 0;
+    double first_violation = 0;
     double merit_at_fold = 0;
     double damping = 0;
     double calming = first_calming;
@@ -248,7 +249,7 @@ namespace msxfem
       const double before = merit(x, rounding);
       const double tolerance =
           std::max((rounding.keeps_state ? first_forcing : forcing) * before, 0.3 * goal);
-      const bool is_late = rounding.width < 0.01 * first_width;
+      const bool is_late = residual < 1e-3 * first_violation;
       const Iterate full =
           advance(f, x, rounding, damping + (is_late ? calming : 0), tolerance, step);
       if (!rounding.keeps_state)
@@ -272,7 +273,7 @@ namespace msxfem
         x.t[q] += step.length * (full.t[q] - x.t[q]);
       }
       const double previous = std::exchange(residual, merit(x, {}));
-      if (is_late && step.length == 1 && residual > 0.4 * previous && residual < previous)
+      if (is_late && residual > 0.4 * previous && residual < 2 * previous)
         calming /= 4;
       step.residual = residual / reference;
       step.shares = shares([&](const std::size_t q) { return points[q].state(x.t[q], x.g[q]); });
@@ -290,6 +291,7 @@ namespace msxfem
         if (residual <= 2 * merit(x, rounding))
           continue;
         rounding = {first_width = 0.5 * violation(x)};
+        first_violation = residual;
         stress = std::max(typical_traction(), first_width);
       }
       else if (rounding.holds_friction)

@@ -69,9 +69,19 @@ namespace
   struct ShearedLayer
   {
     explicit ShearedLayer(const std::shared_ptr<const FaceLaw<dim>> &law = {})
-        : problem(cube<dim>(0, 1, dim == 2 ? 9 : 5), {plane<dim>(0.43)}, make_body(law))
+        : problem(cube<dim>(0, 1, dim == 2 ? 9 : 5), {plane<dim>(0.43)}, make_body(law),
+                  {close_solve()})
     {
       loads.initial_stress = uniform_stress<dim>({0, -1, 0});
+    }
+
+    /// The law's residual counts a jump at a thousandth of the stiffness, so tractions are some two
+    /// hundred times less exact than the tolerance.
+    static SolverSettings close_solve()
+    {
+      SolverSettings settings;
+      settings.tolerance = 1e-9;
+      return settings;
     }
 
     static Body<dim> make_body(const std::shared_ptr<const FaceLaw<dim>> &law)

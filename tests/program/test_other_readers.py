@@ -37,5 +37,8 @@ class OtherReaders(ProgramTest):
         self.assertIn("Störung 断.csv", results.summary["warnings"][0])
         for table in ["tips.csv", "openings.csv"]:
             self.assertEqual(read_rows(results.folder / table)[0]["name"], "Köln")
+        plain = (self.folder / name).rename(self.folder / os.fsdecode(b"St\xf6rung.csv"))
+        results = self.solve(ONE_FRACTURE, *SMALL, "Fractures/Coordinates=",
+                             f"Fractures/File={plain.name}", errors="replace")
         again = self.solve(results.folder / "resolved.prm", output="again", errors="replace")
         self.assertEqual(again.summary["strain_energy"], results.summary["strain_energy"])
