@@ -11,9 +11,9 @@ namespace msxfem
     /// r, as a share of the rigid stiffness: Young's modulus over a hundred cells.
     constexpr double weight_factor = 0.001;
 
-    /// Cohesion fades while z rises from zero to this share of it, which is an opening of what one
-    /// cell stretches under the cohesion. If it ended at once, there might be no solution.
-    constexpr double fading = 0.01;
+    /// Cohesion fades while z rises from zero to this share of it, which is an opening of what ten
+    /// cells stretch under the cohesion. If it ended at once, there might be no solution.
+    constexpr double fading = 0.1;
 
     double value_of(const double x)
     {

@@ -144,16 +144,17 @@ namespace msxfem
         largest_load = std::max(largest_load, std::abs(force));
     };
     std::vector<double> values;
-    mpi::share_errors(space.communicator(),
-                      [&]
-                      {
-                        space.mesh.for_each_cell_at_owned_nodes(add_loads);
-                        values = system.constraints.values(loads);
-                        if (loads.initial_stress ||
-                            (!system.faces && has_pressure(space.network(), loads)))
-                          (system.defects ? *system.defects : system.defects.emplace(space))
-                              .correct(system.body, loads, f.data());
-                      });
+    mpi::share_errors(
+        space.communicator(),
+        [&]
+        {
+          space.mesh.for_each_cell_at_owned_nodes(add_loads);
+          values = system.constraints.values(loads);
+          if (loads.initial_stress || (!system.faces && has_pressure(space.network(), loads)))
+            (system.defects ? *system.defects
+                            : system.defects.emplace(space, system.body, system.faces))
+                .correct(loads, f.data());
+        });
     system.motions.check_balance(f.data(), largest_load);
 
     add_prescribed(system, values, f);

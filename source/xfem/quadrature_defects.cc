@@ -42,8 +42,9 @@ namespace msxfem
   } // namespace
 
   template <int dim>
-  QuadratureDefects<dim>::QuadratureDefects(const SpaceData<dim> &space)
-      : space(space), places(space.n_owned_unknowns() / dim, -1)
+  QuadratureDefects<dim>::QuadratureDefects(const SpaceData<dim> &space, const Body<dim> &body,
+                                            const std::optional<ContactFaces<dim>> &faces)
+      : space(space), body(body), places(space.n_owned_unknowns() / dim, -1)
   {
     add_nodes();
     CellBasis<dim> basis(space);
@@ -52,6 +53,17 @@ namespace msxfem
     std::vector<Defect *> own;
     const auto has_defect = [&](const int function)
     { return function < int(places.size()) && places[function] >= 0; };
+    const auto add_jumps = [&](const CutCell<dim> &cell, const typename CutCell<dim>::Patch &patch)
+    {
+      patch_basis.reinit(cell, patch);
+      for (const WeightedPoint<dim> &q : patch_basis.rule)
+      {
+        patch_basis.evaluate(q.point);
+        for (std::size_t f = 0; f < own.size(); ++f)
+          if (own[f] && patch_basis.jumps[f] != 0)
+            own[f]->value += q.weight * patch_basis.jumps[f] * patch.normal;
+      }
+    };
     const auto add_cell = [&](const Index<dim> &cell)
     {
       bool is_needed = false;
@@ -76,14 +88,8 @@ namespace msxfem
         return;
       for (const auto &patch : basis.cut()->patches)
       {
-        patch_basis.reinit(*basis.cut(), patch);
-        for (const WeightedPoint<dim> &q : patch_basis.rule)
-        {
-          patch_basis.evaluate(q.point);
-          for (std::size_t f = 0; f < own.size(); ++f)
-            if (own[f] && patch_basis.jumps[f] != 0)
-              own[f]->value += q.weight * patch_basis.jumps[f] * patch.normal;
-        }
+        if (!faces)
+          add_jumps(*basis.cut(), patch);
         const double size = measure<dim>(patch.facet);
         for (Defect *defect : own)
           if (defect && size > (1 + 1e-6) * defect->merit)
@@ -91,6 +97,14 @@ namespace msxfem
       }
     };
     space.mesh.for_each_cell_at_owned_nodes(add_cell);
+    if (!faces)
+      return;
+    for (const auto &patch : faces->patches)
+      for (int a = 0; a < patch.n_terms; ++a)
+        if (const auto &[unknown, jumps] = faces->terms[patch.first_term + a];
+            has_defect(unknown / dim))
+          for (const double jump : jumps)
+            defects[places[unknown / dim]].value += patch.weight * jump * patch.geometry->normal;
   }
 
   template <int dim>
@@ -124,8 +138,7 @@ namespace msxfem
   }
 
   template <int dim>
-  void QuadratureDefects<dim>::correct(const Body<dim> &body, const Loads<dim> &loads,
-                                       double *forces) const
+  void QuadratureDefects<dim>::correct(const Loads<dim> &loads, double *forces) const
   {
     const FaceProperties<dim> law(space.network(), body);
     for (std::size_t function = 0; function < places.size(); ++function)

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "xfem/space_data.h"
+#include "xfem/contact_faces.h"
 
 #include <msxfem/xfem/model.h>
 
@@ -16,10 +16,13 @@ namespace msxfem
   class QuadratureDefects
   {
   public:
-    explicit QuadratureDefects(const SpaceData<dim> &space);
+    /// With contact, the jumps are those that it works with: on a hair of rock, even what it rounds
+    /// away would matter.
+    QuadratureDefects(const SpaceData<dim> &space, const Body<dim> &body,
+                      const std::optional<ContactFaces<dim>> &faces);
 
     /// Adds to the owned forces, before constraints.
-    void correct(const Body<dim> &body, const Loads<dim> &loads, double *forces) const;
+    void correct(const Loads<dim> &loads, double *forces) const;
 
   private:
     struct Defect
@@ -37,6 +40,7 @@ namespace msxfem
     void add_nodes();
 
     const SpaceData<dim> &space;
+    const Body<dim> &body;
     std::vector<Defect> defects;
 
     /// For each owned function: its place in `defects`, or -1.
