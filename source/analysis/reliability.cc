@@ -14,7 +14,7 @@ namespace msxfem
       const Grid<dim> &grid = space.grid();
       const double size = std::pow(grid.cell_volume(), 1. / dim);
       for (const Index<dim> &cell :
-           IndexBox<dim>::at(grid.cell_at(frame.origin)).grown(2, 2).within(grid.cells()))
+           IndexBox<dim>::at(grid.cell_at(frame.origin)).grown(3, 3).within(grid.cells()))
         if (const CutCell<dim> *cut = space.mesh.cut_cell(cell))
           for (const auto &patch : cut->patches)
           {
@@ -22,6 +22,9 @@ namespace msxfem
             const std::complex<double> z = frame.locate(point).z;
             if (point.distance(frame.origin) < 1.5 * size &&
                 std::abs(z.imag()) > 0.02 * size - 0.3 * z.real() + (dim == 2 ? 0 : 0.1 * size))
+              return true;
+            if (dim == 2 && std::abs(z) < 3 * size &&
+                std::abs(z.imag()) > std::max(-z.real(), size))
               return true;
           }
       return false;
@@ -91,6 +94,25 @@ namespace msxfem
            !is_disturbed_by_side(system, frame, shear_share);
   }
 
+  template <int dim>
+  bool leaves_a_ligament(const SpaceData<dim> &space, const typename Front<dim>::Segment &tip)
+  {
+    const Grid<dim> &grid = space.grid();
+    const double width = 0.5 * grid.smallest_spacing();
+    if (clip(Facet<dim>{tip.a, tip.a}, Point<dim>(), grid.node(grid.n_cells), -width).empty())
+      return true;
+    for (const Index<dim> &cell :
+         IndexBox<dim>::at(grid.cell_at(tip.a)).grown(1, 1).within(grid.cells()))
+      if (const CutCell<dim> *cut = space.mesh.cut_cell(cell))
+        for (const auto &patch : cut->patches)
+          if (const Tensor<1, dim> gap =
+                  nearest_on_segment(patch.facet[0], patch.facet[1], tip.a) - tip.a;
+              gap.norm() < width && gap * tip.ahead > Tolerances(grid).merge)
+            return true;
+    return false;
+  }
+
+  template bool leaves_a_ligament(const SpaceData<2> &, const Front<2>::Segment &);
   template bool can_be_trusted(const SystemData<2> &, const FrontFrame<2> &, double,
                                const InteractionIntegral<2>::Result &);
   template bool can_be_trusted(const SystemData<3> &, const FrontFrame<3> &, double,

@@ -138,6 +138,7 @@ namespace msxfem
     const std::vector<Front<dim>> &fronts = space.network().geometry().fronts;
     InteractionIntegral<dim> integral(displacement);
     std::vector<std::pair<int, StressIntensity<dim>>> found;
+    std::vector<double> is_pinched(space.network().fractures().size());
     const auto evaluate_owned = [&]
     {
       int count = 0;
@@ -145,10 +146,18 @@ namespace msxfem
         for (const auto &sample :
              sample_front(fronts[front], 3 * std::pow(space.grid().cell_volume(), 1. / dim)))
           if (++count; space.mesh.owns(space.grid().cell_at(sample.a)))
+          {
             found.emplace_back(count, evaluate(displacement, integral, front, sample));
+            if constexpr (dim == 2)
+              if (leaves_a_ligament(space, sample))
+                is_pinched[sample.fracture] = 1;
+          }
     };
     mpi::share_errors(space.communicator(), evaluate_owned);
 
+    mpi::max(is_pinched, space.communicator());
+    for (auto &[count, tip] : found)
+      tip.is_reliable = tip.is_reliable && is_pinched[tip.fracture] == 0;
     found = mpi::all_gather(found, space.communicator());
     std::sort(found.begin(), found.end(),
               [](const auto &a, const auto &b) {
