@@ -85,7 +85,7 @@ namespace msxfem
     const SpaceData<dim> &space = data->space;
     const Grid<dim> &grid = space.grid();
     CellField<dim> field(*this);
- StressRecovery<dim> recovery(*this);
+    StressRecovery<dim> recovery(*this);
     std::vector<double> sums;
     const auto sample = [&](const Point<dim> &point)
     {

@@ -6,8 +6,8 @@ namespace msxfem::testing
 {
   /// The image of the unit square as 2 m n triangles. Those that have no area are kept, as they are
   /// in real meshes.
-  inline std::vector<Fracture<3>> triangles(const int m, const int n,
-                                            const std::function<dealii::Point<3>(double, double)> &map)
+  inline std::vector<Fracture<3>>
+  triangles(const int m, const int n, const std::function<dealii::Point<3>(double, double)> &map)
   {
     const auto at = [&](const int i, const int j) { return map(double(i) / m, double(j) / n); };
     std::vector<Fracture<3>> result;

@@ -28,13 +28,16 @@ namespace
   double jump_under_rigid_motion(const Grid<dim> &grid, const std::vector<Fracture<dim>> &fractures)
   {
     Problem<dim> problem(grid, fractures, rock<dim>(1, 0.25, all_sides<dim>()));
-    const auto motion = [](const Point<dim> &x) { return 1e6 * RigidFrame<dim>().mode(0, x) + 1e3 * RigidFrame<dim>().mode(dim, x); };
-    const Displacement<dim> moved = problem.solve(problem.system.with_rigid_motion(prescribed<dim>(motion)));
+    const auto motion = [](const Point<dim> &x)
+    { return 1e6 * RigidFrame<dim>().mode(0, x) + 1e3 * RigidFrame<dim>().mode(dim, x); };
+    const Displacement<dim> moved =
+        problem.solve(problem.system.with_rigid_motion(prescribed<dim>(motion)));
     return std::max(largest_jump(moved), moved.distance_to(motion)) / 1e6;
   }
 
   template <int dim>
-  double incompressible_pressure_error(const Grid<dim> &grid, const std::vector<Fracture<dim>> &fractures)
+  double incompressible_pressure_error(const Grid<dim> &grid,
+                                       const std::vector<Fracture<dim>> &fractures)
   {
     Problem<dim> problem(grid, fractures, rock<dim>(1, 0.499));
     Loads<dim> loads = remote<dim>(-unit_symmetric_tensor<dim>());
@@ -48,11 +51,14 @@ MSXFEM_TEST(incompressible_crack)
 {
   for (const double nu : {0.49, 0.4999})
   {
-    Problem<2> problem(cube<2>(-10, 10, 161), {fracture<2>({-1, 0.01, 1, 0.01})}, rock<2>(1, nu), {8});
+    Problem<2> problem(cube<2>(-10, 10, 161), {fracture<2>({-1, 0.01, 1, 0.01})}, rock<2>(1, nu),
+                       {8});
     const Displacement<2> opened = problem.solve(unit_pressure<2>(), {});
     check("under 40 iterations", problem.report.iterations < 40);
     check_within("opening / exact", largest_jump(opened) / (4 * (1 - nu * nu)), 0.97, 1.03);
-    check_within("K_I / exact", compute_stress_intensity(opened)[0].factors[0] / std::sqrt(numbers::PI), 0.98, 1.02);
+    check_within("K_I / exact",
+                 compute_stress_intensity(opened)[0].factors[0] / std::sqrt(numbers::PI), 0.98,
+                 1.02);
 
     // Westergaard's mean stress, which does not depend on the rock.
     double worst = 0;
@@ -70,11 +76,14 @@ MSXFEM_TEST(incompressible_penny)
 {
   Body<3> body = rock<3>(1, 0.499);
   body.is_fixed[0][0] = body.is_fixed[2][1] = true;
-  Problem<3> problem({{0, 0, -3}, {3, 3, 3}, {16, 16, 31}}, {disc({}, Tensor<1, 3>({0, 0, 1}), 1)}, body);
+  Problem<3> problem({{0, 0, -3}, {3, 3, 3}, {16, 16, 31}}, {disc({}, Tensor<1, 3>({0, 0, 1}), 1)},
+                     body);
   const Displacement<3> opened = problem.solve(unit_pressure<3>(), {});
   check("under 40 iterations", problem.report.iterations < 40);
   check_within("opening / exact", largest_jump(opened) / (8 * 0.751 / numbers::PI), 0.95, 1.07);
-  check_within("K_I / exact", compute_stress_intensity(opened)[1].factors[0] * std::sqrt(numbers::PI) / 2, 0.95, 1.06);
+  check_within("K_I / exact",
+               compute_stress_intensity(opened)[1].factors[0] * std::sqrt(numbers::PI) / 2, 0.95,
+               1.06);
 }
 
 MSXFEM_TEST(incompressible_patch_test)
@@ -84,15 +93,20 @@ MSXFEM_TEST(incompressible_patch_test)
 
   // Salt on top of ordinary rock, with a fracture through both.
   Body<2> body = rock<2>(1, 0.25, {2, 3});
-  body.stiffness = [](const Point<2> &x) { return isotropic_stiffness<2>(1, x[1] > 0.5 ? 0.499 : 0.25); };
+  body.stiffness = [](const Point<2> &x)
+  { return isotropic_stiffness<2>(1, x[1] > 0.5 ? 0.499 : 0.25); };
   const Loads<2> loads = prescribed<2>([](const Point<2> &x) { return Tensor<1, 2>({0, x[1]}); });
   const auto energy = [&](const bool use_fe_values)
   {
-    return Problem<2>(cube<2>(0, 1, 12), {fracture<2>({0.2, 0.3, 0.7, 0.8})}, body, {4, 0, use_fe_values}).solve(loads, {}).strain_energy();
+    return Problem<2>(cube<2>(0, 1, 12), {fracture<2>({0.2, 0.3, 0.7, 0.8})}, body,
+                      {4, 0, use_fe_values})
+        .solve(loads, {})
+        .strain_energy();
   };
   check_below("the cell loop's difference from the kernel", energy(true) / energy(false) - 1, 1e-7);
-  check("ordinary rock has no excess", SplitStiffness<3>(isotropic_stiffness<3>(7, 0.4)).excess == 0 &&
-                                           SplitStiffness<2>(isotropic_stiffness<2>(7, 0.4)).excess == 0);
+  check("ordinary rock has no excess",
+        SplitStiffness<3>(isotropic_stiffness<3>(7, 0.4)).excess == 0 &&
+            SplitStiffness<2>(isotropic_stiffness<2>(7, 0.4)).excess == 0);
 }
 
 MSXFEM_TEST(rigid_motion_opens_nothing)
@@ -104,15 +118,20 @@ MSXFEM_TEST(rigid_motion_opens_nothing)
   std::array<double, 2> slips = {};
   for (const int far : {0, 1})
   {
-    ContactProblem<2> problem(cube<2>(0, 1, 12), {fracture<2>({0.2, 0.3, 0.7, 0.8})}, rock<2>(1, 0.25, all_sides<2>()));
-    slips[far] = largest_jump(problem.solve(prescribed<2>([&](const Point<2> &x) { return Tensor<1, 2>({1e3 * far, -1e-5 * x[1]}); })));
+    ContactProblem<2> problem(cube<2>(0, 1, 12), {fracture<2>({0.2, 0.3, 0.7, 0.8})},
+                              rock<2>(1, 0.25, all_sides<2>()));
+    slips[far] = largest_jump(problem.solve(prescribed<2>(
+        [&](const Point<2> &x) {
+          return Tensor<1, 2>({1e3 * far, -1e-5 * x[1]});
+        })));
   }
   check_below("with contact: change of the slip", slips[1] / slips[0] - 1, 1e-5);
 }
 
 MSXFEM_TEST(balance_is_not_overlap)
 {
-  const std::vector<Fracture<2>> traces = {fracture<2>({0.2, 0.3, 0.7, 0.3}), fracture<2>({0.4, 0.62, 1, 0.62})};
+  const std::vector<Fracture<2>> traces = {fracture<2>({0.2, 0.3, 0.7, 0.3}),
+                                           fracture<2>({0.4, 0.62, 1, 0.62})};
   Problem<2> problem(cube<2>(0, 1, 12), traces, rock<2>(1, 0.25));
   Loads<2> loads = remote<2>(uniform_stress<2>({-1, -2})({}));
   loads.initial_stress = uniform_stress<2>({-1, -2});
@@ -120,18 +139,27 @@ MSXFEM_TEST(balance_is_not_overlap)
   const Displacement<2> still = problem.solve(loads, {});
   check_below("an unheld body in balance: energy", still.strain_energy(), 1e-20);
   check("it has no overlap", compute_openings(still).overlap_fraction == 0);
-  check("nor has a squeeze along the fractures",
-        compute_openings(problem.solve(remote<2>(uniform_stress<2>({-1, 0})({})))).overlap_fraction == 0);
+  check(
+      "nor has a squeeze along the fractures",
+      compute_openings(problem.solve(remote<2>(uniform_stress<2>({-1, 0})({})))).overlap_fraction ==
+          0);
   check("a hundredth of it across them has",
-        compute_openings(problem.solve(remote<2>(uniform_stress<2>({-1, -0.01})({})))).overlap_fraction > 0.9);
+        compute_openings(problem.solve(remote<2>(uniform_stress<2>({-1, -0.01})({}))))
+                .overlap_fraction > 0.9);
   loads.traction[3][1] = constant<2>(-2.001);
-  check("a small imbalance is still refused", refusal([&] { problem.solve(loads); }).find("do not balance") != std::string::npos);
+  check("a small imbalance is still refused",
+        refusal([&] { problem.solve(loads); }).find("do not balance") != std::string::npos);
 }
 
 MSXFEM_TEST(fractures_in_a_side)
 {
-  const auto flat = compute_openings(Problem<2>(cube<2>(0, 1, 4), {fracture<2>({0, 0, 0.6, 0})}, rock<2>(1, 0.25)).solve(tension<2>()));
-  check("a trace is in the side, and not too small", flat.in_sides == std::vector{0} && flat.unresolved.empty());
-  const auto solid = compute_openings(Problem<3>(cube<3>(0, 1, 4), {disc({}, Tensor<1, 3>({0, 0, 1}), 0.6)}, rock<3>(1, 0.25)).solve(tension<3>()));
+  const auto flat =
+      compute_openings(Problem<2>(cube<2>(0, 1, 4), {fracture<2>({0, 0, 0.6, 0})}, rock<2>(1, 0.25))
+                           .solve(tension<2>()));
+  check("a trace is in the side, and not too small",
+        flat.in_sides == std::vector{0} && flat.unresolved.empty());
+  const auto solid = compute_openings(
+      Problem<3>(cube<3>(0, 1, 4), {disc({}, Tensor<1, 3>({0, 0, 1}), 0.6)}, rock<3>(1, 0.25))
+          .solve(tension<3>()));
   check("so is a disc", solid.in_sides == std::vector{0} && solid.unresolved.empty());
 }

@@ -136,7 +136,7 @@ namespace msxfem
       const SystemData<dim> &system;
       const SpaceData<dim> &space;
       CellField<dim> field;
- StressRecovery<dim> recovery;
+      StressRecovery<dim> recovery;
       std::vector<int> node_points;
       std::vector<Point<dim>> vertices;
 
