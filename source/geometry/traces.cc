@@ -165,6 +165,11 @@ namespace msxfem
           for (const auto &[from, to] : {std::pair(edge.a, edge.b), std::pair(edge.b, edge.a)})
             arms[from].emplace_back((points[to] - points[from]) / points[to].distance(points[from]),
                                     edge.fracture);
+        // Two sets of functions at all but the same point are too alike for the solver.
+        const double reach = 0.01 * grid.smallest_spacing();
+        Bins<2> bins(grid, points.size(), reach);
+        for (std::size_t k = 0; k < network.fronts.size(); ++k)
+          bins.insert(k, {network.fronts[k].segments[0].a, network.fronts[k].segments[0].a});
         for (std::size_t i = 0; i < points.size(); ++i)
         {
           double cosine = 2;
@@ -175,6 +180,12 @@ namespace msxfem
                 std::tie(cosine, ahead) = std::pair(a * b, -(a + b));
           if (arms[i].size() < 2 || cosine < widest_notch || sides(points[i]) != 0)
             continue;
+          const std::vector<int> near = bins.near({points[i], points[i]});
+          if (std::any_of(near.begin(), near.end(),
+                          [&](const int k)
+                          { return network.fronts[k].segments[0].a.distance(points[i]) < reach; }))
+            continue;
+          bins.insert(network.fronts.size(), {points[i], points[i]});
           ahead /= ahead.norm();
           const Tensor<1, 2> normal = -cross_product_2d(ahead);
           const int fracture = arms[i][0].second;
