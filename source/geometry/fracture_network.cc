@@ -85,7 +85,6 @@ namespace msxfem
   }
 
   template std::vector<int> precedence(const std::vector<Fracture<2>> &);
-  template std::vector<int> precedence(const std::vector<Fracture<3>> &);
   template void check_shapes(const std::vector<Fracture<2>> &);
   template void check_shapes(const std::vector<Fracture<3>> &);
   template class FractureNetwork<2>;
