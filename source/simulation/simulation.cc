@@ -1,5 +1,6 @@
 #include "base/mpi.h"
 #include "io/output/run_output.h"
+#include "simulation/growth_run.h"
 #include "simulation/memory_check.h"
 #include "simulation/stages.h"
 #include "simulation/stepper.h"
@@ -16,6 +17,8 @@ namespace msxfem
     for (const std::string &warning : setup.warnings)
       log.warn(warning);
     check_case(setup, communicator);
+    if (setup.growth.toughness)
+      return simulate_growth(setup, communicator, log);
     RunOutput<dim> output(setup, log, communicator);
 
     log.begin("geometry", "cutting the mesh");

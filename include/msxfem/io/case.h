@@ -2,6 +2,7 @@
 
 #include <msxfem/geometry/fracture.h>
 #include <msxfem/geometry/grid.h>
+#include <msxfem/growth/settings.h>
 #include <msxfem/solver/settings.h>
 #include <msxfem/xfem/model.h>
 
@@ -53,6 +54,8 @@ namespace msxfem
     /// for several steps only, and may throw InputError.
     unsigned int n_steps = 1;
     std::function<Loads<dim>(double t)> loads_at = {};
+
+    GrowthSettings<dim> growth = {};
   };
 
   /// Reads a parameter file and the files that it names. Each override has the form

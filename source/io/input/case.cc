@@ -240,6 +240,7 @@ namespace msxfem
       const Variables variables = read_variables(parameters.material, box, property);
       result.body = read_body<dim>(parameters, variables);
       read_load_steps(parameters, variables, result, warnings);
+      read_growth(parameters.growth, variables, result, warnings);
       warn_of_unbalanced_joints(parameters, result, warnings);
       warn_of_idle_keys(parameters, *variables.used, given, result.fractures.size(), warnings);
 

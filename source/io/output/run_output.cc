@@ -32,6 +32,8 @@ namespace msxfem
     summary.add("strain_energy", step.strain_energy);
     summary.add_reactions<dim>(step.reactions);
     summary.add_probes(setup.output.probes, step.probes);
+    for (const auto &[name, value] : additions)
+      summary.add(name, value);
     summary.add_tips(space.network(), step.tips);
   }
 

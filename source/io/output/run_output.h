@@ -25,6 +25,14 @@ namespace msxfem
     /// Writes the last step and the summary, and gives those files their names.
     void finish(const StepResults<dim> &step);
 
+    /// For a run that writes more than its steps.
+    ResultFolder &files() { return folder; }
+    StepSeries<dim> &steps() { return series; }
+    void add_to_summary(const std::string &name, Json value)
+    {
+      additions.emplace_back(name, std::move(value));
+    }
+
   private:
     void summarise(const StepResults<dim> &step);
     void export_system(const StepResults<dim> &step);
@@ -34,5 +42,6 @@ namespace msxfem
     ResultFolder folder;
     StepSeries<dim> series;
     Summary summary;
+    Json::Members additions;
   };
 } // namespace msxfem

@@ -57,6 +57,11 @@ namespace msxfem
     std::optional<ErrorNorms<dim>> errors = {};
     std::vector<BasisFunction> basis_functions = {};
     std::optional<Export> exported = {};
+
+    /// With growth, a load step has several states: its place among all, from 1, and more columns
+    /// for steps.csv.
+    unsigned int frame = 0;
+    std::vector<std::pair<std::string, double>> figures = {};
   };
 
   /// A solution, and all that is read off it.

@@ -294,6 +294,7 @@ namespace msxfem::input
     declare_network(table, fractures.network);
     declare_sides(table, sides);
     declare_loads(table, loads);
+    declare_growth(table, growth);
     declare_solver(table, solver);
     declare_output(table, output);
   }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "io/input/growth_input.h"
 #include "io/input/parameters/entry.h"
 
 #include <msxfem/solver/settings.h>
@@ -109,6 +110,7 @@ namespace msxfem::input
     FractureKeys fractures;
     std::array<SideKeys, 6> sides;
     LoadKeys loads;
+    GrowthKeys growth;
     SolverKeys solver;
     OutputKeys output;
 
