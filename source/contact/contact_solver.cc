@@ -31,9 +31,22 @@ namespace msxfem
 
   template <int dim>
   ContactSolver<dim>::Implementation::Implementation(LinearSystem<dim> &system,
-                                                     const SolverSettings &settings)
-      : system(system), newton(system.data(), wirebasket_for(system, settings), settings)
+                                                     const SolverSettings &settings,
+                                                     Implementation *earlier,
+                                                     const Succession<dim> *succession)
+      : system(system), newton(system.data(), wirebasket_for(system, settings), settings,
+                               earlier ? &earlier->newton : nullptr, succession)
   {
+    if (earlier)
+      std::tie(loads, reference) = std::tie(earlier->loads, earlier->reference);
+  }
+
+  template <int dim>
+  Displacement<dim> ContactSolver<dim>::Implementation::displacement() const
+  {
+    const auto faces = std::make_shared<const FaceTractions<dim>>(
+        read_tractions(system.data(), loads, newton.points));
+    return Displacement<dim>(Displacement<dim>(system, newton.d), loads, faces);
   }
 
   template <int dim>
@@ -147,10 +160,7 @@ namespace msxfem
   template <int dim>
   Displacement<dim> ContactSolver<dim>::displacement() const
   {
-    const auto faces = std::make_shared<const FaceTractions<dim>>(
-        read_tractions(data().system.data(), data().loads, data().newton.points));
-    return Displacement<dim>(Displacement<dim>(data().system, data().newton.d), data().loads,
-                             faces);
+    return data().displacement();
   }
 
   template <int dim>

@@ -33,7 +33,8 @@ namespace msxfem
 
   template <int dim>
   Newton<dim>::Newton(const SystemData<dim> &system, Wirebasket wirebasket,
-                      const SolverSettings &settings)
+                      const SolverSettings &settings, Newton *earlier,
+                      const Succession<dim> *succession)
       : d(system.space.owned_map), tangent(system, wirebasket), system(system), settings(settings)
   {
     const SpaceData<dim> &space = system.space;
@@ -50,7 +51,14 @@ namespace msxfem
       }
     }
     wirebasket.allows_updates = true;
-    method = SolutionMethod::create(system.matrix, std::move(wirebasket), settings);
+    if (earlier)
+    {
+      tangent.inherit(earlier->tangent, *succession, wirebasket);
+      carry_solution(earlier->system, earlier->d, *succession, system, d);
+      stress = earlier->stress;
+    }
+    method = SolutionMethod::create(system.matrix, std::move(wirebasket), settings,
+                                    earlier ? earlier->method.get() : nullptr);
   }
 
   template <int dim>

@@ -26,7 +26,9 @@ namespace msxfem
       int runaway_block = -1;
     };
 
-    Newton(const SystemData<dim> &system, Wirebasket wirebasket, const SolverSettings &settings);
+    /// `earlier` gives its displacement, and loses its set-up outside the changes.
+    Newton(const SystemData<dim> &system, Wirebasket wirebasket, const SolverSettings &settings,
+           Newton *earlier, const Succession<dim> *succession);
 
     /// The forces that the last equilibrium leaves of f. They are zero for the loads that it was
     /// found for.

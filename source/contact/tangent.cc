@@ -231,13 +231,14 @@ namespace msxfem
 
   template <int dim>
   void Tangent<dim>::add_to(const la::Matrix &matrix, const std::size_t patch,
-                            const Stiffnesses &to, const Stiffnesses &from) const
+                            const Stiffnesses &to, const Stiffnesses &from,
+                            const std::vector<bool> &is_wanted) const
   {
     int k = 0;
     for_each_entry(patch, to, from,
                    [&](const int i, const int j, const double value)
                    {
-                     if (i >= matrix.n_rows())
+                     if (i >= matrix.n_rows() || !(is_wanted.empty() || is_wanted[i]))
                        return;
                      // The next function is often the next in the row too.
                      const la::Row row = matrix.row(i);
@@ -246,6 +247,77 @@ namespace msxfem
                      AssertThrow(k < row.size && row.columns[k] == j, ExcInternalError());
                      row.values[k] += value;
                    });
+  }
+
+  template <int dim>
+  void Tangent<dim>::add_to_local_matrix(const std::size_t patch, const Stiffnesses &to,
+                                         const Stiffnesses &from)
+  {
+    const SpaceData<dim> &space = system.space;
+    Entries &entries =
+        local_matrices[space.mesh.owned_coarse_number(faces.patches[patch].cell->index)];
+    const auto add = [&](const int i, const int j, const double value)
+    {
+      if (!is_on_skeleton[i] || !is_on_skeleton[j])
+        return;
+      const Wirebasket::Entry entry{space.known_map.global(i), space.known_map.global(j), value};
+      if (entry.row < entry.column)
+        return;
+      const auto place = std::lower_bound(entries.begin(), entries.end(), entry, comes_first);
+      if (place == entries.end() || comes_first(entry, *place))
+        entries.insert(place, entry);
+      else
+        place->value += value;
+    };
+    if (!entries.empty())
+      for_each_entry(patch, to, from, add);
+  }
+
+  template <int dim>
+  void Tangent<dim>::inherit(Tangent &earlier, const Succession<dim> &succession,
+                             Wirebasket &wirebasket)
+  {
+    const SpaceData<dim> &space = system.space;
+    const std::vector<bool> is_new_node = space.mesh.nodes_in(succession.changes);
+    std::vector<bool> is_new_row;
+    for (int node = 0; node < space.mesh.n_owned_nodes(); ++node)
+      is_new_row.insert(is_new_row.end(), dim * space.n_functions(node), is_new_node[node]);
+
+    // A patch that acts on an inherited row is as it was, and so is its stiffness there.
+    const Stiffnesses stuck = in_matrix;
+    for (std::size_t p = 0; p < faces.patches.size(); ++p)
+    {
+      const Index<dim> &cell = faces.patches[p].cell->index;
+      int n_new = 0;
+      for (int v = 0; v < (1 << dim); ++v)
+        n_new += is_new_node[space.mesh.number(vertex_of(cell, v))];
+      if (n_new == 1 << dim)
+        continue;
+      const std::size_t before =
+          earlier.faces.patches_of(cell).first + (p - faces.patches_of(cell).first);
+      std::copy_n(earlier.in_matrix.begin() + dim * before, dim, in_matrix.begin() + dim * p);
+      if (n_new > 0)
+        add_to(system.matrix, p, in_matrix, stuck, is_new_row);
+      if (space.mesh.owns(cell) && succession.changes.has(cell))
+        add_to_local_matrix(p, in_matrix, stuck);
+    }
+    exact = in_matrix;
+
+    wirebasket.is_inherited = succession.changes.inherited_cells();
+    const auto renumbered = [&](const int global)
+    {
+      return space.known_map.global(
+          succession.unknowns[earlier.system.space.known_map.local(global)]);
+    };
+    for (auto &[cell, entries] : local_matrices)
+      if (wirebasket.is_inherited[cell])
+      {
+        entries = std::move(earlier.local_matrices[cell]);
+        for (Wirebasket::Entry &entry : entries)
+          entry = {renumbered(entry.row), renumbered(entry.column), entry.value};
+      }
+      else if (!entries.empty())
+        wirebasket.local_matrices[cell] = entries;
   }
 
   template <int dim>
@@ -284,25 +356,8 @@ namespace msxfem
       add_to(system.matrix, p, symmetric, in_matrix);
       if (space.mesh.owns(patch.cell->index))
       {
-        const int cell = space.mesh.owned_coarse_number(patch.cell->index);
-        changes[cell];
-        const auto add =
-            [&, &entries = local_matrices[cell]](const int i, const int j, const double value)
-        {
-          if (!is_on_skeleton[i] || !is_on_skeleton[j])
-            return;
-          const Wirebasket::Entry entry{space.known_map.global(i), space.known_map.global(j),
-                                        value};
-          if (entry.row < entry.column)
-            return;
-          const auto place = std::lower_bound(entries.begin(), entries.end(), entry, comes_first);
-          if (place == entries.end() || comes_first(entry, *place))
-            entries.insert(place, entry);
-          else
-            place->value += value;
-        };
-        if (!local_matrices[cell].empty())
-          for_each_entry(p, symmetric, in_matrix, add);
+        changes[space.mesh.owned_coarse_number(patch.cell->index)];
+        add_to_local_matrix(p, symmetric, in_matrix);
       }
       std::copy_n(symmetric.begin() + dim * p, dim, in_matrix.begin() + dim * p);
     }

@@ -20,6 +20,10 @@ namespace msxfem
     /// Keeps the local matrices of the coarse cells with a fracture, if the wirebasket has any.
     Tangent(const SystemData<dim> &system, const Wirebasket &wirebasket);
 
+    /// For a system that has the earlier one's rows outside the changes, with the stiffness that
+    /// they had come to hold. Brings the new rows and the wirebasket into line with that.
+    void inherit(Tangent &earlier, const Succession<dim> &succession, Wirebasket &wirebasket);
+
     /// At all points.
     Vectors jumps(const la::Vector &d) const;
 
@@ -51,8 +55,12 @@ namespace msxfem
     template <typename Add>
     void for_each_entry(std::size_t patch, const Stiffnesses &to, const Stiffnesses &from,
                         const Add &add) const;
+    /// `is_wanted` may pick some of the owned rows.
     void add_to(const la::Matrix &matrix, std::size_t patch, const Stiffnesses &to,
-                const Stiffnesses &from) const;
+                const Stiffnesses &from, const std::vector<bool> &is_wanted = {}) const;
+
+    /// The same for the local matrix of an owned patch's coarse cell, if that is kept.
+    void add_to_local_matrix(std::size_t patch, const Stiffnesses &to, const Stiffnesses &from);
 
     std::size_t coarse_position(const Patch &patch) const;
 

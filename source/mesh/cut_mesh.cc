@@ -70,6 +70,76 @@ namespace msxfem
                                                      [this](const Index<dim> &cell)
                                                      { return number(cell) >= 0; });
                       });
+    number_cut_cells(n_nodes);
+  }
+
+  template <int dim>
+  CutMesh<dim>::CutMesh(const TwoLevelMesh<dim> &mesh, CutMesh &earlier,
+                        const MeshChanges<dim> &changes)
+      : two_level(mesh), lines(earlier.lines), first_node(earlier.first_node), known(earlier.known),
+        n_owned(earlier.n_owned), n_known(earlier.n_known), foreign(earlier.foreign)
+  {
+    // A cell gets its links only if its neighbours are cut with it.
+    const IndexBox<dim> all = grid().cells();
+    std::vector<bool> is_wanted(all.size());
+    for (const Index<dim> &coarse : mesh.coarse_cells())
+      if (changes.has_coarse(coarse))
+        for (const Index<dim> &cell : mesh.cells_in(coarse).grown(1, 1).within(all))
+          is_wanted[all.position(cell)] = number(cell) >= 0;
+    std::vector<CutCell<dim>> fresh;
+    mpi::share_errors(mesh.communicator(),
+                      [&]
+                      {
+                        fresh = msxfem::cut_cells<dim>(mesh.network(), all,
+                                                       [&](const Index<dim> &cell)
+                                                       { return is_wanted[all.position(cell)]; });
+                      });
+
+    cut.reserve(earlier.cut.size() + fresh.size());
+    auto next = fresh.begin();
+    const auto take_fresh_before = [&](const std::size_t position)
+    {
+      for (; next != fresh.end() && all.position(next->index) < position; ++next)
+        if (changes.has(next->index))
+          cut.push_back(std::move(*next));
+    };
+    for (CutCell<dim> &cell : earlier.cut)
+      if (!changes.has(cell.index))
+      {
+        take_fresh_before(all.position(cell.index));
+        for (auto &seed : cut.emplace_back(std::move(cell)).seeds)
+          seed.front = changes.front_numbers[seed.front];
+      }
+    take_fresh_before(all.size());
+    number_cut_cells(earlier.cut_numbers.size());
+  }
+
+  template <int dim>
+  std::vector<bool> CutMesh<dim>::nodes_in(const MeshChanges<dim> &changes) const
+  {
+    std::vector<bool> result;
+    for (const Index<dim> &coarse : known)
+      result.insert(result.end(), two_level.nodes_of(coarse).size(), changes.has_coarse(coarse));
+    return result;
+  }
+
+  template <int dim>
+  std::vector<Index<dim>>
+  CutMesh<dim>::cells_at_owned_nodes_in(const MeshChanges<dim> &changes) const
+  {
+    std::vector<Index<dim>> cells;
+    for (const Index<dim> &coarse : two_level.owned_coarse_cells())
+      if (changes.has_coarse(coarse))
+        for (const Index<dim> &cell : two_level.cells_in(coarse).grown(1, 0).within(grid().cells()))
+          cells.push_back(cell);
+    std::sort(cells.begin(), cells.end());
+    cells.erase(std::unique(cells.begin(), cells.end()), cells.end());
+    return cells;
+  }
+
+  template <int dim>
+  void CutMesh<dim>::number_cut_cells(const int n_nodes)
+  {
     cut_numbers.assign(n_nodes, -1);
     for (std::size_t i = 0; i < cut.size(); ++i)
       cut_numbers[number(cut[i].index)] = i;

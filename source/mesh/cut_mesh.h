@@ -2,7 +2,7 @@
 
 #include "geometry/cut_cell.h"
 
-#include <msxfem/mesh/two_level_mesh.h>
+#include "mesh/mesh_changes.h"
 
 namespace msxfem
 {
@@ -19,6 +19,10 @@ namespace msxfem
     /// Nodes are known up to `halo` cells from the owned ones, and geometry up to `fringe` cells
     /// further. Collective.
     CutMesh(const TwoLevelMesh<dim> &mesh, int halo, int fringe);
+
+    /// Cuts the changed coarse cells, and takes the other cut cells away from `earlier`.
+    /// Collective.
+    CutMesh(const TwoLevelMesh<dim> &mesh, CutMesh &earlier, const MeshChanges<dim> &changes);
 
     const TwoLevelMesh<dim> &mesh() const { return two_level; }
     const Grid<dim> &grid() const { return two_level.grid(); }
@@ -79,6 +83,12 @@ namespace msxfem
     /// The cells of other ranks that have an owned node.
     const std::vector<Index<dim>> &foreign_cells() const { return foreign; }
 
+    /// For each known node: whether its coarse cell has changed.
+    std::vector<bool> nodes_in(const MeshChanges<dim> &changes) const;
+
+    /// The cells at the owned nodes of changed coarse cells.
+    std::vector<Index<dim>> cells_at_owned_nodes_in(const MeshChanges<dim> &changes) const;
+
     template <typename Visitor>
     void for_each_cell_at_owned_nodes(const Visitor &visit) const
     {
@@ -105,6 +115,8 @@ namespace msxfem
       int offset;
       int extent;
     };
+
+    void number_cut_cells(int n_nodes);
 
     const TwoLevelMesh<dim> &two_level;
     std::array<std::vector<Line>, dim> lines;

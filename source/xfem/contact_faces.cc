@@ -232,7 +232,7 @@ namespace msxfem
                                         unknowns.try_emplace(unknown / dim, unknown);
                                     });
       for (const Index<dim> &node : IndexBox<dim>::at(patch.cell->index).grown(0, 1))
-        if (const int n = space.mesh.number(node); n < space.mesh.n_owned_nodes())
+        if (const int n = space.mesh.number(node); builder.has_rows(n))
         {
           builder.select(node, n);
           const auto end = unknowns.lower_bound(space.first_function(n) + space.n_functions(n));

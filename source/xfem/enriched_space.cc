@@ -29,9 +29,80 @@ namespace msxfem
   SpaceData<dim>::SpaceData(const TwoLevelMesh<dim> &two_level_mesh, const double tip_radius)
       : mesh(two_level_mesh, intensity_reach + 1,
              radius_in_cells(two_level_mesh.grid(), tip_radius) + 3),
-        enrichments(enrich_nodes(mesh, tip_radius)), enrichment_numbers(mesh.n_known_nodes(), -1),
-        first_functions(mesh.n_known_nodes() + 1, 1)
+        tip_radius(tip_radius), enrichments(enrich_nodes(mesh, tip_radius))
   {
+    number_functions();
+  }
+
+  template <int dim>
+  MeshChanges<dim> SpaceData<dim>::changes_to(const TwoLevelMesh<dim> &next) const
+  {
+    // A cut cell changes the functions at the tips in the cells next to it, those change the cells
+    // round their nodes, and so the scales of one more ring of nodes.
+    return {network(), next, radius_in_cells(grid(), tip_radius) + 3};
+  }
+
+  template <int dim>
+  SpaceData<dim>::SpaceData(const TwoLevelMesh<dim> &two_level_mesh, SpaceData &earlier,
+                            Succession<dim> &succession)
+      : mesh(two_level_mesh, earlier.mesh, succession.changes), tip_radius(earlier.tip_radius)
+  {
+    const std::vector<bool> is_new = mesh.nodes_in(succession.changes);
+    enrichments = enrich_nodes(mesh, tip_radius, is_new);
+    enrichments.reserve(enrichments.size() + earlier.enrichments.size());
+    for (auto &entry : earlier.enrichments)
+    {
+      for (auto &tip : entry.second.tips)
+        tip.front = succession.changes.front_numbers[tip.front];
+      if (!is_new[entry.first])
+        enrichments.push_back(std::move(entry));
+    }
+    number_functions();
+    match_unknowns(earlier, is_new, succession);
+  }
+
+  template <int dim>
+  void SpaceData<dim>::match_unknowns(const SpaceData &earlier, const std::vector<bool> &is_new,
+                                      Succession<dim> &succession) const
+  {
+    succession.unknowns.assign(earlier.n_known_unknowns(), -1);
+    for (int node = 0; node < mesh.n_known_nodes(); ++node)
+    {
+      const auto match = [&](const int before, const int after, const int n)
+      {
+        const auto first =
+            succession.unknowns.begin() + dim * (earlier.first_function(node) + before);
+        std::iota(first, first + dim * n, dim * (first_function(node) + after));
+      };
+      const NodeEnrichment<dim> *before = earlier.enrichment(node);
+      const NodeEnrichment<dim> *after = enrichment(node);
+      match(0, 0,
+            is_new[node] ? std::min({1, n_functions(node), earlier.n_functions(node)})
+                         : n_functions(node));
+      if (!is_new[node] || !before || !after)
+        continue;
+      if (before->n_jumps == after->n_jumps)
+        match(1, 1, after->n_jumps);
+      for (std::size_t i = 0, j = 0; i < before->tips.size(); ++i)
+        for (std::size_t k = j; k < after->tips.size(); ++k)
+          if (before->tips[i].front == after->tips[k].front)
+          {
+            match(1 + before->n_jumps + 4 * i, 1 + after->n_jumps + 4 * k, 4);
+            j = k + 1;
+            break;
+          }
+    }
+    for (const Index<dim> &coarse : mesh.mesh().owned_coarse_cells())
+      succession.first_unknowns.push_back(
+          dim * earlier.first_function(mesh.number(mesh.mesh().nodes_of(coarse).lower)));
+    succession.first_unknowns.push_back(earlier.n_owned_unknowns());
+  }
+
+  template <int dim>
+  void SpaceData<dim>::number_functions()
+  {
+    enrichment_numbers.assign(mesh.n_known_nodes(), -1);
+    first_functions.assign(mesh.n_known_nodes() + 1, 1);
     std::vector<double> n_functions{double(mesh.n_owned_nodes()), 0, 0};
     first_functions[0] = 0;
     for (std::size_t i = 0; i < enrichments.size(); ++i)

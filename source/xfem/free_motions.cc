@@ -281,7 +281,7 @@ namespace msxfem
         message << " do not balance, and nothing keeps it from moving. Hold it with a Displacement "
                    "on a side that it touches, give the fractures a Normal stiffness and a Shear "
                    "stiffness, or balance the loads.";
-        throw InputError(message.str());
+        throw UnbalancedLoads(message.str());
       }
   }
 

@@ -11,8 +11,10 @@ namespace msxfem
   namespace
   {
     template <int dim>
-    void assemble(SystemData<dim> &system, CellMatrix<dim> &cell, MatrixBuilder<dim> &builder)
+    void add_cells(SystemData<dim> &system, MatrixBuilder<dim> &builder,
+                   const MeshChanges<dim> *changes)
     {
+      CellMatrix<dim> cell(system.space, system.body, system.motions);
       const auto add = [&](const Index<dim> &index)
       {
         cell.compute(index);
@@ -21,11 +23,14 @@ namespace msxfem
         system.constraints.condense(cell.basis, cell.matrix);
         builder.add(cell.basis, cell.matrix);
       };
-      const TwoLevelMesh<dim> &mesh = system.space.mesh.mesh();
+
+      const CutMesh<dim> &cut_mesh = system.space.mesh;
+      const TwoLevelMesh<dim> &mesh = cut_mesh.mesh();
       std::vector<Wirebasket::Entry> entries;
       for (const Index<dim> &coarse : mesh.owned_coarse_cells())
       {
-        const IndexBox<dim> cells = mesh.cells_in(coarse);
+        const IndexBox<dim> cells =
+            !changes || changes->has_coarse(coarse) ? mesh.cells_in(coarse) : IndexBox<dim>{};
         entries.clear();
         for (const Index<dim> &index : cells)
         {
@@ -44,8 +49,45 @@ namespace msxfem
           system.seconds_for_local_matrices += watch.elapsed();
         }
       }
-      for (const Index<dim> &index : system.space.mesh.foreign_cells())
-        add(index);
+      for (const Index<dim> &index :
+           changes ? cut_mesh.cells_at_owned_nodes_in(*changes) : cut_mesh.foreign_cells())
+        if (!changes || !cut_mesh.owns(index) || !changes->has(index))
+          add(index);
+    }
+
+    template <int dim>
+    void assemble(SystemData<dim> &system, const bool keep_local_matrices,
+                  const typename MatrixBuilder<dim>::Earlier *earlier = nullptr)
+    {
+      if (keep_local_matrices)
+        system.local_matrices.emplace();
+      MatrixBuilder<dim> builder(system.space, earlier);
+      mpi::share_errors(
+          system.space.communicator(),
+          [&] { add_cells(system, builder, earlier ? &earlier->succession.changes : nullptr); });
+      if (system.faces)
+        system.faces->keep_pattern(system.constraints, builder);
+      system.matrix = builder.finish(system.scales);
+    }
+
+    /// Adds the cells with a spring that the other list lacks.
+    template <int dim>
+    void add_lone_springs(const FreeMotions<dim> &own, const FreeMotions<dim> &other,
+                          MeshChanges<dim> &changes)
+    {
+      for (const auto &spring : own.springs)
+      {
+        const auto [begin, end] =
+            std::equal_range(other.springs.begin(), other.springs.end(), spring,
+                             [](const auto &a, const auto &b) { return a.cell < b.cell; });
+        if (std::none_of(begin, end,
+                         [&](const auto &same)
+                         {
+                           return same.piece == spring.piece && same.point == spring.point &&
+                                  same.direction == spring.direction;
+                         }))
+          changes.add(IndexBox<dim>::at(spring.cell).grown(2, 2));
+      }
     }
 
     template <int dim>
@@ -115,48 +157,73 @@ namespace msxfem
       return;
     }
     implementation = std::make_shared<SystemData<dim>>(space.data(), std::move(body));
-    SystemData<dim> &system = *implementation;
-    if (settings.keep_local_matrices)
-      system.local_matrices.emplace();
-
-    CellMatrix<dim> cell(system.space, system.body, system.motions);
-    MatrixBuilder<dim> builder(system.space);
-    mpi::share_errors(system.space.communicator(), [&] { assemble(system, cell, builder); });
-    if (system.faces)
-      system.faces->keep_pattern(system.constraints, builder);
-    system.matrix = builder.finish(system.scales);
+    assemble(*implementation, settings.keep_local_matrices);
   }
 
   template <int dim>
-  void complete_right_hand_side(const SystemData<dim> &system, const Loads<dim> &loads,
-                                la::Vector &f)
+  LinearSystem<dim> succeed(const SystemData<dim> &earlier, const SpaceData<dim> &space,
+                            Succession<dim> &succession, const bool keep_local_matrices)
+  {
+    const auto system = std::make_shared<SystemData<dim>>(space, earlier.body);
+    add_lone_springs(earlier.motions, system->motions, succession.changes);
+    add_lone_springs(system->motions, earlier.motions, succession.changes);
+    const typename MatrixBuilder<dim>::Earlier rows{succession, earlier.matrix, earlier.scales};
+    assemble(*system, keep_local_matrices, &rows);
+    return LinearSystem<dim>(system);
+  }
+
+  template <int dim>
+  double add_forces(const SystemData<dim> &system, const Loads<dim> &loads, la::Vector &f,
+                    const MeshChanges<dim> *changes)
   {
     const SpaceData<dim> &space = system.space;
     CellLoads<dim> cell(space, system.body, loads);
-    double largest_load = 0;
-    const auto add_loads = [&](const Index<dim> &index)
+    double largest_term = 0;
+    const auto add_cell = [&](const Index<dim> &index)
     {
       if (!cell.may_act_on(index))
         return;
       cell.compute(index);
       distribute(cell.basis, cell.forces, f);
       for (const double force : cell.forces)
-        largest_load = std::max(largest_load, std::abs(force));
+        largest_term = std::max(largest_term, std::abs(force));
     };
-    std::vector<double> values;
-    mpi::share_errors(
-        space.communicator(),
-        [&]
-        {
-          space.mesh.for_each_cell_at_owned_nodes(add_loads);
-          values = system.constraints.values(loads);
-          if (loads.initial_stress || (!system.faces && has_pressure(space.network(), loads)))
-            (system.defects ? *system.defects
-                            : system.defects.emplace(space, system.body, system.faces))
-                .correct(loads, f.data());
-        });
-    system.motions.check_balance(f.data(), largest_load);
+    const auto add_all = [&]
+    {
+      if (changes)
+        for (const Index<dim> &index : space.mesh.cells_at_owned_nodes_in(*changes))
+          add_cell(index);
+      else
+        space.mesh.for_each_cell_at_owned_nodes(add_cell);
+      if (!loads.initial_stress && (system.faces || !has_pressure(space.network(), loads)))
+        return;
+      if (changes)
+        QuadratureDefects<dim>(space, system.body, system.faces, space.mesh.nodes_in(*changes))
+            .correct(loads, f.data());
+      else
+        (system.defects ? *system.defects
+                        : system.defects.emplace(space, system.body, system.faces))
+            .correct(loads, f.data());
+    };
+    mpi::share_errors(space.communicator(), add_all);
+    return largest_term;
+  }
 
+  template <int dim>
+  void complete_right_hand_side(const SystemData<dim> &system, const Loads<dim> &loads,
+                                la::Vector &f)
+  {
+    apply_supports(system, loads, add_forces(system, loads, f), f);
+  }
+
+  template <int dim>
+  void apply_supports(const SystemData<dim> &system, const Loads<dim> &loads,
+                      const double largest_term, la::Vector &f)
+  {
+    std::vector<double> values;
+    mpi::share_errors(system.space.communicator(),
+                      [&] { values = system.constraints.values(loads); });
+    system.motions.check_balance(f.data(), largest_term);
     add_prescribed(system, values, f);
     system.constraints.condense(f.data());
     for (int i = 0; i < f.size(); ++i)
@@ -201,8 +268,15 @@ namespace msxfem
     return implementation->seconds_for_local_matrices;
   }
 
-  template void complete_right_hand_side(const SystemData<2> &, const Loads<2> &, la::Vector &);
-  template void complete_right_hand_side(const SystemData<3> &, const Loads<3> &, la::Vector &);
-  template class LinearSystem<2>;
-  template class LinearSystem<3>;
+#define INSTANTIATE(dim)                                                                           \
+  template LinearSystem<dim> succeed(const SystemData<dim> &, const SpaceData<dim> &,              \
+                                     Succession<dim> &, bool);                                     \
+  template double add_forces(const SystemData<dim> &, const Loads<dim> &, la::Vector &,            \
+                             const MeshChanges<dim> *);                                            \
+  template void apply_supports(const SystemData<dim> &, const Loads<dim> &, double, la::Vector &); \
+  template void complete_right_hand_side(const SystemData<dim> &, const Loads<dim> &,              \
+                                         la::Vector &);                                            \
+  template class LinearSystem<dim>;
+  INSTANTIATE(2)
+  INSTANTIATE(3)
 } // namespace msxfem

@@ -15,25 +15,29 @@ namespace msxfem
   } // namespace
 
   template <int dim>
-  MatrixBuilder<dim>::MatrixBuilder(const SpaceData<dim> &space) : space(space)
+  MatrixBuilder<dim>::MatrixBuilder(const SpaceData<dim> &space, const Earlier *earlier)
+      : space(space), earlier(earlier), block_numbers(space.mesh.n_owned_nodes(), -1)
   {
+    const TwoLevelMesh<dim> &mesh = space.mesh.mesh();
     const IndexBox<dim> nodes = space.grid().nodes();
     std::size_t size = 0;
-    blocks.reserve(space.mesh.n_owned_nodes());
-    space.mesh.for_each_owned_node(
-        [&](const Index<dim> &node, const int number)
+    blocks.reserve(earlier ? 0 : space.mesh.n_owned_nodes());
+    for (const Index<dim> &coarse : mesh.owned_coarse_cells())
+      for (const Index<dim> &node : is_inherited(coarse) ? IndexBox<dim>{} : mesh.nodes_of(coarse))
+      {
+        const int number = space.mesh.number(node);
+        Block block{size, {}};
+        int k = 0;
+        for (const Index<dim> &other : neighbours<dim>(node))
         {
-          Block block{size, {}};
-          int k = 0;
-          for (const Index<dim> &other : neighbours<dim>(node))
-          {
-            const int n = nodes.contains(other) ? space.n_functions(space.mesh.number(other)) : 0;
-            block.first_column[k + 1] = block.first_column[k] + dim * n;
-            ++k;
-          }
-          size += std::size_t(dim) * space.n_functions(number) * block.first_column.back();
-          blocks.push_back(block);
-        });
+          const int n = nodes.contains(other) ? space.n_functions(space.mesh.number(other)) : 0;
+          block.first_column[k + 1] = block.first_column[k] + dim * n;
+          ++k;
+        }
+        size += std::size_t(dim) * space.n_functions(number) * block.first_column.back();
+        block_numbers[number] = blocks.size();
+        blocks.push_back(block);
+      }
     allocate_large(values, size);
   }
 
@@ -42,9 +46,9 @@ namespace msxfem
   {
     for (int v = 0; v < (1 << dim); ++v)
     {
-      if (basis.node(v) >= space.mesh.n_owned_nodes())
+      if (!has_rows(basis.node(v)))
         continue;
-      const Block &block = blocks[basis.node(v)];
+      const Block &block = blocks[block_numbers[basis.node(v)]];
       double *row = values.data() + block.start;
       for (int i = dim * basis.first_function(v); i < dim * basis.first_function(v + 1); ++i)
       {
@@ -78,7 +82,7 @@ namespace msxfem
   template <int dim>
   bool MatrixBuilder<dim>::add(const int row, const int column, const double value)
   {
-    const Block &block = blocks[selected];
+    const Block &block = blocks[block_numbers[selected]];
     const std::size_t i = row - dim * space.first_function(selected);
     for (int k = 0; k < n_neighbours; ++k)
       if (const int j = block.first_column[k] + column - first_unknowns[k];
@@ -92,85 +96,117 @@ namespace msxfem
 
   template <int dim>
   template <typename Visitor>
-  void MatrixBuilder<dim>::for_each_function(const Visitor &visit) const
+  void MatrixBuilder<dim>::for_each_function(const Index<dim> &coarse, const Visitor &visit) const
   {
     const IndexBox<dim> nodes = space.grid().nodes();
     std::vector<std::pair<int, int>> order; // first unknown of a neighbour, and its place
     std::vector<std::pair<int, int>> kept;  // first unknown of a function, and its column
-    space.mesh.for_each_owned_node(
-        [&](const Index<dim> &node, const int number)
-        {
-          const Block &block = blocks[number];
-          const int width = block.first_column.back();
-          order.clear();
-          int k = 0;
-          for (const Index<dim> &other : neighbours<dim>(node))
-          {
-            if (nodes.contains(other))
-              order.emplace_back(dim * space.first_function(space.mesh.number(other)), k);
-            ++k;
-          }
-          if (!std::is_sorted(order.begin(), order.end()))
-            std::sort(order.begin(), order.end());
+    for (const Index<dim> &node : space.mesh.mesh().nodes_of(coarse))
+    {
+      const int number = space.mesh.number(node);
+      const Block &block = blocks[block_numbers[number]];
+      const int width = block.first_column.back();
+      order.clear();
+      int k = 0;
+      for (const Index<dim> &other : neighbours<dim>(node))
+      {
+        if (nodes.contains(other))
+          order.emplace_back(dim * space.first_function(space.mesh.number(other)), k);
+        ++k;
+      }
+      if (!std::is_sorted(order.begin(), order.end()))
+        std::sort(order.begin(), order.end());
 
-          for (int f = 0; f < space.n_functions(number); ++f)
+      for (int f = 0; f < space.n_functions(number); ++f)
+      {
+        const double *rows = values.data() + block.start + std::size_t(dim) * f * width;
+        const int first_row = dim * (space.first_function(number) + f);
+        kept.clear();
+        for (const auto &[unknown, place] : order)
+          for (int j = block.first_column[place]; j < block.first_column[place + 1]; j += dim)
           {
-            const double *rows = values.data() + block.start + std::size_t(dim) * f * width;
-            const int first_row = dim * (space.first_function(number) + f);
-            kept.clear();
-            for (const auto &[unknown, place] : order)
-              for (int j = block.first_column[place]; j < block.first_column[place + 1]; j += dim)
-              {
-                const int column = unknown + j - block.first_column[place];
-                bool is_kept = column == first_row || rows[j] != 0;
-                for (int entry = 0; entry < dim * dim && !is_kept; ++entry)
-                  is_kept = rows[entry / dim * width + j + entry % dim] != 0;
-                if (is_kept)
-                  kept.emplace_back(column, j);
-              }
-            visit(first_row, rows, width, kept);
+            const int column = unknown + j - block.first_column[place];
+            bool is_kept = column == first_row || rows[j] != 0;
+            for (int entry = 0; entry < dim * dim && !is_kept; ++entry)
+              is_kept = rows[entry / dim * width + j + entry % dim] != 0;
+            if (is_kept)
+              kept.emplace_back(column, j);
           }
-        });
+        visit(first_row, rows, width, kept);
+      }
+    }
+  }
+
+  template <int dim>
+  std::vector<double> MatrixBuilder<dim>::find_scales() const
+  {
+    std::vector<double> scales(space.n_owned_unknowns());
+    if (earlier)
+      earlier->succession.carry(earlier->scales.data(), scales.data());
+    for (int node = 0; node < space.mesh.n_owned_nodes(); ++node)
+      for (int i = 0; has_rows(node) && i < dim * space.n_functions(node); ++i)
+      {
+        const Block &block = blocks[block_numbers[node]];
+        const double diagonal = values[block.start + std::size_t(i) * block.first_column.back() +
+                                       block.first_column[n_neighbours / 2] + i];
+        scales[dim * space.first_function(node) + i] = diagonal > 0 ? 1 / std::sqrt(diagonal) : 1;
+      }
+    return space.with_ghosts(scales.data());
+  }
+
+  template <int dim>
+  void MatrixBuilder<dim>::copy_rows(const int cell, la::RowWriter &writer) const
+  {
+    const Succession<dim> &succession = earlier->succession;
+    const int *numbers = succession.unknowns.data();
+    for (int i = succession.first_unknowns[cell]; i < succession.first_unknowns[cell + 1]; ++i)
+    {
+      const la::Row row = earlier->matrix.row(i);
+      const auto [columns, entries] = writer.next_row(row.size);
+      for (int k = 0; k < row.size; ++k)
+      {
+        columns[k] = numbers[row.columns[k]];
+        entries[k] = row.values[k];
+      }
+    }
   }
 
   template <int dim>
   la::Matrix MatrixBuilder<dim>::finish(std::vector<double> &scales)
   {
-    std::vector<double> owned_scales;
-    owned_scales.reserve(space.n_owned_unknowns());
+    scales = find_scales();
+    const std::vector<Index<dim>> &cells = space.mesh.mesh().owned_coarse_cells();
     std::size_t n_entries = 0;
-    for (int node = 0; node < space.mesh.n_owned_nodes(); ++node)
-    {
-      const Block &block = blocks[node];
-      const int width = block.first_column.back();
-      for (int i = 0; i < dim * space.n_functions(node); ++i)
-      {
-        const double diagonal =
-            values[block.start + std::size_t(i) * width + block.first_column[n_neighbours / 2] + i];
-        owned_scales.push_back(diagonal > 0 ? 1 / std::sqrt(diagonal) : 1);
-      }
-    }
-    scales = space.with_ghosts(owned_scales.data());
-    for_each_function([&](int, const double *, int, const auto &kept)
-                      { n_entries += dim * dim * kept.size(); });
+    for (std::size_t cell = 0; cell < cells.size(); ++cell)
+      if (is_inherited(cells[cell]))
+        for (int i = earlier->succession.first_unknowns[cell];
+             i < earlier->succession.first_unknowns[cell + 1]; ++i)
+          n_entries += earlier->matrix.row(i).size;
+      else
+        for_each_function(cells[cell], [&](int, const double *, int, const auto &kept)
+                          { n_entries += dim * dim * kept.size(); });
 
     la::RowWriter writer(space.owned_map, space.known_map, n_entries);
-    for_each_function(
+    const auto write =
         [&](const int first_row, const double *rows, const int width, const auto &kept)
-        {
-          for (int row = first_row; row < first_row + dim; ++row, rows += width)
+    {
+      for (int row = first_row; row < first_row + dim; ++row, rows += width)
+      {
+        const double scale = scales[row];
+        auto [columns, entries] = writer.next_row(dim * kept.size());
+        for (const auto &[first, j] : kept)
+          for (int column = first; column < first + dim; ++column)
           {
-            const double scale = scales[row];
-            auto [columns, entries] = writer.next_row(dim * kept.size());
-            for (const auto &[first, j] : kept)
-              for (int column = first; column < first + dim; ++column)
-              {
-                *columns++ = column;
-                *entries++ =
-                    row == column ? 1 : rows[j + column - first] * (scale * scales[column]);
-              }
+            *columns++ = column;
+            *entries++ = row == column ? 1 : rows[j + column - first] * (scale * scales[column]);
           }
-        });
+      }
+    };
+    for (std::size_t cell = 0; cell < cells.size(); ++cell)
+      if (is_inherited(cells[cell]))
+        copy_rows(cell, writer);
+      else
+        for_each_function(cells[cell], write);
     values = std::vector<double>();
     blocks = std::vector<Block>();
     return writer.finish(space.owned_map);

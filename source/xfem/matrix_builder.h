@@ -11,11 +11,25 @@ namespace msxfem
   class MatrixBuilder
   {
   public:
-    explicit MatrixBuilder(const SpaceData<dim> &space);
+    /// The rows of the coarse cells that have not changed come from an earlier matrix.
+    struct Earlier
+    {
+      const Succession<dim> &succession;
+      const la::Matrix &matrix;
+      const std::vector<double> &scales;
+    };
+
+    explicit MatrixBuilder(const SpaceData<dim> &space, const Earlier *earlier = nullptr);
+
+    /// Whether it builds a known node's rows.
+    bool has_rows(const int node) const
+    {
+      return node < space.mesh.n_owned_nodes() && block_numbers[node] >= 0;
+    }
 
     void add(const CellBasis<dim> &basis, const Dense &matrix);
 
-    /// Moves to an owned node, to add single entries to its rows.
+    /// Moves to a node with rows, to add single entries to its rows.
     void select(const Index<dim> &node, int number);
 
     /// With local numbers. False if the column's node is no neighbour.
@@ -35,13 +49,25 @@ namespace msxfem
       std::array<int, n_neighbours + 1> first_column;
     };
 
-    /// Calls `visit(first_row, values, width, kept)` for the rows of each function in turn. `kept`
+    /// Calls `visit(first_row, values, width, kept)` for each function of a coarse cell. `kept`
     /// has the first unknown of each function that it meets, and that function's column in
     /// `values`.
     template <typename Visitor>
-    void for_each_function(const Visitor &visit) const;
+    void for_each_function(const Index<dim> &coarse, const Visitor &visit) const;
+
+    bool is_inherited(const Index<dim> &coarse) const
+    {
+      return earlier && !earlier->succession.changes.has_coarse(coarse);
+    }
+
+    std::vector<double> find_scales() const;
+
+    /// Of an owned coarse cell, by its place among those.
+    void copy_rows(int cell, la::RowWriter &writer) const;
 
     const SpaceData<dim> &space;
+    const Earlier *earlier;
+    std::vector<int> block_numbers;
     std::vector<Block> blocks;
     std::vector<double> values;
 

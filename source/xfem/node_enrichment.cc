@@ -26,7 +26,8 @@ namespace msxfem
     };
 
     template <int dim>
-    std::vector<Request<dim>> list_requests(const CutMesh<dim> &mesh, const double radius)
+    std::vector<Request<dim>> list_requests(const CutMesh<dim> &mesh, const double radius,
+                                            const std::vector<bool> &is_wanted)
     {
       const Grid<dim> &grid = mesh.grid();
       const int reach = std::ceil(radius / grid.smallest_spacing());
@@ -34,7 +35,8 @@ namespace msxfem
       const auto add = [&](const Index<dim> &node, const int front, const double distance,
                            const Index<dim> &cell)
       {
-        if (const int number = mesh.number(node); number >= 0 && number < mesh.n_known_nodes())
+        if (const int number = mesh.number(node); number >= 0 && number < mesh.n_known_nodes() &&
+                                                  (is_wanted.empty() || is_wanted[number]))
           requests.push_back({number, front, distance, node, cell});
       };
       for (const CutCell<dim> &cell : mesh.cut_cells())
@@ -191,9 +193,10 @@ namespace msxfem
 
   template <int dim>
   std::vector<std::pair<int, NodeEnrichment<dim>>> enrich_nodes(const CutMesh<dim> &mesh,
-                                                                const double tip_radius)
+                                                                const double tip_radius,
+                                                                const std::vector<bool> &is_wanted)
   {
-    const std::vector<Request<dim>> requests = list_requests(mesh, tip_radius);
+    const std::vector<Request<dim>> requests = list_requests(mesh, tip_radius, is_wanted);
     std::vector<std::pair<int, NodeEnrichment<dim>>> enriched;
     Enricher<dim> enricher(mesh);
     for (auto request = requests.begin(); request != requests.end();)
@@ -219,6 +222,8 @@ namespace msxfem
     return enriched;
   }
 
-  template std::vector<std::pair<int, NodeEnrichment<2>>> enrich_nodes(const CutMesh<2> &, double);
-  template std::vector<std::pair<int, NodeEnrichment<3>>> enrich_nodes(const CutMesh<3> &, double);
+  template std::vector<std::pair<int, NodeEnrichment<2>>> enrich_nodes(const CutMesh<2> &, double,
+                                                                       const std::vector<bool> &);
+  template std::vector<std::pair<int, NodeEnrichment<3>>> enrich_nodes(const CutMesh<3> &, double,
+                                                                       const std::vector<bool> &);
 } // namespace msxfem

@@ -31,7 +31,9 @@ namespace msxfem
   };
 
   /// The enrichment of the known nodes that have any, each with its node's number.
+  /// `is_wanted` may pick some of them.
   template <int dim>
-  std::vector<std::pair<int, NodeEnrichment<dim>>> enrich_nodes(const CutMesh<dim> &mesh,
-                                                                double tip_radius);
+  std::vector<std::pair<int, NodeEnrichment<dim>>>
+  enrich_nodes(const CutMesh<dim> &mesh, double tip_radius,
+               const std::vector<bool> &is_wanted = {});
 } // namespace msxfem

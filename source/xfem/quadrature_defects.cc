@@ -43,10 +43,11 @@ namespace msxfem
 
   template <int dim>
   QuadratureDefects<dim>::QuadratureDefects(const SpaceData<dim> &space, const Body<dim> &body,
-                                            const std::optional<ContactFaces<dim>> &faces)
+                                            const std::optional<ContactFaces<dim>> &faces,
+                                            const std::vector<bool> &is_wanted)
       : space(space), body(body), places(space.n_owned_unknowns() / dim, -1)
   {
-    add_nodes();
+    add_nodes(is_wanted);
     CellBasis<dim> basis(space);
     PatchBasis<dim> patch_basis(space);
     Rule<dim> rule;
@@ -108,13 +109,14 @@ namespace msxfem
   }
 
   template <int dim>
-  void QuadratureDefects<dim>::add_nodes()
+  void QuadratureDefects<dim>::add_nodes(const std::vector<bool> &is_wanted)
   {
     space.mesh.for_each_owned_node(
         [&](const Index<dim> &node, const int number)
         {
           const NodeEnrichment<dim> *enrichment = space.enrichment(number);
-          if (!enrichment || !enrichment->is_ill_conditioned)
+          if (!enrichment || !enrichment->is_ill_conditioned ||
+              !(is_wanted.empty() || is_wanted[number]))
             return;
           const auto first = places.begin() + space.first_function(number);
           std::iota(first, first + space.n_functions(number), defects.size());

@@ -17,9 +17,10 @@ namespace msxfem
   {
   public:
     /// With contact, the jumps are those that it works with: on a hair of rock, even what it rounds
-    /// away would matter.
+    /// away would matter. `is_wanted` may pick some of the nodes.
     QuadratureDefects(const SpaceData<dim> &space, const Body<dim> &body,
-                      const std::optional<ContactFaces<dim>> &faces);
+                      const std::optional<ContactFaces<dim>> &faces,
+                      const std::vector<bool> &is_wanted = {});
 
     /// Adds to the owned forces, before constraints.
     void correct(const Loads<dim> &loads, double *forces) const;
@@ -37,7 +38,7 @@ namespace msxfem
       dealii::Tensor<1, dim> normal;
     };
 
-    void add_nodes();
+    void add_nodes(const std::vector<bool> &is_wanted);
 
     const SpaceData<dim> &space;
     const Body<dim> &body;

@@ -2,6 +2,7 @@
 
 #include "base/la/vector.h"
 #include "xfem/node_enrichment.h"
+#include "xfem/succession.h"
 
 #include <msxfem/xfem/enriched_space.h>
 
@@ -19,6 +20,14 @@ namespace msxfem
   {
   public:
     SpaceData(const TwoLevelMesh<dim> &two_level_mesh, double tip_radius);
+
+    /// Where the mesh of another network, on the same coarse cells and ranks, needs other
+    /// functions or rows of the matrix.
+    MeshChanges<dim> changes_to(const TwoLevelMesh<dim> &next) const;
+
+    /// Takes what has not changed away from `earlier`, and completes the succession. Collective.
+    SpaceData(const TwoLevelMesh<dim> &two_level_mesh, SpaceData &earlier,
+              Succession<dim> &succession);
 
     const Grid<dim> &grid() const { return mesh.grid(); }
     const FractureNetwork<dim> &network() const { return mesh.mesh().network(); }
@@ -70,9 +79,13 @@ namespace msxfem
     la::Map known_map;
 
   private:
+    void number_functions();
+    void match_unknowns(const SpaceData &earlier, const std::vector<bool> &is_new,
+                        Succession<dim> &succession) const;
     void check_limits() const;
     void number_unknowns();
 
+    double tip_radius;
     std::vector<std::pair<int, NodeEnrichment<dim>>> enrichments;
     std::vector<int> enrichment_numbers;
     std::vector<int> first_functions;

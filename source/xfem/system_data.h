@@ -77,6 +77,34 @@ namespace msxfem
     double seconds_for_local_matrices = 0;
   };
 
+  /// The system of a space that succeeds that of `earlier`, which only lends its rows. Adds the
+  /// coarse cells whose springs have moved to the changes. Collective.
+  template <int dim>
+  LinearSystem<dim> succeed(const SystemData<dim> &earlier, const SpaceData<dim> &space,
+                            Succession<dim> &succession, bool keep_local_matrices);
+
+  /// Sets a vector of a system to what matches of a vector of the one that it succeeds.
+  template <int dim>
+  void carry_solution(const SystemData<dim> &earlier, const la::Vector &before,
+                      const Succession<dim> &succession, const SystemData<dim> &system,
+                      la::Vector &after)
+  {
+    for (int i = 0; i < before.size(); ++i)
+      if (const int j = succession.unknowns[i]; j >= 0)
+        after[j] = before[i] * earlier.scales[i] / system.scales[j];
+  }
+
+  /// Adds the forces of a load case on the owned unknowns, before constraints, and returns the
+  /// largest term. With `changes`, only those in the changed coarse cells are complete. Collective.
+  template <int dim>
+  double add_forces(const SystemData<dim> &system, const Loads<dim> &loads, la::Vector &f,
+                    const MeshChanges<dim> *changes = nullptr);
+
+  /// Turns such forces into the right-hand side. Throws UnbalancedLoads. Collective.
+  template <int dim>
+  void apply_supports(const SystemData<dim> &system, const Loads<dim> &loads, double largest_term,
+                      la::Vector &f);
+
   /// Adds a load case to forces on the owned unknowns, and applies supports and scales. Throws
   /// InputError if the loads on a free block do not balance. Collective.
   template <int dim>

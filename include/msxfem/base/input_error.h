@@ -10,4 +10,11 @@ namespace msxfem
   public:
     using std::runtime_error::runtime_error;
   };
+
+  /// The loads on a block that nothing holds do not balance.
+  class UnbalancedLoads : public InputError
+  {
+  public:
+    using InputError::InputError;
+  };
 } // namespace msxfem

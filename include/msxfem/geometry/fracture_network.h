@@ -27,6 +27,12 @@ namespace msxfem
 
     unsigned int n_in_box() const;
 
+    /// The same model with other fractures.
+    FractureNetwork with_fractures(std::vector<Fracture<dim>> fractures) const
+    {
+      return {fine_grid, std::move(fractures)};
+    }
+
     /// For the library's own use.
     const NetworkGeometry<dim> &geometry() const { return *prepared; }
 

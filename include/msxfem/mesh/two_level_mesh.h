@@ -24,6 +24,14 @@ namespace msxfem
     TwoLevelMesh(FractureNetwork<dim> network, const Index<dim> &coarsening_ratio,
                  MPI_Comm communicator);
 
+    /// The same coarse cells on the same ranks, for another network on the same grid.
+    TwoLevelMesh with_network(FractureNetwork<dim> network) const
+    {
+      TwoLevelMesh result = *this;
+      result.fractures = std::move(network);
+      return result;
+    }
+
     const FractureNetwork<dim> &network() const { return fractures; }
     const Grid<dim> &grid() const { return fractures.grid(); }
     MPI_Comm communicator() const { return comm; }

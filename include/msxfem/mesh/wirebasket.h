@@ -114,6 +114,10 @@ namespace msxfem
     /// For each owned coarse cell, or none: whether it needs modes even if it is uniform, as nearly
     /// incompressible rock does.
     std::vector<bool> needs_modes = {};
+
+    /// For the library's own use. For each owned coarse cell, or none: whether an earlier solver
+    /// has all that is needed of it, in place of its local matrix.
+    std::vector<bool> is_inherited = {};
   };
 
   /// The new local matrices of some owned coarse cells, by their place in

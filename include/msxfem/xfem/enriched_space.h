@@ -41,6 +41,10 @@ namespace msxfem
 
     /// For the library's own use.
     const SpaceData<dim> &data() const { return *implementation; }
+    explicit EnrichedSpace(std::shared_ptr<const SpaceData<dim>> data)
+        : implementation(std::move(data))
+    {
+    }
 
   private:
     std::shared_ptr<const SpaceData<dim>> implementation;

@@ -83,6 +83,9 @@ namespace msxfem
 
     /// For the library's own use.
     const SystemData<dim> &data() const { return *implementation; }
+    explicit LinearSystem(std::shared_ptr<SystemData<dim>> data) : implementation(std::move(data))
+    {
+    }
 
   private:
     std::shared_ptr<SystemData<dim>> implementation;

@@ -6,7 +6,8 @@
 namespace msxfem
 {
   CoarseBasis::CoarseBasis(const Skeleton &skeleton, const SchurComplement &schur,
-                           const Wirebasket &wirebasket, const SolverSettings &settings)
+                           const Wirebasket &wirebasket, const SolverSettings &settings,
+                           CoarseBasis *earlier)
       : skeleton(skeleton), settings(settings),
         is_vertex_space(settings.coarse_space == CoarseSpace::vertex),
         has_modes(!is_vertex_space && wirebasket.local_matrices_are_free),
@@ -21,14 +22,20 @@ namespace msxfem
         return algebraic_extension(skeleton, entity, !is_vertex_space);
       return finder.extension(entity);
     };
-    mpi::share_errors(skeleton.communicator,
-                      [&]
-                      {
-                        for (const Entity &entity : skeleton.owned_entities)
-                          extensions.push_back(CoarseGrid::dimension(entity) > 0
-                                                   ? find_extension(entity)
-                                                   : Extension());
-                      });
+    extensions = earlier ? std::move(earlier->extensions)
+                         : std::vector<Extension>(skeleton.owned_entities.size());
+    const auto find_extensions = [&]
+    {
+      for (std::size_t i = 0; i < extensions.size(); ++i)
+      {
+        const Entity &entity = skeleton.owned_entities[i];
+        const bool is_vertex = CoarseGrid::dimension(entity) == 0;
+        block(entity).is_new = !earlier || (!is_vertex && finder.is_outdated(entity));
+        if (block(entity).is_new && !is_vertex)
+          extensions[i] = find_extension(entity);
+      }
+    };
+    mpi::share_errors(skeleton.communicator, find_extensions);
     build(wirebasket.allows_updates);
   }
 

@@ -17,9 +17,10 @@ namespace msxfem
   class CoarseBasis
   {
   public:
-    /// Collective.
+    /// Takes the extensions that no new cell is beside away from `earlier`. Collective.
     CoarseBasis(const Skeleton &skeleton, const SchurComplement &schur,
-                const Wirebasket &wirebasket, const SolverSettings &settings);
+                const Wirebasket &wirebasket, const SolverSettings &settings,
+                CoarseBasis *earlier = nullptr);
 
     /// Finds the extensions again beside the cells that are new. Collective.
     void update(const SchurComplement &schur);

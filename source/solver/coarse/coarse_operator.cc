@@ -7,11 +7,14 @@
 namespace msxfem
 {
   CoarseOperator::CoarseOperator(const Skeleton &skeleton, const SchurComplement &schur,
-                                 const CoarseBasis &basis, const bool allows_updates)
+                                 const CoarseBasis &basis, const bool allows_updates,
+                                 CoarseOperator *earlier)
       : skeleton(skeleton), allows_updates(allows_updates)
   {
+    if (earlier)
+      cells = std::move(earlier->cells);
     // The number of functions changes in an update, and an arena never takes memory back.
-    for (std::size_t i = 0; i < skeleton.owned_cells.size(); ++i)
+    while (cells.size() < skeleton.owned_cells.size())
       cells.push_back(
           {{},
            std::pmr::vector<double>(allows_updates ? std::pmr::get_default_resource() : &arena)});

@@ -8,9 +8,9 @@ namespace msxfem
   class CoarseOperator
   {
   public:
-    /// Collective.
+    /// Takes the products where neither S nor P is new away from `earlier`. Collective.
     CoarseOperator(const Skeleton &skeleton, const SchurComplement &schur, const CoarseBasis &basis,
-                   bool allows_updates);
+                   bool allows_updates, CoarseOperator *earlier = nullptr);
 
     /// Multiplies again in the cells where S or P is new. Collective.
     void update(const SchurComplement &schur, const CoarseBasis &basis);

@@ -5,17 +5,27 @@
 namespace msxfem
 {
   Multiscale::Multiscale(const la::Matrix &matrix, Wirebasket &wirebasket,
-                         const SolverSettings &settings)
-      : matrix(matrix), skeleton(matrix, wirebasket), schur(matrix, skeleton, wirebasket),
+                         const SolverSettings &settings, Multiscale *earlier)
+      : matrix(matrix), skeleton(matrix, wirebasket),
+        schur(matrix, skeleton, wirebasket, earlier ? &earlier->schur : nullptr),
         interiors(matrix, skeleton), allows_updates(wirebasket.allows_updates)
   {
     wirebasket.labels = std::vector<Wirebasket::Label>();
-    release_freed_memory(); // the local matrices
-    basis = std::make_unique<CoarseBasis>(skeleton, schur, wirebasket, settings);
+    if (earlier)
+    {
+      interiors.keep_factors(earlier->interiors, wirebasket.is_inherited);
+      earlier->coarse_solver.reset();
+    }
+    else
+      release_freed_memory(); // the local matrices
+    basis = std::make_unique<CoarseBasis>(skeleton, schur, wirebasket, settings,
+                                          earlier ? earlier->basis.get() : nullptr);
     gather_skeleton_prolongation();
-    coarse = std::make_unique<CoarseOperator>(skeleton, schur, *basis, allows_updates);
+    coarse = std::make_unique<CoarseOperator>(skeleton, schur, *basis, allows_updates,
+                                              earlier ? earlier->coarse.get() : nullptr);
     coarse_solver = DirectSolver::create(coarse->matrix);
-    release_freed_memory();
+    if (!earlier)
+      release_freed_memory();
   }
 
   void Multiscale::update(LocalChanges changes)
@@ -144,6 +154,12 @@ namespace msxfem
   void Multiscale::make_first_guess(const la::Vector &f, la::Vector &d, la::Vector &r) const
   {
     lift(f, d);
+    solve_interiors(f, d, r);
+    matrix.residual(r, d, f);
+  }
+
+  void Multiscale::adopt_guess(const la::Vector &f, la::Vector &d, la::Vector &r) const
+  {
     solve_interiors(f, d, r);
     matrix.residual(r, d, f);
   }

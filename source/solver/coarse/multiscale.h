@@ -14,8 +14,9 @@ namespace msxfem
   class Multiscale
   {
   public:
-    /// Collective.
-    Multiscale(const la::Matrix &matrix, Wirebasket &wirebasket, const SolverSettings &settings);
+    /// `earlier` must have allowed updates, and loses what the wirebasket inherits. Collective.
+    Multiscale(const la::Matrix &matrix, Wirebasket &wirebasket, const SolverSettings &settings,
+               Multiscale *earlier = nullptr);
 
     /// Follows a change of the matrix's values in these coarse cells. Collective.
     void update(LocalChanges changes);
@@ -32,6 +33,9 @@ namespace msxfem
     /// Overwrites d with the prescribed values, carried along the skeleton, and the interiors'
     /// answer to them and to their loads. r gets its residual. Collective.
     void make_first_guess(const la::Vector &f, la::Vector &d, la::Vector &r) const;
+
+    /// The same from a d that is near the solution.
+    void adopt_guess(const la::Vector &f, la::Vector &d, la::Vector &r) const;
 
     /// Solves for the interiors, with the skeleton's values as they are in d. `r` is work space.
     void solve_interiors(const la::Vector &f, la::Vector &d, la::Vector &r) const;

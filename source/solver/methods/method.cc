@@ -9,19 +9,22 @@ namespace msxfem
 {
   std::unique_ptr<SolutionMethod> SolutionMethod::create(const la::Matrix &matrix,
                                                          Wirebasket wirebasket,
-                                                         const SolverSettings &settings)
+                                                         const SolverSettings &settings,
+                                                         SolutionMethod *earlier)
   {
     if (settings.method == Method::direct)
       return std::make_unique<DirectMethod>(matrix, settings);
     if (settings.method == Method::ms)
-      return std::make_unique<SingleSolve>(matrix, std::move(wirebasket), settings);
-    return std::make_unique<TwoLevelIteration>(matrix, std::move(wirebasket), settings);
+      return std::make_unique<SingleSolve>(matrix, std::move(wirebasket), settings,
+                                           earlier ? earlier->levels() : nullptr);
+    return std::make_unique<TwoLevelIteration>(matrix, std::move(wirebasket), settings,
+                                               dynamic_cast<TwoLevelIteration *>(earlier));
   }
 
   SolverReport SolutionMethod::solve(const la::Vector &f, la::Vector &d,
-                                     const Progress::Monitor &monitor) const
+                                     const Progress::Monitor &monitor, const bool has_guess) const
   {
-    Progress progress{settings, monitor, norm(f)};
+    Progress progress{settings, monitor, norm(f), has_guess};
     if (progress.reference == 0)
     {
       d = 0;

@@ -16,13 +16,16 @@ namespace msxfem
   public:
     virtual ~SolutionMethod() = default;
 
-    /// The method that the settings name.
+    /// The method that the settings name. It takes what the wirebasket inherits away from
+    /// `earlier`, which must have had the same settings.
     static std::unique_ptr<SolutionMethod> create(const la::Matrix &matrix, Wirebasket wirebasket,
-                                                  const SolverSettings &settings);
+                                                  const SolverSettings &settings,
+                                                  SolutionMethod *earlier = nullptr);
 
-    /// Overwrites d.
-    SolverReport solve(const la::Vector &f, la::Vector &d,
-                       const Progress::Monitor &monitor = {}) const;
+    /// Overwrites d. With `has_guess` an iteration starts from it, and it must hold the prescribed
+    /// values.
+    SolverReport solve(const la::Vector &f, la::Vector &d, const Progress::Monitor &monitor = {},
+                       bool has_guess = false) const;
 
     /// Applies a symmetric approximation of the inverse of K, if the method has one.
     virtual void precondition(const la::Vector &residual, la::Vector &correction) const;

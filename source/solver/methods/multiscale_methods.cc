@@ -5,9 +5,9 @@
 namespace msxfem
 {
   SingleSolve::SingleSolve(const la::Matrix &matrix, Wirebasket wirebasket,
-                           const SolverSettings &settings)
+                           const SolverSettings &settings, Multiscale *earlier)
       : SolutionMethod(matrix, settings),
-        multiscale(std::make_unique<Multiscale>(matrix, wirebasket, settings))
+        multiscale(std::make_unique<Multiscale>(matrix, wirebasket, settings, earlier))
   {
     multiscale->prolongation();
   }
@@ -25,19 +25,23 @@ namespace msxfem
   }
 
   TwoLevelIteration::TwoLevelIteration(const la::Matrix &matrix, Wirebasket wirebasket,
-                                       const SolverSettings &settings)
+                                       const SolverSettings &settings, TwoLevelIteration *earlier)
       : SolutionMethod(matrix, settings)
   {
     const TwoLevelSmoother::Recipe recipe = TwoLevelSmoother::choose(wirebasket, settings);
-    multiscale = std::make_unique<Multiscale>(matrix, wirebasket, settings);
-    smoother = recipe(*multiscale);
+    multiscale = std::make_unique<Multiscale>(matrix, wirebasket, settings,
+                                              earlier ? earlier->levels() : nullptr);
+    smoother = recipe(*multiscale, earlier ? earlier->smoother.get() : nullptr);
   }
 
   SolutionMethod::Outcome TwoLevelIteration::run(const la::Vector &f, la::Vector &d,
                                                  Progress &progress) const
   {
     la::Vector r = la::Vector::uninitialised(f.map());
-    multiscale->make_first_guess(f, d, r);
+    if (progress.has_guess)
+      multiscale->adopt_guess(f, d, r);
+    else
+      multiscale->make_first_guess(f, d, r);
     double residual = norm(r);
 
     // The residual that an iteration carries along drifts from the true one. It starts again from

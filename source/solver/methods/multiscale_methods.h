@@ -9,7 +9,8 @@ namespace msxfem
   class SingleSolve : public SolutionMethod
   {
   public:
-    SingleSolve(const la::Matrix &matrix, Wirebasket wirebasket, const SolverSettings &settings);
+    SingleSolve(const la::Matrix &matrix, Wirebasket wirebasket, const SolverSettings &settings,
+                Multiscale *earlier);
 
     void update(LocalChanges changes) override { multiscale->update(std::move(changes)); }
     Multiscale *levels() const override { return multiscale.get(); }
@@ -25,7 +26,7 @@ namespace msxfem
   {
   public:
     TwoLevelIteration(const la::Matrix &matrix, Wirebasket wirebasket,
-                      const SolverSettings &settings);
+                      const SolverSettings &settings, TwoLevelIteration *earlier);
 
     void precondition(const la::Vector &residual, la::Vector &correction) const override
     {

@@ -91,6 +91,16 @@ namespace msxfem
       factors.push_back(factor(factors.size()));
   }
 
+  void Interiors::keep_factors(Interiors &earlier, const std::vector<bool> &is_inherited)
+  {
+    factors.reserve(earlier.factors.size());
+    for (std::size_t cell = 0; cell < earlier.factors.size(); ++cell)
+      if (is_inherited[cell])
+        factors.push_back(std::move(earlier.factors[cell]));
+      else
+        factors.push_back(factor(cell));
+  }
+
   void Interiors::correct(const la::Vector &residual, la::Vector &solution) const
   {
     std::vector<double> x;

@@ -65,6 +65,9 @@ namespace msxfem
     /// a few iterations and saves a third of the solver's memory.
     void keep_factors();
 
+    /// The same with the factors that `earlier` has stored, for the cells that are inherited.
+    void keep_factors(Interiors &earlier, const std::vector<bool> &is_inherited);
+
     /// After a change of the matrix.
     void forget_factors() { factors.clear(); }
 

@@ -33,15 +33,24 @@ namespace msxfem
   } // namespace
 
   SchurComplement::SchurComplement(const la::Matrix &matrix, const Skeleton &skeleton,
-                                   Wirebasket &wirebasket)
-      : skeleton(skeleton), cells(skeleton.grid.owners.size())
+                                   Wirebasket &wirebasket, SchurComplement *earlier)
+      : skeleton(skeleton), arena(earlier ? earlier->arena : std::make_shared<Arena>()),
+        memory(earlier ? std::pmr::get_default_resource() : arena.get()),
+        cells(earlier ? std::move(earlier->cells) : std::vector<Cell>(skeleton.grid.owners.size()))
   {
+    for (Cell &cell : cells)
+      cell.is_new = !earlier;
+    std::vector<Entity> computed;
+
     // In uniform rock most cells are equal. The latest few that were uncut are kept to compare.
     std::deque<std::pair<std::vector<CellReader::Entry>, Cell>> recent;
     CellReader reader(matrix, skeleton);
     PanelMatrix<double> work;
     for (std::size_t i = 0; i < skeleton.owned_cells.size(); ++i)
     {
+      if (earlier && wirebasket.is_inherited[i])
+        continue;
+      computed.push_back(skeleton.owned_cells[i]);
       reader.read(i, true);
       reader.add(std::exchange(wirebasket.local_matrices[i], {}));
       Cell &cell = cells[skeleton.grid.cell_of(skeleton.owned_cells[i])];
@@ -57,7 +66,7 @@ namespace msxfem
       else
       {
         reader.eliminate(work);
-        const auto condensed = std::make_shared<PanelMatrix<double>>(&arena);
+        const auto condensed = std::make_shared<PanelMatrix<double>>(memory);
         condensed->assign_trailing(work, reader.first_boundary);
         const bool needs_modes = i < wirebasket.needs_modes.size() && wirebasket.needs_modes[i];
         cell = {condensed, ratio < smooth_contrast && !needs_modes};
@@ -69,7 +78,7 @@ namespace msxfem
       }
     }
 
-    share(skeleton.owned_cells);
+    share(computed);
   }
 
   void SchurComplement::update(const la::Matrix &matrix, const LocalChanges &changes)
@@ -86,7 +95,7 @@ namespace msxfem
       reader.eliminate(work);
       Cell &cell = cells[skeleton.grid.cell_of(changed.emplace_back(skeleton.owned_cells[number]))];
       cell = {cell.matrix.use_count() == 1 ? cell.matrix
-                                           : std::make_shared<PanelMatrix<double>>(&arena)};
+                                           : std::make_shared<PanelMatrix<double>>(memory)};
       cell.matrix->assign_trailing(work, reader.first_boundary);
     }
     share(changed);

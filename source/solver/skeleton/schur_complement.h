@@ -20,12 +20,14 @@ namespace msxfem
       /// No enrichment, and little contrast.
       bool is_smooth = false;
 
-      /// Computed by the latest update, or by the constructor if there has been none.
+      /// Computed by the latest update or, if there has been none, by the constructor.
       bool is_new = true;
     };
 
-    /// Empties the wirebasket's local matrices as it goes. Collective.
-    SchurComplement(const la::Matrix &matrix, const Skeleton &skeleton, Wirebasket &wirebasket);
+    /// Empties the wirebasket's local matrices as it goes, and takes the inherited cells away from
+    /// `earlier`. Collective.
+    SchurComplement(const la::Matrix &matrix, const Skeleton &skeleton, Wirebasket &wirebasket,
+                    SchurComplement *earlier = nullptr);
 
     /// Collective.
     void update(const la::Matrix &matrix, const LocalChanges &changes);
@@ -55,7 +57,10 @@ namespace msxfem
     void share(const std::vector<Entity> &owned_cells);
 
     const Skeleton &skeleton;
-    Arena arena;
+
+    /// Holds the first generation's matrices. Later ones are on the heap, which takes memory back.
+    std::shared_ptr<Arena> arena;
+    std::pmr::memory_resource *memory;
     std::vector<Cell> cells;
     mutable std::vector<double> local_x;
     mutable std::vector<double> local_y;

@@ -12,8 +12,9 @@ namespace msxfem
   class PatchSmoother : public TwoLevelSmoother
   {
   public:
-    explicit PatchSmoother(Multiscale &levels)
-        : levels(levels), patches(levels.skeleton, levels.schur)
+    explicit PatchSmoother(Multiscale &levels, PatchSmoother *earlier = nullptr)
+        : levels(levels),
+          patches(levels.skeleton, levels.schur, earlier ? &earlier->patches : nullptr)
     {
     }
 

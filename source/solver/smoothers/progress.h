@@ -20,6 +20,10 @@ namespace msxfem
 
     /// |f|.
     double reference;
+
+    /// Whether the solution vector holds a guess to start from.
+    bool has_guess = false;
+
     unsigned int iterations = 0;
 
     bool is_open(const double residual) const

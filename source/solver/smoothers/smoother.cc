@@ -10,16 +10,18 @@ namespace msxfem
                                                     const SolverSettings &settings)
   {
     if (settings.method == Method::ims)
-      return [n_steps = settings.smoothing_steps](Multiscale &levels)
+      return [n_steps = settings.smoothing_steps](Multiscale &levels, TwoLevelSmoother *)
       { return std::make_unique<IluSmoother>(levels, n_steps); };
 
     // In 3D the band holds most unknowns, and its factor is nearly a direct solver's.
     if (settings.smoother == Smoother::automatic
             ? wirebasket.grid.dim == 2 && settings.coarse_space == CoarseSpace::vertex
             : settings.smoother == Smoother::band)
-      return [rows = BandSmoother::find_rows(wirebasket.labels)](Multiscale &levels)
+      return [rows = BandSmoother::find_rows(wirebasket.labels)](Multiscale &levels,
+                                                                 TwoLevelSmoother *)
       { return std::make_unique<BandSmoother>(levels, rows); };
-    return [](Multiscale &levels) { return std::make_unique<PatchSmoother>(levels); };
+    return [](Multiscale &levels, TwoLevelSmoother *earlier)
+    { return std::make_unique<PatchSmoother>(levels, dynamic_cast<PatchSmoother *>(earlier)); };
   }
 
   void TwoLevelSmoother::precondition(const la::Vector &, la::Vector &)

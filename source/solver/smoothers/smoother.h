@@ -13,8 +13,10 @@ namespace msxfem
   public:
     virtual ~TwoLevelSmoother() = default;
 
-    /// Makes a smoother for levels that outlive it.
-    using Recipe = std::function<std::unique_ptr<TwoLevelSmoother>(Multiscale &)>;
+    /// Makes a smoother for levels that outlive it, perhaps with parts of that of the levels that
+    /// they succeed.
+    using Recipe =
+        std::function<std::unique_ptr<TwoLevelSmoother>(Multiscale &, TwoLevelSmoother *earlier)>;
 
     /// For the smoother that the settings name. The recipe keeps what it needs of the wirebasket,
     /// which setting up the levels empties.

@@ -37,8 +37,10 @@ namespace msxfem
     }
   } // namespace
 
-  VertexPatches::VertexPatches(const Skeleton &skeleton, const SchurComplement &schur)
-      : skeleton(skeleton)
+  VertexPatches::VertexPatches(const Skeleton &skeleton, const SchurComplement &schur,
+                               VertexPatches *earlier)
+      : skeleton(skeleton), arena(earlier ? earlier->arena : std::make_shared<Arena>()),
+        memory(earlier ? std::pmr::get_default_resource() : arena.get())
   {
     std::map<std::vector<const void *>, std::shared_ptr<PanelMatrix<float>>> known;
     PanelMatrix<double> work;
@@ -47,6 +49,11 @@ namespace msxfem
       if (CoarseGrid::dimension(vertex) > 0)
         continue;
       Patch &patch = patches.emplace_back(Patch{nullptr, dissected_star(skeleton, vertex), vertex});
+      if (earlier && !schur.has_new_cell(skeleton.grid.star(vertex)))
+      {
+        patch.factor = std::move(earlier->patches[patches.size() - 1].factor);
+        continue;
+      }
       const std::vector<const void *> signature = schur.signature(vertex);
       if (const auto found = known.find(signature); found != known.end())
         patch.factor = found->second;
@@ -63,7 +70,7 @@ namespace msxfem
     schur.extract(patch.vertex, patch.unknowns, work);
     work.eliminate(work.size());
     if (patch.factor.use_count() != 1)
-      patch.factor = std::make_shared<PanelMatrix<float>>(&arena);
+      patch.factor = std::make_shared<PanelMatrix<float>>(memory);
     patch.factor->assign(work);
   }
 

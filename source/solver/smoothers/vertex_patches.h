@@ -12,7 +12,9 @@ namespace msxfem
   class VertexPatches
   {
   public:
-    VertexPatches(const Skeleton &skeleton, const SchurComplement &schur);
+    /// Takes the factors of the patches without a new cell away from `earlier`.
+    VertexPatches(const Skeleton &skeleton, const SchurComplement &schur,
+                  VertexPatches *earlier = nullptr);
 
     /// Factorises again where a cell is new.
     void update(const SchurComplement &schur);
@@ -36,7 +38,10 @@ namespace msxfem
     void factorise(const SchurComplement &schur, Patch &patch, PanelMatrix<double> &work);
 
     const Skeleton &skeleton;
-    Arena arena;
+
+    /// As in SchurComplement.
+    std::shared_ptr<Arena> arena;
+    std::pmr::memory_resource *memory;
     std::vector<Patch> patches;
     mutable std::vector<double> local_residual;
     mutable std::vector<double> local_correction;

@@ -1,0 +1,201 @@
+#include "base/mpi.h"
+#include "growth/growing_body_data.h"
+#include "xfem/cell_matrix.h"
+
+namespace msxfem
+{
+  using namespace dealii;
+
+  namespace
+  {
+    /// Half of u . K u, for rock and linear joints. In balance, K u is the forces on every node
+    /// that no side holds.
+    double energy_from_work(const Displacement<2> &displacement, const la::Vector &forces)
+    {
+      const SystemData<2> &system = displacement.system();
+      const SpaceData<2> &space = system.space;
+      const std::vector<double> &u = displacement.values();
+      const IndexBox<2> inner_nodes = space.grid().nodes().grown(-1, -1);
+      double work = 0;
+      space.mesh.for_each_owned_node(
+          [&](const Index<2> &node, const int number)
+          {
+            for (int i = 2 * space.first_function(number);
+                 inner_nodes.contains(node) && i < 2 * space.first_function(number + 1); ++i)
+              work += u[i] * forces[i];
+          });
+
+      CellMatrix<2> cell(space, system.body, system.motions);
+      space.mesh.for_each_owned_cell(
+          [&](const Index<2> &index)
+          {
+            if (inner_nodes.grown(0, -1).contains(index))
+              return;
+            cell.compute(index, false);
+            for (int v = 0; v < 4; ++v)
+              for (int i = 2 * cell.basis.first_function(v);
+                   !inner_nodes.contains(vertex_of(index, v)) &&
+                   i < 2 * cell.basis.first_function(v + 1);
+                   ++i)
+                for (int j = 0; j < cell.matrix.n_rows; ++j)
+                  work += u[cell.basis.unknown_of_row(i)] * cell.matrix(j, i) *
+                          u[cell.basis.unknown_of_row(j)];
+          });
+      return mpi::sum(work, space.communicator()) / 2;
+    }
+  } // namespace
+
+  void GrowingBody::Implementation::start(Generation &next, Body<2> body)
+  {
+    begin("geometry");
+    next.space = std::make_shared<SpaceData<2>>(next.mesh, settings.tip_radius);
+    begin("assembly");
+    next.system.emplace(
+        EnrichedSpace<2>(next.space), std::move(body),
+        AssemblySettings{settings.use_fe_values, settings.solver.method != Method::direct});
+    begin("solver_setup");
+    next.equilibrium = Equilibrium::create(*next.system, settings.solver);
+  }
+
+  void GrowingBody::Implementation::succeed(Generation &next)
+  {
+    Succession<2> succession{now->space->changes_to(next.mesh)};
+    next.space = std::make_shared<SpaceData<2>>(next.mesh, *now->space, succession);
+    begin("assembly");
+    next.system = msxfem::succeed(now->system->data(), *next.space, succession,
+                                  settings.solver.method != Method::direct);
+    if (now->forces)
+      carry_forces(next, succession);
+    begin("solver_setup");
+    next.equilibrium = now->equilibrium->succeed(*next.system, succession);
+    rebuilt_fraction = succession.changes.share();
+  }
+
+  void GrowingBody::Implementation::carry_forces(Generation &next, const Succession<2> &succession)
+  {
+    la::Vector &forces = next.forces.emplace(next.space->owned_map);
+    largest_force = std::max(largest_force,
+                             add_forces(next.system->data(), loads, forces, &succession.changes));
+    const std::vector<bool> is_inherited = succession.changes.inherited_cells();
+    for (std::size_t cell = 0; cell < is_inherited.size(); ++cell)
+      for (int i = succession.first_unknowns[cell];
+           is_inherited[cell] && i < succession.first_unknowns[cell + 1]; ++i)
+        forces[succession.unknowns[i]] = (*now->forces)[i];
+  }
+
+  GrowingBody::GrowingBody(TwoLevelMesh<2> mesh, Body<2> body, const Settings &settings)
+      : implementation(std::make_unique<Implementation>())
+  {
+    data().settings = settings;
+    data().now = std::make_unique<Implementation::Generation>(std::move(mesh));
+    data().start(*data().now, std::move(body));
+  }
+
+  GrowingBody::GrowingBody(GrowingBody &&) noexcept = default;
+  GrowingBody &GrowingBody::operator=(GrowingBody &&) noexcept = default;
+  GrowingBody::~GrowingBody() = default;
+
+  void GrowingBody::set_loads(Loads<2> loads)
+  {
+    data().loads = system().with_rigid_motion(std::move(loads));
+    data().now->forces.reset();
+    data().is_in_balance = false;
+  }
+
+  void GrowingBody::set_fractures(std::vector<Fracture<2>> fractures)
+  {
+    data().memory = data().now->equilibrium->record();
+    revise_fractures(std::move(fractures));
+  }
+
+  void GrowingBody::revise_fractures(std::vector<Fracture<2>> fractures)
+  {
+    const std::vector<Fracture<2>> &before = network().fractures();
+    if (fractures.size() < before.size() ||
+        !std::equal(before.begin(), before.end(), fractures.begin(),
+                    [](const Fracture<2> &a, const Fracture<2> &b)
+                    { return values_of(a) == values_of(b); }))
+      throw InputError(
+          "The fractures of a GrowingBody must keep their places in the list and their "
+          "own values. Put new ones at the end.");
+    data().begin("geometry");
+    auto next = std::make_unique<Implementation::Generation>(
+        data().now->mesh.with_network(network().with_fractures(std::move(fractures))));
+    if (data().settings.use_fe_values)
+      data().start(*next, system().data().body);
+    else
+      data().succeed(*next);
+    next->equilibrium->restore(data().memory);
+    data().now = std::move(next);
+    data().is_in_balance = false;
+  }
+
+  Balance GrowingBody::solve(const ContactSolver<2>::Monitor &monitor)
+  {
+    Implementation::Generation &now = *data().now;
+    data().begin("assembly");
+    la::Vector f(now.space->owned_map);
+    if (now.forces)
+      f = *now.forces;
+    else
+    {
+      data().largest_force = add_forces(system().data(), data().loads, f);
+      now.forces.emplace(f);
+    }
+    try
+    {
+      apply_supports(system().data(), data().loads, data().largest_force, f);
+    }
+    catch (const UnbalancedLoads &error)
+    {
+      return {Balance::Outcome::broken, {}, {}, error.what()};
+    }
+    data().begin("solver_iterations");
+    Balance balance = now.equilibrium->solve(data().loads, f, monitor);
+    data().begin("analysis");
+    now.displacement = now.equilibrium->displacement();
+    data().is_in_balance = balance.is_found() && balance.report.residual < 1e-4;
+    return balance;
+  }
+
+  const FractureNetwork<2> &GrowingBody::network() const
+  {
+    return data().now->mesh.network();
+  }
+
+  const LinearSystem<2> &GrowingBody::system() const
+  {
+    return *data().now->system;
+  }
+
+  const Displacement<2> &GrowingBody::displacement() const
+  {
+    if (!data().now->displacement)
+      throw std::logic_error("A GrowingBody has no displacement until it is solved.");
+    return *data().now->displacement;
+  }
+
+  double GrowingBody::strain_energy() const
+  {
+    // Beside a rigid motion, or the work of an initial stress, the energy would lose its digits.
+    if (!data().is_in_balance || system().data().faces || data().loads.rigid_motion ||
+        data().loads.initial_stress)
+      return displacement().strain_energy();
+    return energy_from_work(displacement(), *data().now->forces) - displacement().joint_energy();
+  }
+
+  ContactShares GrowingBody::shares() const
+  {
+    return data().now->equilibrium->shares();
+  }
+
+  int GrowingBody::n_coarse_unknowns() const
+  {
+    return data().now->equilibrium->n_coarse_unknowns();
+  }
+
+  double GrowingBody::rebuilt_fraction() const
+  {
+    return data().rebuilt_fraction;
+  }
+} // namespace msxfem

@@ -1,0 +1,47 @@
+#pragma once
+
+#include "growth/equilibrium.h"
+
+namespace msxfem
+{
+  struct GrowingBody::Implementation
+  {
+    /// All that belongs to one network. Each member refers to those before it.
+    struct Generation
+    {
+      explicit Generation(TwoLevelMesh<2> mesh) : mesh(std::move(mesh)) {}
+
+      TwoLevelMesh<2> mesh;
+      std::shared_ptr<SpaceData<2>> space;
+      std::optional<LinearSystem<2>> system;
+      std::unique_ptr<Equilibrium> equilibrium;
+
+      /// Of the loads, before constraints.
+      std::optional<la::Vector> forces;
+
+      std::optional<Displacement<2>> displacement;
+    };
+
+    void start(Generation &next, Body<2> body);
+    void succeed(Generation &next);
+
+    /// Takes the next generation's forces from those before, outside the changes.
+    void carry_forces(Generation &next, const Succession<2> &succession);
+
+    Settings settings;
+    Loads<2> loads;
+    std::unique_ptr<Generation> now;
+
+    /// As it was when the fractures were last set.
+    FaceMemory memory;
+
+    double largest_force = 0;
+    double rebuilt_fraction = 1;
+
+    /// Whether the displacement is that of the forces, as closely as the tolerance asks.
+    bool is_in_balance = false;
+
+    /// Called as each part of the work begins, with its key in the log.
+    std::function<void(const char *)> begin = [](const char *) {};
+  };
+} // namespace msxfem
