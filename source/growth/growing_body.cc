@@ -45,15 +45,26 @@ namespace msxfem
     }
   } // namespace
 
-  void GrowingBody::Implementation::start(Generation &next, Body<2> body)
+  GrowingBody::Implementation::Implementation(TwoLevelMesh<2> mesh, Body<2> body,
+                                              const Settings &settings, Listener listener,
+                                              const Check &check)
+      : settings(settings), now(std::make_unique<Generation>(std::move(mesh))),
+        begin(std::move(listener))
   {
-    begin("geometry");
+    start(*now, std::move(body), check);
+  }
+
+  void GrowingBody::Implementation::start(Generation &next, Body<2> body, const Check &check)
+  {
+    begin("geometry", "cutting the mesh");
     next.space = std::make_shared<SpaceData<2>>(next.mesh, settings.tip_radius);
-    begin("assembly");
+    if (check)
+      check(EnrichedSpace<2>(next.space));
+    begin("assembly", "assembling");
     next.system.emplace(
         EnrichedSpace<2>(next.space), std::move(body),
         AssemblySettings{settings.use_fe_values, settings.solver.method != Method::direct});
-    begin("solver_setup");
+    begin("solver_setup", "setting the solver up");
     next.equilibrium = Equilibrium::create(*next.system, settings.solver);
   }
 
@@ -61,12 +72,12 @@ namespace msxfem
   {
     Succession<2> succession{now->space->changes_to(next.mesh)};
     next.space = std::make_shared<SpaceData<2>>(next.mesh, *now->space, succession);
-    begin("assembly");
+    begin("assembly", "assembling");
     next.system = msxfem::succeed(now->system->data(), *next.space, succession,
                                   settings.solver.method != Method::direct);
     if (now->forces)
       carry_forces(next, succession);
-    begin("solver_setup");
+    begin("solver_setup", "setting the solver up");
     next.equilibrium = now->equilibrium->succeed(*next.system, succession);
     rebuilt_fraction = succession.changes.share();
   }
@@ -84,11 +95,14 @@ namespace msxfem
   }
 
   GrowingBody::GrowingBody(TwoLevelMesh<2> mesh, Body<2> body, const Settings &settings)
-      : implementation(std::make_unique<Implementation>())
+      : GrowingBody(std::make_unique<Implementation>(std::move(mesh), std::move(body), settings,
+                                                     [](const char *, const char *) {}))
   {
-    data().settings = settings;
-    data().now = std::make_unique<Implementation::Generation>(std::move(mesh));
-    data().start(*data().now, std::move(body));
+  }
+
+  GrowingBody::GrowingBody(std::unique_ptr<Implementation> implementation)
+      : implementation(std::move(implementation))
+  {
   }
 
   GrowingBody::GrowingBody(GrowingBody &&) noexcept = default;
@@ -118,7 +132,7 @@ namespace msxfem
       throw InputError(
           "The fractures of a GrowingBody must keep their places in the list and their "
           "own values. Put new ones at the end.");
-    data().begin("geometry");
+    data().begin("geometry", "cutting the mesh");
     auto next = std::make_unique<Implementation::Generation>(
         data().now->mesh.with_network(network().with_fractures(std::move(fractures))));
     if (data().settings.use_fe_values)
@@ -133,7 +147,7 @@ namespace msxfem
   Balance GrowingBody::solve(const ContactSolver<2>::Monitor &monitor)
   {
     Implementation::Generation &now = *data().now;
-    data().begin("assembly");
+    data().begin("assembly", "assembling");
     la::Vector f(now.space->owned_map);
     if (now.forces)
       f = *now.forces;
@@ -150,9 +164,9 @@ namespace msxfem
     {
       return {Balance::Outcome::broken, {}, {}, error.what()};
     }
-    data().begin("solver_iterations");
+    data().begin("solver_iterations", "solving");
     Balance balance = now.equilibrium->solve(data().loads, f, monitor);
-    data().begin("analysis");
+    data().begin("analysis", "computing stress intensity factors");
     now.displacement = now.equilibrium->displacement();
     data().is_in_balance = balance.is_found() && balance.report.residual < 1e-4;
     return balance;

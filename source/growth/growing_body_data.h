@@ -22,7 +22,16 @@ namespace msxfem
       std::optional<Displacement<2>> displacement;
     };
 
-    void start(Generation &next, Body<2> body);
+    /// Hears of each part of the work as it begins, by its key in the log.
+    using Listener = std::function<void(const char *phase, const char *activity)>;
+
+    /// Sees the first space, before the memory for its matrix is taken.
+    using Check = std::function<void(const EnrichedSpace<2> &)>;
+
+    Implementation(TwoLevelMesh<2> mesh, Body<2> body, const Settings &settings, Listener listener,
+                   const Check &check = {});
+
+    void start(Generation &next, Body<2> body, const Check &check = {});
     void succeed(Generation &next);
 
     /// Takes the next generation's forces from those before, outside the changes.
@@ -41,7 +50,6 @@ namespace msxfem
     /// Whether the displacement is that of the forces, as closely as the tolerance asks.
     bool is_in_balance = false;
 
-    /// Called as each part of the work begins, with its key in the log.
-    std::function<void(const char *)> begin = [](const char *) {};
+    Listener begin;
   };
 } // namespace msxfem

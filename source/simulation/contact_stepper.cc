@@ -1,57 +1,11 @@
-#include "io/output/number_text.h"
+#include "io/output/contact_log.h"
 #include "simulation/stepper.h"
 #include "xfem/system_data.h"
-
-#include <iomanip>
-#include <sstream>
 
 namespace msxfem
 {
   namespace
   {
-    std::string percent(const double share)
-    {
-      return std::to_string(std::lround(100 * share)) + "%";
-    }
-
-    std::string describe(const NewtonStep &step)
-    {
-      std::ostringstream line;
-      line << "  Newton " << std::setw(2) << step.number << ": residual " << std::scientific
-           << std::setprecision(1) << step.residual << ", " << std::setw(2)
-           << step.linear_iterations << " iterations, " << percent(step.rebuilt_fraction)
-           << " set up again; " << percent(step.shares.open) << " open, "
-           << percent(step.shares.slip) << " slipping";
-      if (step.length < 1)
-        line << "; length " << rounded(step.length);
-      if (step.load_fraction < 1)
-        line << "; cut to " << percent(step.load_fraction) << " of the step";
-      return line.str();
-    }
-
-    template <int dim>
-    std::string describe(const ContactReport<dim> &report, const unsigned int step)
-    {
-      std::ostringstream text;
-      text.precision(8);
-      if (report.outcome == ContactReport<dim>::Outcome::no_equilibrium)
-        text << "There is no equilibrium in load step " << step << ": the block round ("
-             << report.block_centroid << "), of " << (dim == 2 ? "area " : "volume ")
-             << rounded(report.block_volume) << ", slides or falls away after "
-             << percent(report.load_fraction)
-             << " of the step. Friction cannot hold it under these loads.";
-      else
-        text << "The solver stalled in load step " << step << ", at a residual of "
-             << rounded(report.residual) << " after " << percent(report.load_fraction)
-             << " of the step, and did not converge. Nothing was seen to move off, so there may be "
-                "a "
-                "solution. Raise Solver/Tolerance, Solver/Max iterations or Loads/Steps, or try "
-                "Method = direct.";
-      text << " The results are those of "
-           << (step == 1 ? "the start." : "step " + std::to_string(step - 1) + ".");
-      return text.str();
-    }
-
     template <int dim>
     class ContactStepper : public Stepper<dim>
     {
@@ -105,7 +59,9 @@ namespace msxfem
         if (!found.converged())
         {
           contact.failure = found;
-          log.warn(describe(found, this->step));
+          log.warn(
+              describe(found, this->step) + " The results are those of " +
+              (this->step == 1 ? "the start." : "step " + std::to_string(this->step - 1) + "."));
           return false;
         }
         contact.newton_steps = found.newton_steps;

@@ -85,6 +85,7 @@ namespace msxfem
     /// For the library's own use.
     struct Implementation;
     Implementation &data() const { return *implementation; }
+    explicit GrowingBody(std::unique_ptr<Implementation> implementation);
 
   private:
     std::unique_ptr<Implementation> implementation;

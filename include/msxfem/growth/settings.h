@@ -37,5 +37,8 @@ namespace msxfem
 
     /// Whether a run goes on from the checkpoint that an interrupted one of the same case left.
     bool resume = true;
+
+    /// The fields are written after every so many steps.
+    unsigned int output_interval = 1;
   };
 } // namespace msxfem

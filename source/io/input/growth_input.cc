@@ -62,6 +62,8 @@ namespace msxfem::input
               "The share of the toughness below which a tip stays all the same. Empty is 0.1.");
     table.add("Duration", keys.duration, "number",
               "How long each load step lasts for subcritical growth (s). Empty is no limit.");
+    table.add("Output interval", keys.output_interval, 1, 1'000'000,
+              "With `Output/Fields`, the series has every so many steps of growth.");
     table.add("Resume", keys.resume,
               "Go on from the checkpoint that an interrupted run of the same case left in "
               "`Output/Directory`.");
@@ -87,6 +89,7 @@ namespace msxfem::input
     growth.max_steps = keys.max_steps;
     growth.subcritical = read_subcritical(keys, warnings);
     growth.resume = keys.resume;
+    growth.output_interval = keys.output_interval;
     if (target.fractures.empty())
       warnings.push_back(keys.toughness.place +
                          ": has no effect without fractures. Growth starts at their tips.");

@@ -18,6 +18,7 @@ namespace msxfem::input
     Entry toughness, increment;
     unsigned int max_steps = 1000;
     Entry subcritical_index, subcritical_velocity, subcritical_threshold, duration;
+    unsigned int output_interval = 1;
     bool resume = true;
   };
 

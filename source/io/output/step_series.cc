@@ -36,6 +36,7 @@ namespace msxfem
         for (int c = 0; c < dim; ++c)
           figures.emplace_back("probe_" + std::to_string(i + 1) + '_' + "xyz"[c],
                                step.probes[i].displacement[c]);
+      figures.insert(figures.end(), solution.figures.begin(), solution.figures.end());
       return figures;
     }
   } // namespace
@@ -69,34 +70,37 @@ namespace msxfem
                  {
                    out << "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"1.0\">\n"
                           "<Collection>\n";
-                   for (unsigned int step = 1; step <= lines.size(); ++step)
-                     out << "<DataSet timestep=\"" << exact(double(step) / setup.n_steps)
-                         << "\" file=\""
-                         << (setup.n_steps > 1 ? "steps/" + name + suffix(step) : name)
-                         << ".pvtu\"/>\n";
+                   for (unsigned int step = 1; step <= written.rows.size(); ++step)
+                     if (written.rows[step - 1].has_files)
+                       out << "<DataSet timestep=\"" << exact(written.rows[step - 1].time)
+                           << "\" file=\"" << (has_many() ? "steps/" + name + suffix(step) : name)
+                           << ".pvtu\"/>\n";
                    out << "</Collection>\n</VTKFile>\n";
                  });
   }
 
   template <int dim>
-  void StepSeries<dim>::add(const StepResults<dim> &step)
+  void StepSeries<dim>::add(const StepResults<dim> &step, const bool has_files)
   {
-    if (step.solution.step <= lines.size() || (setup.n_steps == 1 && !step.solution.contact))
+    const bool grows = bool(setup.growth.toughness);
+    const unsigned int number = grows ? step.solution.frame : step.solution.step;
+    if (number <= written.rows.size() || (!has_many() && !step.solution.contact))
       return;
-    header.clear();
-    std::string &line = lines.emplace_back();
+    written.header.clear();
+    StepTable::Row &last = written.rows.emplace_back(
+        StepTable::Row{"", grows ? number : double(number) / setup.n_steps, has_files});
     for (const auto &[name, value] : figures_of(setup, step))
     {
-      line += (header.empty() ? "" : ",") + exact(value);
-      header += (header.empty() ? "" : ",") + name;
+      last.text += (written.header.empty() ? "" : ",") + exact(value);
+      written.header += (written.header.empty() ? "" : ",") + name;
     }
-    if (lines.size() == 1)
+    if (written.rows.size() == 1)
       remove_earlier_series(setup.output.directory, communicator);
 
-    if (setup.n_steps > 1)
+    if (has_many() && has_files)
     {
       ResultFolder steps(setup.output.directory + "/steps", communicator);
-      write_step_files(setup, step, steps, suffix(step.solution.step));
+      write_step_files(setup, step, steps, suffix(number));
       steps.commit();
     }
     ResultFolder folder(setup.output.directory, communicator);
@@ -105,9 +109,9 @@ namespace msxfem
       folder.write("steps.csv",
                    [&](std::ostream &out)
                    {
-                     out << header << '\n';
-                     for (const std::string &text : lines)
-                       out << text << '\n';
+                     out << written.header << '\n';
+                     for (const StepTable::Row &row : written.rows)
+                       out << row.text << '\n';
                    });
       if (setup.output.write_fields)
         for (const char *name : {"solution", "fractures"})
@@ -119,7 +123,7 @@ namespace msxfem
   template <int dim>
   void StepSeries<dim>::finish() const
   {
-    if (lines.empty())
+    if (written.rows.empty())
       remove_earlier_series(setup.output.directory, communicator);
   }
 

@@ -12,6 +12,23 @@ namespace msxfem
   void write_step_files(const Case<dim> &setup, const StepResults<dim> &step, ResultFolder &folder,
                         const std::string &suffix = "");
 
+  /// What a series has written so far.
+  struct StepTable
+  {
+    struct Row
+    {
+      /// Of steps.csv.
+      std::string text;
+
+      /// For ParaView.
+      double time = 0;
+      bool has_files = true;
+    };
+
+    std::string header;
+    std::vector<Row> rows;
+  };
+
   /// steps.csv, the PVD files and the folder steps/. They are complete after each step, so a long
   /// run can be watched, and one that is interrupted keeps what it has. Every member is collective.
   template <int dim>
@@ -24,20 +41,23 @@ namespace msxfem
     }
 
     /// Does nothing for a step that is there already.
-    void add(const StepResults<dim> &step);
+    void add(const StepResults<dim> &step, bool has_files = true);
+
+    const StepTable &table() const { return written; }
+
+    /// Goes on with the series of an interrupted run.
+    void resume(StepTable table) { written = std::move(table); }
 
     /// Removes an earlier run's series, if this run has added nothing.
     void finish() const;
 
   private:
+    bool has_many() const { return setup.n_steps > 1 || setup.growth.toughness; }
     std::string suffix(unsigned int step) const;
     void write_index(ResultFolder &folder, const std::string &name) const;
 
     const Case<dim> &setup;
     MPI_Comm communicator;
-    std::string header;
-
-    /// Of steps.csv.
-    std::vector<std::string> lines;
+    StepTable written;
   };
 } // namespace msxfem

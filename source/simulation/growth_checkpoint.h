@@ -1,0 +1,30 @@
+#pragma once
+
+#include "contact/face_memory.h"
+#include "io/output/step_series.h"
+#include "simulation/growth_state.h"
+
+namespace msxfem
+{
+  /// All that a run needs to go on from a finished step, on any number of ranks. One solve brings
+  /// back the displacement. doc/growth.md has the file's layout.
+  struct Checkpoint
+  {
+    static constexpr const char *file_name = "growth.checkpoint";
+
+    GrowthState state;
+    std::vector<Increments::Track> tracks = {};
+    FaceMemory faces = {};
+    StepTable table = {};
+
+    /// That solve must give this again.
+    double strain_energy = 0;
+
+    /// Each rank gives the faces that it owns. Collective.
+    void write(const Case<2> &setup, ResultFolder &folder) const;
+
+    /// The one in the case's folder, if there is one and it is of this case. Throws InputError for
+    /// a file that is damaged, or of a later format. Collective.
+    static std::optional<Checkpoint> read(const Case<2> &setup, MPI_Comm communicator, Log &log);
+  };
+} // namespace msxfem

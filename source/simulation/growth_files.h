@@ -1,0 +1,10 @@
+#pragma once
+
+#include "io/output/result_folder.h"
+#include "simulation/growth_state.h"
+
+namespace msxfem
+{
+  /// growth.csv, with each new segment, and grown_traces.csv, which Fractures/File reads.
+  void write_growth_files(const GrowthState &state, ResultFolder &folder);
+} // namespace msxfem
