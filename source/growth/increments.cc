@@ -103,14 +103,23 @@ namespace msxfem
     const std::vector<double> t_stresses = compute_t_stress(displacement, moving);
     for (std::size_t i = 0; i < moving.size(); ++i)
     {
-      // A short segment does not turn the tip as the mesh sees it, and must not turn further for
-      // that.
       Move &move = plan.moves[i];
-      move.kink = greatest_hoop_stress(move.tip, t_stresses[i],
-                                       std::max(move.length, grid.smallest_spacing()));
+      steer(move, t_stresses[i]);
       stop_at_arrest(move, track_at(move.tip.point).slope);
     }
     return plan;
+  }
+
+  void Increments::steer(Move &move, double t_stress) const
+  {
+    // The mesh does not see a segment that is shorter than a cell.
+    const double length = std::max(move.length, grid.smallest_spacing());
+
+    // A tip's first kink is a true one, and has the textbook's angle. Of the T-stress, it heeds
+    // only what would make the next kink larger than this one.
+    if (!track_at(move.tip.point).has_grown)
+      t_stress += move.kink.intensity / (4 * std::sqrt(2 * length / numbers::PI));
+    move.kink = greatest_hoop_stress(move.tip, t_stress, length);
   }
 
   void Increments::share_critical(GrowthPlan &plan, const double most) const
@@ -240,9 +249,9 @@ namespace msxfem
     std::vector<Track> renewed;
     for (std::size_t i = 0; i < found.size(); ++i)
       if (found[i])
-        renewed.push_back({grown.segments[i].end, *found[i]});
+        renewed.push_back({grown.segments[i].end, *found[i], 0, true});
     for (const Move &move : plan.waiting)
-      renewed.push_back({move.tip.point, track_at(move.tip.point).slope, move.length});
+      renewed.emplace_back(track_at(move.tip.point)).saved = move.length;
 
     std::vector<Track> replaced;
     for (const auto *moves : {&plan.moves, &plan.waiting})

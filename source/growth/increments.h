@@ -50,6 +50,8 @@ namespace msxfem
 
       /// Subcritical growth that is not cut yet.
       double saved = 0;
+
+      bool has_grown = false;
     };
 
     /// Throws InputError for an increment that the mesh cannot cut.
@@ -80,6 +82,8 @@ namespace msxfem
     Track track_at(const dealii::Point<2> &point) const;
     void share_critical(GrowthPlan &plan, double most) const;
     void share_subcritical(GrowthPlan &plan, double most, double time_left) const;
+
+    void steer(Move &move, double t_stress) const;
 
     /// Ends a move where the intensity, with this slope, falls below the resistance.
     void stop_at_arrest(Move &move, double slope) const;

@@ -181,7 +181,7 @@ namespace msxfem
                              s.is_reliable, s.is_joined);
                    });
       archive.list(checkpoint.tracks, [&](Increments::Track &track)
-                   { archive(track.point, track.slope, track.saved); });
+                   { archive(track.point, track.slope, track.saved, track.has_grown); });
       archive.list(checkpoint.faces,
                    [&](PatchMemory<2> &patch)
                    {
