@@ -49,6 +49,11 @@ namespace msxfem
 
     /// With a law, faces cannot overlap, and rub. Such a body is solved by ContactSolver.
     std::shared_ptr<const FaceLaw<dim>> contact = {};
+
+    /// In 2D, for output only: a change of the stress in the plane, contracted with this, is the
+    /// change of the stress along z. It is zero in plane stress, and Poisson's ratio times the unit
+    /// tensor for isotropic rock in plane strain. Without it the output has no stress along z.
+    Field<dim, dealii::SymmetricTensor<2, dim>> out_of_plane_ratio = {};
   };
 
   /// One load case. Tension is positive, and pressure pushes fracture faces apart.
@@ -81,5 +86,16 @@ namespace msxfem
     /// The rigid motion of the whole body from which the unknowns are measured. It changes no
     /// result but by roundoff. LinearSystem::with_rigid_motion() sets it.
     Field<dim, dealii::Tensor<1, dim>> rigid_motion = {};
+
+    /// For output only: Biot's share of the pore pressure, which gives the effective stress.
+    Field<dim> pore_stress = {};
+
+    /// For output only: the stress from which changes are measured. If it is empty,
+    /// `initial_stress` is taken.
+    Field<dim, dealii::SymmetricTensor<2, dim>> in_situ_stress = {};
+
+    /// In 2D, for output only: the total stress along z at zero strain. If it is empty, it is
+    /// Body::out_of_plane_ratio contracted with `initial_stress`.
+    Field<dim> out_of_plane_stress = {};
   };
 } // namespace msxfem
