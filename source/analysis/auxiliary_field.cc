@@ -5,8 +5,9 @@ namespace msxfem
   using namespace dealii;
 
   template <int dim>
-  AuxiliaryField<dim>::AuxiliaryField(const std::array<Lame, 2> &rocks, const double length)
-      : rocks(rocks), length(length),
+  AuxiliaryField<dim>::AuxiliaryField(const std::array<Lame, 2> &rocks, const double length,
+                                      const std::optional<AnisotropicField> &anisotropic)
+      : anisotropic(anisotropic), rocks(rocks), length(length),
         epsilon(std::log((rocks[1].kappa() / rocks[1].mu + 1 / rocks[0].mu) /
                          (rocks[0].kappa() / rocks[0].mu + 1 / rocks[1].mu)) /
                 (2 * numbers::PI))
@@ -16,6 +17,8 @@ namespace msxfem
   template <int dim>
   std::array<double, dim> AuxiliaryField<dim>::compliances() const
   {
+    if (anisotropic)
+      return {anisotropic->compliance()[0][0], anisotropic->compliance()[1][1]};
     std::array<double, dim> result = {};
     for (const Lame &rock : rocks)
       for (int mode = 0; mode < dim; ++mode)
@@ -30,6 +33,10 @@ namespace msxfem
   std::array<typename AuxiliaryField<dim>::Values, dim>
   AuxiliaryField<dim>::at(const std::complex<double> w) const
   {
+    if constexpr (dim == 2)
+      if (anisotropic)
+        return anisotropic->at(w);
+
     // In the plane, 2 mu u = kappa phi + (conj z - z) conj phi' - conj Omega (Rice 1988).
     using Complex = std::complex<double>;
     const Lame &rock = rock_at(w);
@@ -84,6 +91,16 @@ namespace msxfem
       modes[mode] = {transpose(gradients[0])[0], gradients[1], rock.stress_of(gradients[0])};
     }
     return modes;
+  }
+
+  template <int dim>
+  Tensor<2, dim> AuxiliaryField<dim>::stress_of(const std::complex<double> w,
+                                                const Tensor<2, dim> &gradient) const
+  {
+    if constexpr (dim == 2)
+      if (anisotropic)
+        return anisotropic->stress_of(gradient);
+    return rock_at(w).stress_of(gradient);
   }
 
   template class AuxiliaryField<2>;

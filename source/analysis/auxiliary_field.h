@@ -1,8 +1,8 @@
 #pragma once
 
-#include <deal.II/base/symmetric_tensor.h>
+#include "analysis/anisotropic_field.h"
 
-#include <complex>
+#include <optional>
 
 namespace msxfem
 {
@@ -26,31 +26,33 @@ namespace msxfem
 
   /// The singular fields with a unit stress intensity factor, in the frame of the tip. They are
   /// Williams' if both faces have the same rock. Otherwise they are those of an interface crack,
-  /// and K_I + i K_II is Rice's K length^(i epsilon).
+  /// and K_I + i K_II is Rice's K length^(i epsilon). In 2D they may be those of anisotropic rock.
   template <int dim>
   class AuxiliaryField
   {
   public:
-    struct Values
-    {
-      /// The derivative of the displacement along x1, and its gradient.
-      dealii::Tensor<1, dim> advance;
-      dealii::Tensor<2, dim> advance_gradient;
-      dealii::Tensor<2, dim> stress;
-    };
+    using Values = SingularValues<dim>;
 
-    /// The rock below, and above.
-    AuxiliaryField(const std::array<Lame, 2> &rocks, double length);
+    /// The rock below, and above. `anisotropic` takes the place of both.
+    AuxiliaryField(const std::array<Lame, 2> &rocks, double length,
+                   const std::optional<AnisotropicField> &anisotropic = {});
 
-    /// The energy release rate is the sum of these times the factors' squares.
+    /// The energy release rate is the sum of these times the factors' squares, and twice the
+    /// coupling times K_I K_II.
     std::array<double, dim> compliances() const;
+    double coupling() const { return anisotropic ? anisotropic->compliance()[0][1] : 0; }
 
     /// All modes at the point z = w^2.
     std::array<Values, dim> at(std::complex<double> w) const;
 
-    const Lame &rock_at(const std::complex<double> w) const { return rocks[w.imag() > 0]; }
+    /// In the rock at that point, and in the frame of the tip.
+    dealii::Tensor<2, dim> stress_of(std::complex<double> w,
+                                     const dealii::Tensor<2, dim> &gradient) const;
 
   private:
+    const Lame &rock_at(const std::complex<double> w) const { return rocks[w.imag() > 0]; }
+
+    std::optional<AnisotropicField> anisotropic;
     std::array<Lame, 2> rocks;
     double length;
     double epsilon;

@@ -123,9 +123,9 @@ namespace msxfem
     const Tensor<2, dim> stress = turned(state.stress);
     const Tensor<2, dim> gradient = turned(field.gradient);
     const Tensor<2, dim> derivatives = transpose(gradient);
-    const Tensor<2, dim> unbalanced = turned(
-        state.elastic_strain ? state.stress - auxiliary->rock_at(w).stress_of(*state.elastic_strain)
-                             : state.initial_stress);
+    const Tensor<2, dim> unbalanced =
+        state.elastic_strain ? stress - auxiliary->stress_of(w, turned(*state.elastic_strain))
+                             : turned(state.initial_stress);
     const Tensor<1, dim> force = axes * state.force;
     for (int mode = 0; mode < dim; ++mode)
     {
@@ -265,23 +265,30 @@ namespace msxfem
   typename InteractionIntegral<dim>::Result
   InteractionIntegral<dim>::finish(const double length) const
   {
-    Result result{{}, AuxiliaryField<dim>(rock->at_tip, length).compliances(), *rock, domains[0]};
+    const AuxiliaryField<dim> at_tip(rock->at_tip, length, rock->field_at_tip);
+    Result result{{}, at_tip.compliances(), *rock, domains[0], 1, at_tip.coupling()};
     const Factors compliances = auxiliary->compliances();
+    const double coupling = auxiliary->coupling();
     for (int domain = 1; domain >= 0; --domain)
     {
       Factors &factors = result.factors[domain];
-      double release = 0;
       for (int mode = 0; mode < dim; ++mode)
-      {
         factors[mode] = sums[domain][mode] / (2 * compliances[mode] * domains[domain].extent);
-        release += result.compliances[mode] * factors[mode] * factors[mode];
+      if (coupling != 0)
+      {
+        const std::array<double, 2> shares = {coupling / compliances[0], coupling / compliances[1]};
+        factors[0] = (factors[0] - shares[0] * factors[1]) / (1 - shares[0] * shares[1]);
+        factors[1] -= shares[1] * factors[0];
       }
+      double release = 2 * result.coupling * factors[0] * factors[1];
+      for (int mode = 0; mode < dim; ++mode)
+        release += result.compliances[mode] * factors[mode] * factors[mode];
       if (!needs_j || release == 0)
         continue;
       const double ratio = std::max(sums[domain][dim], 0.) / (domains[domain].extent * release);
       result.correction = std::sqrt(ratio);
       for (int mode = 0; mode < dim; ++mode)
-        if (rock->is_isotropic)
+        if (rock->has_known_field())
           factors[mode] *= result.correction;
         else if (domain == 0)
           result.compliances[mode] *= ratio;
@@ -303,8 +310,9 @@ namespace msxfem
     if (!(domains[1].extent > 0))
       return {};
     rock.emplace(system, front, frame, graph.box, radius);
-    auxiliary.emplace(rock->is_on_interface ? rock->at_tip : rock->of_cells, length);
-    needs_j = rock->is_layered && !(rock->is_uniform && rock->is_isotropic);
+    auxiliary.emplace(rock->is_on_interface ? rock->at_tip : rock->of_cells, length,
+                      rock->field_of_cells);
+    needs_j = rock->is_layered && !(rock->is_uniform && rock->has_known_field());
     tip_stress = initial_stress(displacement, frame.origin);
 
     sums = {};

@@ -35,6 +35,9 @@ namespace msxfem
 
       /// By how much the J integral changed the factors.
       double correction = 1;
+
+      /// In anisotropic rock, the energy release rate also has twice this times K_I K_II.
+      double coupling = 0;
     };
 
     explicit InteractionIntegral(const Displacement<dim> &displacement);

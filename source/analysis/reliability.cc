@@ -60,7 +60,7 @@ namespace msxfem
     bool is_rock_resolved(const typename InteractionIntegral<dim>::Result &found)
     {
       const TipRock<dim> &rock = found.rock;
-      if (!rock.is_isotropic || rock.contrast_along_front > 0.2)
+      if (!rock.has_known_field() || rock.contrast_along_front > 0.2)
         return false;
       return rock.is_layered ? std::abs(found.correction - 1) < 0.2 : rock.contrast_nearby < 0.3;
     }

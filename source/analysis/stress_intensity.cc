@@ -19,9 +19,12 @@ namespace msxfem
     }
 
     /// Rigid faces give a little, which the integral would take for a singularity. Where they are
-    /// shut there is no K_I, and where they have never slid no other factor.
+    /// shut there is no opening, and where they have never slid no slip. In isotropic rock that
+    /// means no K_I, and no other factor.
     template <int dim>
-    void heed_contact(const Displacement<dim> &displacement, StressIntensity<dim> &tip)
+    void heed_contact(const Displacement<dim> &displacement,
+                      const std::array<double, dim> &compliances, const double coupling,
+                      StressIntensity<dim> &tip)
     {
       const SystemData<dim> &system = displacement.system();
       const auto q =
@@ -29,12 +32,19 @@ namespace msxfem
       if (!q)
         return;
       const auto &patch = system.faces->patches[*q];
-      if (displacement.face_tractions()->patches[*q].is_shut)
-        tip.factors[0] = 0;
+      const auto &state = displacement.face_tractions()->patches[*q];
+      std::array<double, dim> &factors = tip.factors;
+      const bool is_stuck = patch.shear_compliance[0] == 0 && !state.has_slid;
+      const double closed = is_stuck ? 0 : 0 - coupling / compliances[0] * factors[1];
+      if (state.is_shut)
+        factors[0] = closed;
       else if (patch.normal_compliance[0] == 0)
-        tip.factors[0] = std::max(tip.factors[0], 0.);
-      if (patch.shear_compliance[0] == 0 && !displacement.face_tractions()->patches[*q].has_slid)
-        std::fill(tip.factors.begin() + 1, tip.factors.end(), 0.);
+        factors[0] = std::max(factors[0], closed);
+      if (is_stuck)
+      {
+        std::fill(factors.begin() + 1, factors.end(), 0.);
+        factors[1] -= coupling / compliances[1] * factors[0];
+      }
     }
 
     /// How far a fracture reaches from a local point.
@@ -107,6 +117,7 @@ namespace msxfem
 
       const double length = length_from(space.network(), front, sample.a);
       std::optional<std::array<double, dim>> compliances;
+      double coupling = 0;
       for (const double radius : {dim == 2 ? intensity_reach : 3.5, 3., 2., 1.4})
         if (frame.curvature * radius * size <= 0.8 && is_at_sample)
           if (const auto found = integral.compute(number, frame, radius, length))
@@ -114,6 +125,7 @@ namespace msxfem
             result.factors = found->factors[0];
             result.is_reliable = can_be_trusted(displacement.system(), frame, radius, *found);
             compliances = found->compliances;
+            coupling = found->coupling;
             break;
           }
       if (!compliances)
@@ -121,10 +133,14 @@ namespace msxfem
         FrontFrame<dim> at_sample = frame;
         at_sample.origin = sample.a;
         result.factors = estimate(displacement, front, at_sample);
-        const Lame rock = lame_of(displacement.system().stiffness(grid.cell_at(sample.a)));
-        compliances = AuxiliaryField<dim>({rock, rock}, length).compliances();
+        const auto rock = displacement.system().stiffness(grid.cell_at(sample.a));
+        const AuxiliaryField<dim> field({lame_of(rock), lame_of(rock)}, length,
+                                        anisotropic_field(rock, frame));
+        compliances = field.compliances();
+        coupling = field.coupling();
       }
-      heed_contact(displacement, result);
+      heed_contact<dim>(displacement, *compliances, coupling, result);
+      result.energy_release_rate += 2 * coupling * result.factors[0] * result.factors[1];
       for (int mode = 0; mode < dim; ++mode)
         result.energy_release_rate += (*compliances)[mode] * std::pow(result.factors[mode], 2);
       return result;

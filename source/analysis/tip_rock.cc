@@ -12,6 +12,18 @@ namespace msxfem
              std::abs(std::log((a.kappa() + 1) / (b.kappa() + 1)));
     }
 
+    /// Near the logarithm of the ratio of their energies, at the strains where those differ most.
+    template <int dim>
+    double contrast_of(const SymmetricTensor<4, dim> &a, const SymmetricTensor<4, dim> &b)
+    {
+      const SymmetricTensor<4, dim> product = (invert(a) - invert(b)) * (b - a);
+      double sum = 0;
+      for (int i = 0; i < dim; ++i)
+        for (int j = 0; j < dim; ++j)
+          sum += product[i][j][i][j];
+      return std::sqrt(std::abs(sum) / 2);
+    }
+
     template <int dim>
     bool has_isotropy(const SymmetricTensor<4, dim> &stiffness)
     {
@@ -81,8 +93,13 @@ namespace msxfem
     at_tip = of_cells = {lame_of(stiffnesses[0]), lame_of(stiffnesses[0])};
     is_isotropic = has_isotropy(stiffnesses[0]);
     if (is_uniform)
+    {
+      field_at_tip = field_of_cells = anisotropic_field(stiffnesses[0], frame);
       return;
+    }
 
+    std::vector<SymmetricTensor<4, dim>> at_front;
+    std::vector<SymmetricTensor<4, dim>> nearby;
     std::array<SymmetricTensor<4, dim>, 2> means;
     std::array<std::vector<Lame>, 2> along_front;
     for (const FrontPoint<dim> &q : front_rule(front, frame.origin, 2 * size, h / 2))
@@ -92,7 +109,7 @@ namespace msxfem
                   q.point + 1e-4 * h * ((2 * side - 1.) * q.normal + 0.01 * ahead * frame.axes[0]));
               cells.contains(cell))
           {
-            means[side] += stiffnesses[cells.position(cell)];
+            means[side] += at_front.emplace_back(stiffnesses[cells.position(cell)]);
             along_front[side].push_back(lame_of(stiffnesses[cells.position(cell)]));
           }
     for (int side = 0; side < 2; ++side)
@@ -118,6 +135,7 @@ namespace msxfem
         contrast_nearby =
             std::max(contrast_nearby, contrast_of(lame_of(stiffness), of_cells[is_above]));
         is_isotropic = is_isotropic && has_isotropy(stiffness);
+        nearby.push_back(stiffness);
       }
     }
 
@@ -127,8 +145,52 @@ namespace msxfem
               stiffness_at(system, frame.origin + (2 * side - 1.) * 1e-3 * h * frame.axes[1]))
         at_tip[side] = lame_of(*stiffness);
     is_on_interface = is_layered && contrast_of(at_tip[0], at_tip[1]) > 0.01;
+    if (!is_isotropic && !is_on_interface && !at_front.empty())
+      heed_anisotropy(system, frame, at_front, nearby);
   }
 
+  template <int dim>
+  void TipRock<dim>::heed_anisotropy(const SystemData<dim> &system, const FrontFrame<dim> &frame,
+                                     const std::vector<SymmetricTensor<4, dim>> &at_front,
+                                     const std::vector<SymmetricTensor<4, dim>> &nearby)
+  {
+    if constexpr (dim == 2)
+    {
+      SymmetricTensor<4, 2> mean;
+      for (const SymmetricTensor<4, 2> &stiffness : at_front)
+        mean += stiffness / double(at_front.size());
+      for (const SymmetricTensor<4, 2> &stiffness : at_front)
+        contrast_along_front = std::max(contrast_along_front, contrast_of(stiffness, mean));
+      for (const SymmetricTensor<4, 2> &stiffness : nearby)
+        contrast_nearby = std::max(contrast_nearby, contrast_of(stiffness, mean));
+
+      std::array<SymmetricTensor<4, 2>, 2> faces = {mean, mean};
+      const double gap = 1e-3 * system.space.grid().smallest_spacing();
+      for (int side = 0; side < 2 && is_layered; ++side)
+        faces[side] = stiffness_at(system, frame.origin + (2 * side - 1.) * gap * frame.axes[1])
+                          .value_or(mean);
+      is_on_interface = contrast_of(faces[0], faces[1]) > 0.01;
+      if (is_on_interface)
+        return;
+      field_of_cells.emplace(mean, frame.axes);
+      field_at_tip.emplace(faces[0], frame.axes);
+    }
+  }
+
+  template <int dim>
+  std::optional<AnisotropicField> anisotropic_field(const SymmetricTensor<4, dim> &stiffness,
+                                                    const FrontFrame<dim> &frame)
+  {
+    if constexpr (dim == 2)
+      if (!has_isotropy(stiffness))
+        return AnisotropicField(stiffness, frame.axes);
+    return {};
+  }
+
+  template std::optional<AnisotropicField> anisotropic_field(const SymmetricTensor<4, 2> &,
+                                                             const FrontFrame<2> &);
+  template std::optional<AnisotropicField> anisotropic_field(const SymmetricTensor<4, 3> &,
+                                                             const FrontFrame<3> &);
   template struct TipRock<2>;
   template struct TipRock<3>;
 } // namespace msxfem

@@ -18,6 +18,13 @@ namespace msxfem
     std::array<Lame, 2> of_cells;
     std::array<Lame, 2> at_tip;
 
+    /// These take their place in anisotropic rock in 2D, unless the fracture is an interface.
+    std::optional<AnisotropicField> field_of_cells;
+    std::optional<AnisotropicField> field_at_tip;
+
+    /// Whether the auxiliary field is that of this rock. Otherwise only G is right.
+    bool has_known_field() const { return is_isotropic || field_at_tip; }
+
     bool is_isotropic = true;
     bool is_uniform = true;
 
@@ -32,7 +39,17 @@ namespace msxfem
     /// logarithm of a ratio.
     double contrast_nearby = 0;
     double contrast_along_front = 0;
+
+  private:
+    void heed_anisotropy(const SystemData<dim> &system, const FrontFrame<dim> &frame,
+                         const std::vector<dealii::SymmetricTensor<4, dim>> &at_front,
+                         const std::vector<dealii::SymmetricTensor<4, dim>> &nearby);
   };
+
+  /// Empty in isotropic rock, and in 3D.
+  template <int dim>
+  std::optional<AnisotropicField>
+  anisotropic_field(const dealii::SymmetricTensor<4, dim> &stiffness, const FrontFrame<dim> &frame);
 
   template <int dim>
   Lame lame_of(const dealii::SymmetricTensor<4, dim> &stiffness)

@@ -184,7 +184,7 @@ MSXFEM_TEST(energy_release_in_anisotropic_rock)
   const StressIntensity<2> tip = trial.factors(1)[0];
   check_within("G / exact", tip.energy_release_rate / (numbers::PI * std::sqrt(0.5 * (2 + 2.6))),
                0.96, 1.04);
-  check("the factors are flagged", !tip.is_reliable);
+  check("the factors are reliable", tip.is_reliable);
 }
 
 MSXFEM_TEST(fronts_at_sides)

@@ -20,8 +20,8 @@ namespace msxfem
     /// K_I, K_II and, in 3D, K_III. On an interface their phase is that at the fracture's length.
     std::array<double, dim> factors = {};
 
-    /// False where the mesh is too coarse to tell, the rock is anisotropic, or a front has a
-    /// corner. The factors are then an estimate.
+    /// False where the mesh is too coarse to tell, a front has a corner, or anisotropic rock is
+    /// in 3D or on an interface. The factors are then an estimate.
     bool is_reliable = false;
 
     /// G: the energy that an advance straight ahead would release, per unit of new area.
