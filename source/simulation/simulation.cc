@@ -4,6 +4,7 @@
 #include "simulation/memory_check.h"
 #include "simulation/stages.h"
 #include "simulation/stepper.h"
+#include "simulation/upscaling_run.h"
 
 #include <msxfem/simulation.h>
 
@@ -17,6 +18,9 @@ namespace msxfem
     for (const std::string &warning : setup.warnings)
       log.warn(warning);
     check_case(setup, communicator);
+    log_box(setup.grid, log);
+    if (setup.upscaling.sides != UpscalingSides::none)
+      return simulate_upscaling(setup, communicator, log);
     if (setup.growth.toughness)
       return simulate_growth(setup, communicator, log);
     RunOutput<dim> output(setup, log, communicator);

@@ -26,6 +26,13 @@ namespace msxfem
       if (is_set && setup.body.contact)
         throw InputError(std::string(key) + " is for one linear system, and does not work with "
                                             "Fractures/Contact. Leave one of them out.");
+    for (const auto &[is_set, key] : {std::pair(bool(setup.body.contact), "Fractures/Contact"),
+                                      {bool(setup.growth.toughness), "Growth/Toughness"},
+                                      {setup.n_steps > 1, "Loads/Steps"}})
+      if (is_set && setup.upscaling.sides != UpscalingSides::none)
+        throw InputError(std::string("Upscaling/Sides gives the stiffness of one linear body, and "
+                                     "does not work with ") +
+                         key + ". Leave one of them out.");
     check_memory(setup, communicator);
   }
 
@@ -34,7 +41,7 @@ namespace msxfem
   {
     log.begin("assembly", "computing the loads");
     const double t = double(++step) / setup.n_steps;
-    if (setup.n_steps > 1)
+    if (setup.n_steps > 1 && setup.upscaling.sides == UpscalingSides::none)
       log.say("Load step " + std::to_string(step) + " of " + std::to_string(setup.n_steps) +
               ", t = " + rounded(t, 6));
     Loads<dim> loads;
@@ -60,11 +67,10 @@ namespace msxfem
   }
 
   template <int dim>
-  void warn_of_limits(const StepResults<dim> &step, Log &log)
+  void warn_of_idle_fractures(const StepResults<dim> &step, Log &log)
   {
     const FractureNetwork<dim> &network = step.system.data().space.network();
     const Openings<dim> &openings = step.openings;
-    const std::vector<StressIntensity<dim>> &tips = step.tips;
     if (!openings.unresolved.empty())
       log.warn("Fractures too small for the mesh, which open too little or not at all: " +
                std::to_string(openings.unresolved.size()) + ". The first is " +
@@ -76,6 +82,14 @@ namespace msxfem
           std::to_string(openings.in_sides.size()) + ". The first is " +
           network.fractures()[openings.in_sides[0]].place +
           ". A side cannot be the mirror plane of a fracture in it, so put rock on both faces.");
+  }
+
+  template <int dim>
+  void warn_of_limits(const StepResults<dim> &step, Log &log)
+  {
+    const Openings<dim> &openings = step.openings;
+    const std::vector<StressIntensity<dim>> &tips = step.tips;
+    warn_of_idle_fractures(step, log);
     if (openings.overlap_fraction > 0)
       log.warn("The faces overlap on " + rounded(100 * openings.overlap_fraction) +
                "% of the fractures (overlap_fraction), and the values round them are off. Set "
@@ -93,6 +107,7 @@ namespace msxfem
   template class Stepper<dim>;                                                                     \
   template StepResults<dim> analyse(const Case<dim> &, const LinearSystem<dim> &, Solution<dim>,   \
                                     Log &);                                                        \
+  template void warn_of_idle_fractures(const StepResults<dim> &, Log &);                           \
   template void warn_of_limits(const StepResults<dim> &, Log &);
   INSTANTIATE(2)
   INSTANTIATE(3)

@@ -16,6 +16,10 @@ namespace msxfem
   StepResults<dim> analyse(const Case<dim> &setup, const LinearSystem<dim> &system,
                            Solution<dim> solution, Log &log);
 
+  /// Of those that are too small for the mesh or lie in a side. warn_of_limits() includes this.
+  template <int dim>
+  void warn_of_idle_fractures(const StepResults<dim> &step, Log &log);
+
   template <int dim>
   void warn_of_limits(const StepResults<dim> &step, Log &log);
 } // namespace msxfem

@@ -4,6 +4,7 @@
 #include <msxfem/geometry/grid.h>
 #include <msxfem/growth/settings.h>
 #include <msxfem/solver/settings.h>
+#include <msxfem/upscaling/settings.h>
 #include <msxfem/xfem/model.h>
 
 #include <string>
@@ -23,6 +24,10 @@ namespace msxfem
 
     bool write_fields = true;
     bool export_system = false;
+
+    /// The ends of the lines of lines.csv, and the points on each, which include the ends.
+    std::vector<std::array<dealii::Point<dim>, 2>> lines = {};
+    unsigned int n_line_points = 101;
   };
 
   /// Everything that a parameter file describes, checked and with its files read.
@@ -56,6 +61,9 @@ namespace msxfem
     std::function<Loads<dim>(double t)> loads_at = {};
 
     GrowthSettings<dim> growth = {};
+
+    /// With sides, the run finds the effective stiffness, and ignores the supports and the loads.
+    UpscalingSettings<dim> upscaling = {};
   };
 
   /// Reads a parameter file and the files that it names. Each override has the form

@@ -2,12 +2,14 @@
 
 #include "geometry/network_geometry.h"
 #include "io/input/fields/fields.h"
+#include "io/input/fields/named_grids.h"
 #include "io/input/fractures/fracture_input.h"
 #include "io/input/idle_keys.h"
 #include "io/input/limits.h"
 #include "io/input/parameters/key_table.h"
 #include "io/input/text/numbers.h"
 #include "io/input/text/text_file.h"
+#include "io/names.h"
 
 namespace msxfem
 {
@@ -109,23 +111,68 @@ namespace msxfem
 
     /// Points that rounding has put just outside the box are moved onto it.
     template <int dim>
-    std::vector<Point<dim>> read_points_in_box(const Entry &entry, const Grid<dim> &grid)
+    Point<dim> in_box(Point<dim> point, const Entry &item, const Grid<dim> &grid)
     {
       const double slack = 1e-9 * grid.lower.distance(grid.upper);
+      for (int axis = 0; axis < dim; ++axis)
+      {
+        if (point[axis] < grid.lower[axis] - slack || point[axis] > grid.upper[axis] + slack)
+          refuse(item.place, "(" + item.text + ") lies outside the box " + box_text(grid) +
+                                 ". Move it into the box.");
+        point[axis] = std::clamp(point[axis], grid.lower[axis], grid.upper[axis]);
+      }
+      return point;
+    }
+
+    template <int dim>
+    std::vector<Point<dim>> read_points_in_box(const Entry &entry, const Grid<dim> &grid)
+    {
       std::vector<Point<dim>> points;
       for (const Entry &item : entry.items("point"))
-      {
-        Point<dim> point = read_point<dim>(item);
-        for (int axis = 0; axis < dim; ++axis)
-        {
-          if (point[axis] < grid.lower[axis] - slack || point[axis] > grid.upper[axis] + slack)
-            refuse(item.place, "(" + item.text + ") lies outside the box " + box_text(grid) +
-                                   ". Move it into the box.");
-          point[axis] = std::clamp(point[axis], grid.lower[axis], grid.upper[axis]);
-        }
-        points.push_back(point);
-      }
+        points.push_back(in_box(read_point<dim>(item), item, grid));
       return points;
+    }
+
+    template <int dim>
+    std::vector<std::array<Point<dim>, 2>> read_lines(const OutputKeys &keys, const Grid<dim> &grid)
+    {
+      std::vector<std::array<Point<dim>, 2>> lines;
+      for (const Entry &item : keys.lines.items("line"))
+      {
+        const std::vector<double> ends = item.numbers(
+            std::size_t(2) * dim, dim == 2 ? "x1, y1, x2, y2" : "x1, y1, z1, x2, y2, z2");
+        lines.push_back({in_box(point_at<dim>(ends.data()), item, grid),
+                         in_box(point_at<dim>(ends.data() + dim), item, grid)});
+        if (lines.back()[0] == lines.back()[1])
+          refuse(item.place, "the line has no length. For one point, set Probes.");
+      }
+      if (lines.size() * keys.line_points > limits::line_points)
+        refuse(keys.lines.place, "the lines have more than " + to_text(limits::line_points) +
+                                     " points in all. Use fewer lines, or fewer Line points.");
+      return lines;
+    }
+
+    template <int dim>
+    UpscalingSettings<dim> read_upscaling(const UpscalingKeys &keys, const Grid<dim> &grid)
+    {
+      UpscalingSettings<dim> settings;
+      if (keys.sides.empty())
+        return settings;
+      for (const UpscalingSides sides : {UpscalingSides::displacement, UpscalingSides::traction})
+        if (canonical(keys.sides.text) == upscaling_side_names[int(sides)])
+          settings.sides = sides;
+      if (settings.sides == UpscalingSides::none)
+        refuse(keys.sides.place, in_quotes(keys.sides.text) +
+                                     " is not allowed. Write displacement or traction, or nothing "
+                                     "for an ordinary run.");
+      if (keys.window.empty())
+        return settings;
+      if (keys.window.items("point").size() != 2)
+        refuse(keys.window.place,
+               "give the lower and the upper corner, with a semicolon between them.");
+      const std::vector<Point<dim>> corners = read_points_in_box(keys.window, grid);
+      settings.window = {{corners[0], corners[1]}};
+      return settings;
     }
 
     template <int dim>
@@ -137,6 +184,8 @@ namespace msxfem
       output.directory = keys.directory.text;
       output.probes = read_points_in_box(keys.probes, grid);
       output.basis_functions = read_points_in_box(keys.basis_functions, grid);
+      output.lines = read_lines(keys, grid);
+      output.n_line_points = keys.line_points;
       output.write_fields = keys.fields;
       output.export_system = keys.export_system;
       return output;
@@ -172,6 +221,33 @@ namespace msxfem
       };
       check(of_fractures, of_property);
       check(of_property, of_fractures);
+    }
+
+    /// Reads all property grids, and holds them and the fractures to one reference system.
+    Variables read_grids(const MaterialKeys &keys, const ReferenceSystem &of_fractures,
+                         const Box &box, Warnings &warnings)
+    {
+      const Property property = read_property(keys.property, box, warnings);
+      const std::map<std::string, Property> grids = read_named_grids(keys, box, warnings);
+      ReferenceSystem known = property.system;
+      for (const auto &[name, grid] : grids)
+        if (known.unit == ReferenceSystem::Unit::unknown &&
+            grid.system.unit != ReferenceSystem::Unit::unknown)
+          known = grid.system;
+      check_systems(of_fractures, known, box, warnings);
+
+      Variables variables = read_variables(keys, box, property);
+      for (const auto &[name, grid] : grids)
+      {
+        Warnings found;
+        if (grid.system.unit != ReferenceSystem::Unit::unknown)
+          check_systems(known, grid.system, box, found);
+        for (const std::string &warning : found)
+          if (std::find(warnings.begin(), warnings.end(), warning) == warnings.end())
+            warnings.push_back(warning);
+        variables.grids[name] = grid.value;
+      }
+      return variables;
     }
 
     template <int dim>
@@ -235,15 +311,14 @@ namespace msxfem
       result.tip_radius = parameters.fractures.tip_radius;
 
       const Box box = box_of(grid);
-      const Property property = read_property(parameters.material.property, box, warnings);
-      check_systems(given.system, property.system, box, warnings);
-      const Variables variables = read_variables(parameters.material, box, property);
+      const Variables variables = read_grids(parameters.material, given.system, box, warnings);
       result.body = read_body<dim>(parameters, variables);
       read_load_steps(parameters, variables, result, warnings);
       read_growth(parameters.growth, variables, result, warnings);
       warn_of_unbalanced_joints(parameters, result, warnings);
       warn_of_idle_keys(parameters, *variables.used, given, result.fractures.size(), warnings);
 
+      result.upscaling = read_upscaling(parameters.upscaling, grid);
       result.assemble_with_fe_values = parameters.solver.assemble_with_fe_values;
       result.solver = parameters.solver.settings;
       result.compare_with_fine_solution = parameters.solver.compare_with_fine_solution;
@@ -270,7 +345,10 @@ namespace msxfem
     for (const std::string &text : overrides)
       assignments.push_back(parse_override(text, keys));
     for (const Assignment &assignment : assignments)
+    {
+      parameters.declare_section_of(assignment.key, table);
       table.set(assignment);
+    }
     if (parameters.mesh.cells.empty())
       refuse(parameter_file, "Mesh/Cells has no value. Set the number of cells in each direction.");
 

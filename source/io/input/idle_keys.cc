@@ -29,6 +29,12 @@ namespace msxfem::input
       const MaterialKeys &keys = parameters.material;
       warn_if(!keys.property.file.empty() && !used.p, keys.property.file.place,
               "while no expression uses p, which is the grid's value", warnings);
+      for (const auto &[name, grid] : keys.grids)
+        warn_if(!grid.file.empty() && used.grids.count(name) == 0, grid.file.place,
+                "while no expression uses " + name + ", which is the grid's value", warnings);
+      const Entry &along_z = parameters.loads.initial_stress_out_of_plane;
+      warn_if(!along_z.empty() && (keys.is_plane_stress || parameters.dimension == 3),
+              along_z.place, "unless the model is 2D and in plane strain", warnings);
       const std::string without_g = "while no expression uses g, which is the random field";
       warn_if(!keys.correlation_length.empty() && !used.g, keys.correlation_length.place, without_g,
               warnings);
@@ -43,6 +49,44 @@ namespace msxfem::input
               keys.biot_coefficient.place, "without Loads/Pore pressure", warnings);
       warn_if(keys.is_plane_stress && parameters.dimension == 3, "Material/Plane", "in 3D",
               warnings);
+    }
+
+    void warn_of_bedding(const MaterialKeys &keys, Warnings &warnings)
+    {
+      for (const Entry *entry :
+           {&keys.bedding_angle, &keys.bedding_dip, &keys.bedding_dip_direction})
+        warn_if(!entry->empty() && !keys.is_bedded(), entry->place,
+                "in isotropic rock. Set Young modulus across, Poisson ratio across and Shear "
+                "modulus across",
+                warnings);
+      for (const auto &[entry, substitute] :
+           {std::pair(&keys.young_modulus_across, "Young modulus"),
+            {&keys.poisson_ratio_across, "Poisson ratio"},
+            {&keys.shear_modulus_across, "Saint-Venant's estimate"}})
+        if (keys.is_bedded() && entry->empty())
+          warnings.push_back(entry->place + ": the rock is bedded, but this key has no value. " +
+                             substitute + " is taken.");
+    }
+
+    void warn_of_upscaling(const Parameters &parameters, Warnings &warnings)
+    {
+      const UpscalingKeys &keys = parameters.upscaling;
+      if (keys.sides.empty())
+        return warn_if(!keys.window.empty(), keys.window.place, "without Sides", warnings);
+      const std::string reason = "with Upscaling/Sides, which sets its own supports and loads";
+      for (const SideKeys &side : parameters.sides)
+      {
+        const std::vector<std::string_view> parts = split(side.displacement.text, ';');
+        warn_if(std::any_of(parts.begin(), parts.end(),
+                            [](const std::string_view part) { return lower_case(part) != "free"; }),
+                side.displacement.place, reason, warnings);
+        warn_if(differs_from(side.traction, 0), side.traction.place, reason, warnings);
+      }
+      const LoadKeys &loads = parameters.loads;
+      for (const Entry *entry :
+           {&loads.body_force, &loads.gravity, &loads.initial_stress, &loads.pore_pressure,
+            &loads.initial_stress_out_of_plane, &parameters.fractures.pressure})
+        warn_if(differs_from(*entry, 0), entry->place, reason, warnings);
     }
 
     void warn_of_fractures(const FractureKeys &keys, const FractureRecords &given,
@@ -100,6 +144,11 @@ namespace msxfem::input
     warn_of_material(parameters, used, warnings);
     warn_of_fractures(parameters.fractures, given, n_fractures, warnings);
     warn_of_network(parameters.fractures.network, warnings);
+    warn_of_bedding(parameters.material, warnings);
+    warn_of_upscaling(parameters, warnings);
+    warn_if(parameters.output.lines.empty() &&
+                parameters.output.line_points != OutputKeys().line_points,
+            "Output/Line points", "without Lines", warnings);
     warn_of_solver(parameters.solver.settings, warnings);
     if (parameters.dimension == 2 && !used.place_of_z.empty())
       warnings.push_back(used.place_of_z +

@@ -10,12 +10,14 @@ namespace msxfem::input::limits
   constexpr std::size_t fracture_file_bytes = 256 * mebibyte;
   constexpr std::size_t grid_file_bytes = 2048 * mebibyte;
   constexpr std::size_t included_files = 100;
+  constexpr std::size_t parameter_keys = 500;
 
   constexpr std::size_t fractures = 1'000'000;
   constexpr std::size_t table_rows = 5'000'000;
   constexpr std::size_t table_cells = 50'000'000;
   constexpr std::size_t polygon_corners = 10'000;
   constexpr std::size_t grid_values = 100'000'000;
+  constexpr std::size_t line_points = 1'000'000;
 
   /// Larger coordinates are no-data marks, or overflow when they are multiplied.
   constexpr double coordinate = 1e15;

@@ -36,6 +36,7 @@ namespace msxfem
   void outdate_tables_and_fields(ResultFolder &folder)
   {
     outdate_step_files(folder, "");
+    outdate_marked(folder, R"(lines\.csv)", "line,distance,x,y,");
     outdate_grids(folder, R"(basis_\d+_[xyz])");
   }
 
@@ -49,7 +50,8 @@ namespace msxfem
   void outdate_pictures(ResultFolder &folder)
   {
     outdate_marked(folder,
-                   R"((displacement|stress|fractures|slip|state|convergence|basis_\d+)\.png)",
+                   "(displacement|stress|fractures|slip|state|convergence|lines|young_modulus|"
+                   R"(basis_\d+|field_\w+)\.(png|pdf|svg))",
                    written_by_msxfem);
   }
 

@@ -6,7 +6,7 @@
 /// name and its content are the program's, so a user's own files stay whatever they are called.
 namespace msxfem
 {
-  /// Stands in a comment of each matrix, and in a text chunk of each picture of scripts/plot.
+  /// Stands in a comment of each matrix, and near the start of each picture of scripts/plot.
   constexpr const char *written_by_msxfem = "Written by msxfem";
 
   /// These have the folder's commit() remove what this run does not write again.

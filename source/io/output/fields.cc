@@ -4,6 +4,7 @@
 #include "base/mpi.h"
 #include "io/output/vtu.h"
 
+#include <msxfem/analysis/stress_measures.h>
 #include <msxfem/io/write_fields.h>
 
 namespace msxfem
@@ -35,7 +36,9 @@ namespace msxfem
           field.select(piece);
           const Point<dim> centroid = field.basis.cut() ? field.basis.piece().centroid : centre;
           field.evaluate(centroid);
-          stress = components<dim>(recovery.at(field, rock, centroid));
+          const SymmetricTensor<2, dim> total = recovery.at(field, rock, centroid);
+          stress = components<dim>(total);
+          measures = stress_measures(displacement, space.grid().to_user(centroid), total);
           if (field.basis.cut())
             add_piece();
           else
@@ -45,13 +48,23 @@ namespace msxfem
 
       void write(ResultFolder &folder, const std::string &name) const
       {
-        const std::vector<std::string> names =
-            dim == 2 ? std::vector<std::string>{"xx", "yy", "xy"}
-                     : std::vector<std::string>{"xx", "yy", "zz", "xy", "yz", "xz"};
-        vtu.write(folder, name, {{"displacement", displacements, 3}},
-                  {{"stress", stresses, int(names.size()), names},
-                   {"modulus", moduli},
-                   {"coarse_cell", coarse_cells}});
+        const std::vector<std::string> names = component_names(dim);
+        const int n = names.size();
+        std::vector<VtuPiece::Array> arrays = {{"stress", stresses, n, names},
+                                               {"modulus", moduli},
+                                               {"coarse_cell", coarse_cells},
+                                               {"principal_stress", principal_stresses, dim}};
+        for (int k = 0; k < dim; ++k)
+          arrays.emplace_back("principal_direction_" + std::to_string(k + 1), directions[k], 3);
+        if (dim == 3 || system.body.out_of_plane_ratio)
+          arrays.emplace_back("von_mises", von_mises);
+        if (dim == 2 && system.body.out_of_plane_ratio)
+          arrays.emplace_back("out_of_plane_stress", out_of_plane_stresses);
+        if (displacement.loads().pore_stress)
+          arrays.emplace_back("effective_stress", effective_stresses, n, names);
+        if (displacement.loads().initial_stress)
+          arrays.emplace_back("stress_change", stress_changes, n, names);
+        vtu.write(folder, name, {{"displacement", displacements, 3}}, arrays);
       }
 
     private:
@@ -68,6 +81,21 @@ namespace msxfem
         stresses.insert(stresses.end(), stress.begin(), stress.end());
         moduli.push_back(modulus);
         coarse_cells.push_back(coarse);
+        for (int k = 0; k < dim; ++k)
+        {
+          principal_stresses.push_back(measures.principal[k]);
+          for (int axis = 0; axis < 3; ++axis)
+            directions[k].push_back(axis < dim ? measures.directions[k][axis] : 0);
+        }
+        von_mises.push_back(measures.von_mises);
+        if (dim == 2)
+          out_of_plane_stresses.push_back(measures.out_of_plane);
+        if (displacement.loads().pore_stress)
+          for (const double value : components(measures.effective))
+            effective_stresses.push_back(value);
+        if (displacement.loads().initial_stress)
+          for (const double value : components(measures.change))
+            stress_changes.push_back(value);
       }
 
       /// No fracture touches the cell, so its corners move with the nodes.
@@ -141,6 +169,7 @@ namespace msxfem
       std::vector<Point<dim>> vertices;
 
       std::array<double, dim *(dim + 1) / 2> stress = {};
+      StressMeasures<dim> measures;
       double modulus = 0;
       int coarse = 0;
 
@@ -149,6 +178,9 @@ namespace msxfem
       std::vector<float> stresses;
       std::vector<float> moduli;
       std::vector<std::int32_t> coarse_cells;
+      std::vector<float> principal_stresses, von_mises, out_of_plane_stresses;
+      std::array<std::vector<float>, dim> directions;
+      std::vector<float> effective_stresses, stress_changes;
     };
   } // namespace
 

@@ -17,6 +17,12 @@ namespace msxfem
     return values;
   }
 
+  inline std::vector<std::string> component_names(const int dim)
+  {
+    return dim == 2 ? std::vector<std::string>{"xx", "yy", "xy"}
+                    : std::vector<std::string>{"xx", "yy", "zz", "xy", "yz", "xz"};
+  }
+
   /// Writes the cells in `range`. Collective.
   template <int dim>
   void write_fields(const Displacement<dim> &displacement, const IndexBox<dim> &range,

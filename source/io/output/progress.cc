@@ -6,6 +6,19 @@
 
 namespace msxfem
 {
+  template <int dim>
+  void log_box(const Grid<dim> &grid, Log &log)
+  {
+    std::string lower, upper, cells;
+    for (int axis = 0; axis < dim; ++axis)
+    {
+      lower += (axis > 0 ? ", " : "") + rounded(grid.lower[axis], 12);
+      upper += (axis > 0 ? ", " : "") + rounded(grid.upper[axis], 12);
+      cells += (axis > 0 ? " x " : "") + std::to_string(grid.n_cells[axis]);
+    }
+    log.say("Box: from (" + lower + ") to (" + upper + "), " + cells + " cells");
+  }
+
   void log_unknowns(const UnknownCounts &counts, const int n_ranks, Log &log)
   {
     log.say("Unknowns: " + std::to_string(counts.total()) + " (" + std::to_string(counts.jump) +
@@ -70,6 +83,8 @@ namespace msxfem
           " The results are those of the last iteration.");
   }
 
+  template void log_box(const Grid<2> &, Log &);
+  template void log_box(const Grid<3> &, Log &);
   template void History::add_errors(const ErrorNorms<2> &);
   template void History::add_errors(const ErrorNorms<3> &);
 } // namespace msxfem

@@ -9,6 +9,9 @@
 /// What a run tells of its solve: the size, each iteration, and the end.
 namespace msxfem
 {
+  template <int dim>
+  void log_box(const Grid<dim> &grid, Log &log);
+
   void log_unknowns(const UnknownCounts &counts, int n_ranks, Log &log);
 
   /// history.csv: a line for each iteration.

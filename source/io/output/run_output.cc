@@ -3,6 +3,7 @@
 #include "base/mpi.h"
 #include "io/output/earlier_results.h"
 #include "io/output/fields.h"
+#include "io/output/line_table.h"
 #include "io/output/system_export.h"
 #include "xfem/system_data.h"
 
@@ -19,6 +20,7 @@ namespace msxfem
   void RunOutput<dim>::summarise(const StepResults<dim> &step)
   {
     const SpaceData<dim> &space = step.system.data().space;
+    summary.add_box(setup.grid);
     summary.add_unknowns(space.counts, step.solution.n_coarse_unknowns);
     const auto &contact = step.solution.contact;
     summary.add_solver(setup.solver, step.solution.report,
@@ -31,7 +33,12 @@ namespace msxfem
     summary.add_fractures(space.network(), step.system.n_free_blocks(), step.openings);
     summary.add("strain_energy", step.strain_energy);
     summary.add_reactions<dim>(step.reactions);
-    summary.add_probes(setup.output.probes, step.probes);
+    std::vector<StressMeasures<dim>> measures;
+    measures.reserve(step.probes.size());
+    for (std::size_t i = 0; i < step.probes.size(); ++i)
+      measures.push_back(stress_measures(step.solution.displacement, setup.output.probes[i],
+                                         step.probes[i].stress));
+    summary.add_probes(setup.output.probes, step.probes, measures);
     for (const auto &[name, value] : additions)
       summary.add(name, value);
     summary.add_tips(space.network(), step.tips);
@@ -60,6 +67,7 @@ namespace msxfem
     if (step.solution.exported)
       export_system(step);
     write_step_files(setup, step, folder);
+    write_line_table(setup.output, step.solution.displacement, folder);
     series.add(step);
     series.finish();
     if (mpi::rank(folder.communicator) == 0 && !setup.resolved_parameters.empty())

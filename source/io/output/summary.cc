@@ -9,6 +9,31 @@ namespace msxfem
 {
   using namespace dealii;
 
+  namespace
+  {
+    template <int dim>
+    Json stress_json(const SymmetricTensor<2, dim> &stress)
+    {
+      return Json::numbers(components(stress), dim * (dim + 1) / 2);
+    }
+
+    template <int dim>
+    void add_measures(const StressMeasures<dim> &measures, Json::Members &probe)
+    {
+      std::vector<Json> directions;
+      directions.reserve(dim);
+      for (const Tensor<1, dim> &direction : measures.directions)
+        directions.push_back(Json::numbers(direction, dim));
+      probe.insert(probe.end(), {{"principal_stress", Json::numbers(measures.principal, dim)},
+                                 {"principal_directions", Json::array(directions)},
+                                 {"von_mises", measures.von_mises},
+                                 {"effective_stress", stress_json(measures.effective)},
+                                 {"stress_change", stress_json(measures.change)}});
+      if (dim == 2)
+        probe.emplace_back("out_of_plane_stress", measures.out_of_plane);
+    }
+  } // namespace
+
   Summary::Summary()
   {
     add("format", 1);
@@ -78,16 +103,29 @@ namespace msxfem
 
   template <int dim>
   void Summary::add_probes(const std::vector<Point<dim>> &points,
-                           const std::vector<Sample<dim>> &samples)
+                           const std::vector<Sample<dim>> &samples,
+                           const std::vector<StressMeasures<dim>> &measures)
   {
     std::vector<Json> probes;
     probes.reserve(points.size());
     for (std::size_t i = 0; i < points.size(); ++i)
-      probes.push_back(Json::object(
-          {{"point", Json::numbers(points[i], dim)},
-           {"displacement", Json::numbers(samples[i].displacement, dim)},
-           {"stress", Json::numbers(components(samples[i].stress), dim * (dim + 1) / 2)}}));
+    {
+      Json::Members probe = {{"point", Json::numbers(points[i], dim)},
+                             {"displacement", Json::numbers(samples[i].displacement, dim)},
+                             {"stress", stress_json(samples[i].stress)}};
+      if (!measures.empty())
+        add_measures(measures[i], probe);
+      probes.push_back(Json::object(probe));
+    }
     add("probes", Json::array(probes, true));
+  }
+
+  template <int dim>
+  void Summary::add_box(const Grid<dim> &grid)
+  {
+    add("box", Json::object({{"lower", Json::numbers(grid.lower, dim)},
+                             {"upper", Json::numbers(grid.upper, dim)},
+                             {"cells", Json::numbers(grid.n_cells, dim)}}));
   }
 
   template <int dim>
@@ -141,7 +179,9 @@ namespace msxfem
                                      const std::optional<ContactReport<dim>> &);                   \
   template void Summary::add_errors(const ErrorNorms<dim> &);                                      \
   template void Summary::add_probes(const std::vector<Point<dim>> &,                               \
-                                    const std::vector<Sample<dim>> &);                             \
+                                    const std::vector<Sample<dim>> &,                              \
+                                    const std::vector<StressMeasures<dim>> &);                     \
+  template void Summary::add_box(const Grid<dim> &);                                               \
   template void Summary::add_reactions<dim>(const std::array<Tensor<1, dim>, 2 * dim> &);          \
   template void Summary::add_tips(const FractureNetwork<dim> &,                                    \
                                   const std::vector<StressIntensity<dim>> &);

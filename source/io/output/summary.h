@@ -7,6 +7,7 @@
 #include <msxfem/analysis/errors.h>
 #include <msxfem/analysis/openings.h>
 #include <msxfem/analysis/stress_intensity.h>
+#include <msxfem/analysis/stress_measures.h>
 #include <msxfem/contact/contact_solver.h>
 
 #include <optional>
@@ -34,7 +35,10 @@ namespace msxfem
     void add_errors(const ErrorNorms<dim> &errors);
     template <int dim>
     void add_probes(const std::vector<dealii::Point<dim>> &points,
-                    const std::vector<Sample<dim>> &samples);
+                    const std::vector<Sample<dim>> &samples,
+                    const std::vector<StressMeasures<dim>> &measures = {});
+    template <int dim>
+    void add_box(const Grid<dim> &grid);
     template <int dim>
     void add_reactions(const std::array<dealii::Tensor<1, dim>, 2 * dim> &reactions);
     template <int dim>

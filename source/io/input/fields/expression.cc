@@ -98,6 +98,18 @@ namespace msxfem::input
     }
   } // namespace
 
+  bool can_name_a_variable(const std::string &word)
+  {
+    mu::Parser parser;
+    define_functions(parser);
+    const std::size_t digits = std::min(word.find_first_of("0123456789"), word.size());
+    return digits > 0 && is_letter(word[0]) &&
+           word.find_first_not_of("abcdefghijklmnopqrstuvwxyz_") >= digits &&
+           word.find_first_not_of("0123456789", digits) == std::string::npos &&
+           !is_one_of(word, {"x", "y", "z", "p", "g", "t", "free"}) &&
+           parser.GetFunDef().count(word) == 0 && parser.GetConst().count(word) == 0;
+  }
+
   struct Expression::Formula
   {
     mu::Parser parser;
@@ -105,6 +117,7 @@ namespace msxfem::input
     double p = 0;
     double g = 0;
     double t = 0;
+    std::map<std::string, double> grid_values;
 
     /// Holds only the variables that the formula uses.
     Variables variables;
@@ -121,6 +134,8 @@ namespace msxfem::input
       parser.DefineVar("p", &p);
       parser.DefineVar("g", &g);
       parser.DefineVar("t", &(t = variables.t.value_or(0)));
+      for (const auto &[name, grid] : variables.grids)
+        parser.DefineVar(name, &grid_values[name]);
       // The optimiser expands a * (x - b), which loses digits in map coordinates.
       parser.EnableOptimizer(false);
       parser.SetExpr(normalise(entry));
@@ -139,6 +154,11 @@ namespace msxfem::input
       else if (!variables.t)
         refuse(place, "the expression uses t, but only loads and the faces' strength can change "
                       "from step to step.");
+      for (const auto &[name, value] : grid_values)
+        if (used.count(name) == 0)
+          variables.grids.erase(name);
+        else
+          variables.used->grids.insert(name);
       variables.used->p |= used.count("p") > 0;
       variables.used->g |= used.count("g") > 0;
       variables.used->t |= used.count("t") > 0;
@@ -160,6 +180,8 @@ namespace msxfem::input
         problem += " for t = " + to_text(t);
       if (variables.p)
         problem += ", where p = " + to_text(p);
+      for (const auto &[name, grid] : variables.grids)
+        problem += ", where " + name + " = " + to_text(grid_values.at(name));
       refuse(place, problem + ". Make it " + range.description +
                         (name_position ? " throughout the box." : "."));
     }
@@ -187,8 +209,12 @@ namespace msxfem::input
       if (error.GetCode() == mu::ecUNASSIGNABLE_TOKEN)
         cause = in_quotes(trim(error.GetToken())) + " is unknown";
       cause.erase(cause.find_last_not_of('.') + 1);
+      std::string names;
+      for (const auto &[name, grid] : variables.grids)
+        names += name + ", ";
       refuse(entry.place, "cannot read " + in_quotes(entry.text) + " (" + cause +
-                              "). Write a number without a unit, or a formula in x, y, z, p and g, "
+                              "). Write a number without a unit, or a formula in " + names +
+                              "x, y, z, p and g, "
                               "and for a load t.");
     }
   }
@@ -200,6 +226,8 @@ namespace msxfem::input
       formula->p = formula->variables.p(position);
     if (formula->variables.g)
       formula->g = formula->variables.g(position);
+    for (const auto &[name, grid] : formula->variables.grids)
+      formula->grid_values[name] = grid(position);
     return formula->checked_value(true);
   }
 } // namespace msxfem::input

@@ -5,8 +5,10 @@
 #include <array>
 #include <functional>
 #include <limits>
+#include <map>
 #include <memory>
 #include <optional>
+#include <set>
 
 namespace msxfem::input
 {
@@ -22,6 +24,8 @@ namespace msxfem::input
 
     /// Of an expression with z, if there is one.
     std::string place_of_z;
+
+    std::set<std::string> grids;
   };
 
   /// What expressions know besides the position.
@@ -38,7 +42,13 @@ namespace msxfem::input
 
     /// Shared by all copies.
     std::shared_ptr<UsedVariables> used = std::make_shared<UsedVariables>();
+
+    /// By name.
+    std::map<std::string, std::function<double(const Position &)>> grids = {};
   };
+
+  /// Whether a word in lower case has no other meaning in an expression.
+  bool can_name_a_variable(const std::string &word);
 
   /// The values that a quantity can take. Those at the ends are allowed.
   struct Range
@@ -48,7 +58,8 @@ namespace msxfem::input
     const char *description = "a finite number";
   };
 
-  /// A formula in x, y, z, p, g and t. Copies share one parser, so use them from one thread.
+  /// A formula in x, y, z, p, g, t and the named grids. Copies share one parser, so use them from
+  /// one thread.
   class Expression
   {
   public:

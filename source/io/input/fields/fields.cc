@@ -1,6 +1,7 @@
 #include "io/input/fields/fields.h"
 
 #include "io/input/fields/random_field.h"
+#include "io/input/fields/rock.h"
 #include "io/input/text/numbers.h"
 
 namespace msxfem::input
@@ -10,48 +11,13 @@ namespace msxfem::input
   namespace
   {
     constexpr double largest = std::numeric_limits<double>::max();
-    constexpr Range positive = {std::numeric_limits<double>::min(), largest, "finite and above 0"};
     constexpr Range not_negative = {0, largest, "finite and at least 0"};
-    constexpr Range poisson_range = {-1 + 1e-15, 0.5 - 1e-15, "above -1 and below 0.5"};
     constexpr Range biot_range = {0, 1, "from 0 to 1"};
     constexpr Range angle_range = {0, 90 - 1e-9, "from 0 to below 90"};
-
-    using Expressions = std::vector<Expression>;
-
-    template <int dim>
-    Position position_of(const Point<dim> &point)
-    {
-      Position position = {};
-      for (int axis = 0; axis < dim; ++axis)
-        position[axis] = point[axis];
-      return position;
-    }
 
     bool are_zero(const Expressions &expressions)
     {
       return std::all_of(expressions.begin(), expressions.end(), std::mem_fn(&Expression::is_zero));
-    }
-
-    bool are_constant(const Expressions &expressions)
-    {
-      return std::all_of(expressions.begin(), expressions.end(),
-                         std::mem_fn(&Expression::is_constant));
-    }
-
-    /// A function of the position as a field. A constant one is evaluated once.
-    template <int dim, typename Function>
-    auto to_field(const Function &function, const bool is_constant)
-        -> Field<dim, decltype(function(Position()))>
-    {
-      if (is_constant)
-        return [value = function(Position())](const Point<dim> &) { return value; };
-      return [function](const Point<dim> &point) { return function(position_of(point)); };
-    }
-
-    template <int dim>
-    Field<dim> to_field(const Expression &expression)
-    {
-      return expression.is_zero() ? nullptr : to_field<dim>(expression, expression.is_constant());
     }
 
     bool is_free(const Entry &component)
@@ -147,41 +113,64 @@ namespace msxfem::input
                                       (!has_weight || density.is_constant()));
     }
 
+    /// A field's value, or zero if it is empty.
+    template <int dim, typename Value>
+    Value value_of(const Field<dim, Value> &field, const Point<dim> &point)
+    {
+      return field ? field(point) : Value();
+    }
+
     template <int dim>
-    Field<dim, SymmetricTensor<2, dim>> read_initial_stress(const Parameters &parameters,
-                                                            const Variables &variables,
-                                                            const bool with_pore_pressure)
+    void read_out_of_plane_stress(const Parameters &parameters, const Variables &variables,
+                                  const RockFields<dim> &rock, Loads<dim> &loads)
+    {
+      const Entry &entry = parameters.loads.initial_stress_out_of_plane;
+      if (dim == 3 || parameters.material.is_plane_stress)
+        return;
+      loads.out_of_plane_stress = [is_given = !entry.empty(), given = Expression(entry, variables),
+                                   ratio = rock.out_of_plane_ratio, in_situ = loads.in_situ_stress,
+                                   pore_stress = loads.pore_stress](const Point<dim> &point)
+      {
+        return (is_given  ? given(position_of(point))
+                : in_situ ? ratio(point) * in_situ(point)
+                          : 0) -
+               value_of<dim>(pore_stress, point);
+      };
+    }
+
+    template <int dim>
+    void read_initial_stress(const Parameters &parameters, const Variables &variables,
+                             Loads<dim> &loads)
     {
       const Expressions in_situ =
           expressions_of(parameters.loads.initial_stress,
                          dim == 2 ? "xx; yy; xy" : "xx; yy; zz; xy; yz; xz", variables);
       const Expression pressure(parameters.loads.pore_pressure, variables);
       const Expression biot(parameters.material.biot_coefficient, variables, biot_range);
-      const bool has_pressure = with_pore_pressure && !pressure.is_zero() && !biot.is_zero();
-      if (!has_pressure && are_zero(in_situ))
-        return {};
-
-      // A thin plate swells freely across its plane, which relieves the stress within it.
-      const bool is_thin = dim == 2 && parameters.material.is_plane_stress;
-      const Expression poisson(is_thin ? parameters.material.poisson_ratio : Entry(), variables,
-                               poisson_range);
-      const auto total = [=](const Position &position)
+      const RockFields<dim> rock = read_rock<dim>(parameters.material, variables);
+      const bool has_pressure = !pressure.is_zero() && !biot.is_zero();
+      if (has_pressure || !are_zero(in_situ))
+        loads.initial_stress = loads.in_situ_stress = to_field<dim>(
+            [in_situ](const Position &position)
+            {
+              SymmetricTensor<2, dim> stress;
+              for (int axis = 0; axis < dim; ++axis)
+                stress[axis][axis] = in_situ[axis](position);
+              for (int i = 0; i < dim * (dim - 1) / 2; ++i)
+                stress[i][(i + 1) % dim] = in_situ[dim + i](position);
+              return stress;
+            },
+            are_constant(in_situ));
+      if (has_pressure)
       {
-        double pore_stress = 0;
-        if (has_pressure)
-        {
-          const double nu = poisson(position);
-          pore_stress = biot(position) * pressure(position) * (1 - 2 * nu) / (1 - nu);
-        }
-        SymmetricTensor<2, dim> stress;
-        for (int axis = 0; axis < dim; ++axis)
-          stress[axis][axis] = in_situ[axis](position) - pore_stress;
-        for (int i = 0; i < dim * (dim - 1) / 2; ++i)
-          stress[i][(i + 1) % dim] = in_situ[dim + i](position);
-        return stress;
-      };
-      return to_field<dim>(total, are_constant(in_situ) &&
-                                      (!has_pressure || are_constant({pressure, biot, poisson})));
+        loads.pore_stress = to_field<dim>([=](const Position &position)
+                                          { return biot(position) * pressure(position); },
+                                          are_constant({pressure, biot}));
+        loads.initial_stress = [at_rest = loads.in_situ_stress, pore_stress = loads.pore_stress,
+                                share = rock.pore_share](const Point<dim> &point)
+        { return at_rest(point) - pore_stress(point) * share(point); };
+      }
+      read_out_of_plane_stress(parameters, variables, rock, loads);
     }
 
     template <int dim>
@@ -198,7 +187,7 @@ namespace msxfem::input
             warnings.push_back(entry->place + ": has no effect without Fractures/Contact = true.");
         return;
       }
-      loads.stress_on_faces = read_initial_stress<dim>(parameters, variables, false);
+      loads.stress_on_faces = loads.in_situ_stress;
       if (!loads.stress_on_faces)
         loads.stress_on_faces = [](const Point<dim> &) { return SymmetricTensor<2, dim>(); };
       loads.friction_coefficient = to_field<dim>(Expression(
@@ -229,26 +218,14 @@ namespace msxfem::input
   Body<dim> read_body(const Parameters &parameters, const Variables &variables)
   {
     const MaterialKeys &material = parameters.material;
-    for (const Entry *entry :
-         {&material.young_modulus, &material.poisson_ratio, &material.biot_coefficient})
-      if (entry->empty())
-        refuse(entry->place, "this key has no value. Set it.");
-    const Expression young(material.young_modulus, variables, positive);
-    const Expression poisson(material.poisson_ratio, variables, poisson_range);
-    const Plane plane = material.is_plane_stress ? Plane::stress : Plane::strain;
+    const RockFields<dim> rock = read_rock<dim>(material, variables);
+    if (material.biot_coefficient.empty())
+      refuse(material.biot_coefficient.place, "this key has no value. Set it.");
 
     Body<dim> body;
-    body.modulus = to_field<dim>(young);
-    if (poisson.is_constant())
-      body.stiffness = to_field<dim>(
-          [young, unit = isotropic_stiffness<dim>(1, poisson({}), plane)](const Position &position)
-          { return young(position) * unit; },
-          young.is_constant());
-    else
-      body.stiffness = to_field<dim>(
-          [=](const Position &position)
-          { return isotropic_stiffness<dim>(young(position), poisson(position), plane); },
-          false);
+    body.stiffness = rock.stiffness;
+    body.modulus = rock.modulus;
+    body.out_of_plane_ratio = rock.out_of_plane_ratio;
     body.normal_stiffness =
         to_field<dim>(Expression(parameters.fractures.normal_stiffness, variables, not_negative));
     body.shear_stiffness =
@@ -294,7 +271,7 @@ namespace msxfem::input
       }
     }
     loads.body_force = read_body_force<dim>(parameters, variables);
-    loads.initial_stress = read_initial_stress<dim>(parameters, variables, true);
+    read_initial_stress(parameters, variables, loads);
     loads.fracture_pressure = to_field<dim>(Expression(parameters.fractures.pressure, variables));
     read_faces(parameters, variables, loads, warnings);
     return loads;

@@ -41,11 +41,44 @@ namespace msxfem::input
       return sections;
     }
 
+    /// For a subsection such as "Grid rho", adds a copy of the keys of "Grid NAME".
+    void add_named_section(const std::string_view title, const std::string &section,
+                           const std::string &place, std::vector<std::string> &keys)
+    {
+      std::string_view rest = title;
+      const std::string kind = canonical(take_word(rest));
+      const std::string name = lower_case(trim(rest));
+      for (const std::string &pattern : sections_of(keys))
+      {
+        const std::size_t at = pattern.rfind(std::string(" ") + any_name + '/');
+        if (at == std::string::npos || parent_of(pattern) != section ||
+            canonical(name_of(pattern.substr(0, at))) != kind || name == lower_case(any_name))
+          continue;
+        if (name.empty() || name.size() > 40 || !is_letter(name[0]) ||
+            name.find_first_not_of("abcdefghijklmnopqrstuvwxyz_0123456789") != std::string::npos)
+          refuse(place, "write one short word of letters, digits and underscores after " +
+                            name_of(pattern.substr(0, at)) + ", as its name in expressions.");
+        const std::string named = pattern.substr(0, at + 1) + name + '/';
+        const std::vector<std::string> known = sections_of(keys);
+        if (std::find(known.begin(), known.end(), named) != known.end())
+          return;
+        if (keys.size() > limits::parameter_keys)
+          refuse(place, "there are too many such subsections.");
+        for (const std::string &key : std::vector(keys))
+          if (parent_of(key) == pattern)
+            keys.push_back(named + name_of(key));
+      }
+    }
+
     /// The one of `paths` that has this name in this section.
     std::string look_up(const std::string &kind, const std::string_view name,
                         const std::string &section, const std::vector<std::string> &paths,
                         const std::string &place)
     {
+      // "Grid k_1" and "Grid k1" differ, though their canonical forms do not.
+      for (const std::string &path : paths)
+        if (parent_of(path) == section && lower_case(name_of(path)) == lower_case(name))
+          return path;
       const std::string wanted = canonical(name);
       for (const std::string &path : paths)
         if (parent_of(path) == section && canonical(name_of(path)) == wanted)
@@ -121,7 +154,7 @@ namespace msxfem::input
     {
     public:
       Parser(const TextSource &source, const std::vector<std::string> &keys, Warnings &warnings)
-          : source(source), keys(keys), sections(sections_of(keys)), warnings(warnings)
+          : source(source), keys(keys), warnings(warnings)
       {
       }
 
@@ -149,7 +182,8 @@ namespace msxfem::input
           }
           else if (word == "subsection")
           {
-            section = look_up("subsection", rest, section, sections, place);
+            add_named_section(rest, section, place, keys);
+            section = look_up("subsection", rest, section, sections_of(keys), place);
             opened_at.push_back(place);
           }
           else if (word == "end" && rest.empty())
@@ -190,8 +224,7 @@ namespace msxfem::input
       }
 
       const TextSource &source;
-      const std::vector<std::string> &keys;
-      const std::vector<std::string> sections;
+      std::vector<std::string> keys;
       Warnings &warnings;
       std::size_t n_included = 0;
     };
@@ -206,8 +239,9 @@ namespace msxfem::input
     return std::move(parser.assignments);
   }
 
-  Assignment parse_override(const std::string &text, const std::vector<std::string> &keys)
+  Assignment parse_override(const std::string &text, const std::vector<std::string> &declared)
   {
+    std::vector<std::string> keys = declared;
     const std::string place = "--set " + in_quotes(text);
     const std::size_t equals = text.find('=');
     const auto names = split(std::string_view(text).substr(0, equals), '/');
@@ -215,7 +249,10 @@ namespace msxfem::input
       refuse(place, "write the key and its value like \"Solver/Method=ims\".");
     std::string section;
     for (std::size_t i = 0; i + 1 < names.size(); ++i)
+    {
+      add_named_section(names[i], section, place, keys);
       section = look_up("subsection", names[i], section, sections_of(keys), place);
+    }
     std::string value = unquoted(std::string_view(text).substr(equals + 1));
     std::replace(value.begin(), value.end(), '\n', ' ');
     return {look_up("key", names.back(), section, keys, place), value, "--set", ""};

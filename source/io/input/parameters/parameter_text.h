@@ -8,6 +8,9 @@
 /// Keys are named by their paths: "Solver/Method".
 namespace msxfem::input
 {
+  /// A subsection that is declared as "Grid NAME" stands for "Grid rho" and any other such name.
+  constexpr const char *any_name = "NAME";
+
   struct Assignment
   {
     /// One of the known keys.
@@ -29,5 +32,5 @@ namespace msxfem::input
                                                Warnings &warnings);
 
   /// Reads "Solver/Method=ims".
-  Assignment parse_override(const std::string &text, const std::vector<std::string> &keys);
+  Assignment parse_override(const std::string &text, const std::vector<std::string> &declared);
 } // namespace msxfem::input

@@ -23,12 +23,14 @@ namespace msxfem::input
                 "side, and makes the cells nearly square. Required.");
     }
 
-    void declare_property(KeyTable &table, PropertyKeys &keys)
+    void declare_property(KeyTable &table, PropertyKeys &keys, const std::string &variable)
     {
-      table.add_path("Property file", keys.file,
-                     "A grid that gives `p` in expressions: plain numbers, Eclipse keywords, ESRI "
-                     "ASCII or GeoTIFF. Without a header of its own it spans the box, and x runs "
-                     "fastest from the lower corner.");
+      table.add_path(
+          "Property file", keys.file,
+          "A grid that gives `" + variable +
+              "` in expressions: plain numbers, Eclipse keywords, ESRI "
+              "ASCII or GeoTIFF. Without a header of its own it spans the box, and x runs "
+              "fastest from the lower corner.");
       table.add("Property cells", keys.cells, "counts",
                 "The size of that grid, as two or three numbers, where the file does not give it.");
       table.add("Property layer", keys.layer, "count",
@@ -43,14 +45,36 @@ namespace msxfem::input
                        "`COORD` along y.");
     }
 
+    void declare_bedding(KeyTable &table, MaterialKeys &keys)
+    {
+      table.add("Young modulus across", keys.young_modulus_across, "expression",
+                "Young's modulus across the bedding (Pa), above 0. Any of the three keys `across` "
+                "makes the rock transversely isotropic, and `Young modulus` and `Poisson ratio` "
+                "then hold within the bedding. Empty is `Young modulus`.");
+      table.add("Poisson ratio across", keys.poisson_ratio_across, "expression",
+                "The contraction across the bedding per extension along it, under a stress along "
+                "it. Empty is `Poisson ratio`.");
+      table.add("Shear modulus across", keys.shear_modulus_across, "expression",
+                "The modulus against sliding along the bedding (Pa), above 0. Empty is "
+                "Saint-Venant's estimate.");
+      table.add("Bedding angle", keys.bedding_angle, "expression",
+                "In 2D, the bedding's angle from the x axis, anticlockwise (degrees). Empty is 0.");
+      table.add("Bedding dip", keys.bedding_dip, "expression",
+                "In 3D, its angle below the horizontal (degrees), from -90 to 90. Empty is 0.");
+      table.add("Bedding dip direction", keys.bedding_dip_direction, "expression",
+                "In 3D, the azimuth of that dip (degrees), clockwise from north (y). Empty is 0.");
+    }
+
     void declare_material(KeyTable &table, MaterialKeys &keys)
     {
-      table.section("Material", "Isotropic, linear elastic rock. Its stiffness is constant in a "
-                                "cell, and taken at the centre.");
+      table.section("Material",
+                    "Linear elastic rock, isotropic or bedded. Its stiffness is constant in a "
+                    "cell, and taken at the centre.");
       table.add("Young modulus", keys.young_modulus, "expression",
                 "Young's modulus (Pa), above 0. Required.");
       table.add("Poisson ratio", keys.poisson_ratio, "expression",
-                "Poisson's ratio, above -1 and below 0.5.");
+                "Poisson's ratio, above -1 and below 0.5, or in bedded rock below 1.");
+      declare_bedding(table, keys);
       table.add_choice("Plane", keys.is_plane_stress, {"strain", "stress"},
                        "What a 2D model stands for: a long body (`strain`) or a thin plate "
                        "(`stress`).");
@@ -58,7 +82,12 @@ namespace msxfem::input
                 "The bulk density (kg/m^3), at least 0. Required with `Loads/Gravity`.");
       table.add("Biot coefficient", keys.biot_coefficient, "expression",
                 "The share of `Loads/Pore pressure` that acts on the rock, from 0 to 1.");
-      declare_property(table, keys.property);
+      declare_property(table, keys.property, "p");
+
+      table.section(std::string("Material/Grid ") + any_name,
+                    "Any number of further grids. Write a word in place of NAME, as in "
+                    "`subsection Grid rho`, and use that word in expressions.");
+      declare_property(table, keys.grids[any_name], any_name);
 
       table.section("Material/Random field",
                     "The variable `g` of expressions: a Gaussian field with mean 0, variance 1 and "
@@ -189,9 +218,25 @@ namespace msxfem::input
       table.add("Initial stress", keys.initial_stress, "components",
                 "The in-situ stress at zero strain and zero pore pressure (Pa): xx; yy; xy in 2D, "
                 "and xx; yy; zz; xy; yz; xz in 3D.");
+      table.add("Initial stress out of plane", keys.initial_stress_out_of_plane, "expression",
+                "Its zz in plane strain (Pa), which counts for the output only. Empty is what xx, "
+                "yy and xy cause: in isotropic rock, Poisson's ratio times xx + yy.");
       table.add("Pore pressure", keys.pore_pressure, "expression",
                 "The pore pressure (Pa). Times `Material/Biot coefficient`, it is subtracted from "
                 "the normal stresses. The pressure in fractures is `Fractures/Pressure` alone.");
+    }
+
+    void declare_upscaling(KeyTable &table, UpscalingKeys &keys)
+    {
+      table.section("Upscaling", "The [effective stiffness](effective-stiffness.md) of the box, "
+                                 "from 3 or 6 load cases that replace `Boundary` and `Loads`.");
+      table.add("Sides", keys.sides, "`displacement`, `traction`",
+                "Linear displacements on all sides give an upper bound, and uniform tractions a "
+                "lower one. Empty means an ordinary run.");
+      table.add("Window", keys.window, "two points",
+                "The lower and upper corner (m) of the part in which stress and strain are "
+                "averaged, with a semicolon between. Under tractions, fractures are sealed in the "
+                "outer half of the margin round it. Empty is the whole box.");
     }
 
     void declare_solver(KeyTable &table, SolverKeys &keys)
@@ -245,6 +290,11 @@ namespace msxfem::input
       table.add("Probes", keys.probes, "points",
                 "Points in the box (m) at which the summary gives displacement and stress, with "
                 "semicolons between.");
+      table.add("Lines", keys.lines, "pairs of points",
+                "Lines in the box along which `lines.csv` gives the same: the coordinates of both "
+                "ends (m), with semicolons between lines.");
+      table.add("Line points", keys.line_points, 2, 100'000,
+                "The evenly spaced points on each line, which include its ends.");
       table.add("Basis functions", keys.basis_functions, "points",
                 "Points in the box (m). The basis functions of the coarse vertex nearest to each "
                 "are written.");
@@ -295,7 +345,21 @@ namespace msxfem::input
     declare_sides(table, sides);
     declare_loads(table, loads);
     declare_growth(table, growth);
+    declare_upscaling(table, upscaling);
     declare_solver(table, solver);
     declare_output(table, output);
+  }
+
+  void Parameters::declare_section_of(const std::string &key, KeyTable &table)
+  {
+    const std::string start = "Material/Grid ";
+    if (!starts_with(key, start))
+      return;
+    const std::string name = key.substr(start.size(), key.rfind('/') - start.size());
+    if (const auto [grid, is_new] = material.grids.try_emplace(name); is_new)
+    {
+      table.section(start + name, "");
+      declare_property(table, grid->second, name);
+    }
   }
 } // namespace msxfem::input

@@ -6,6 +6,7 @@
 #include <msxfem/solver/settings.h>
 
 #include <array>
+#include <map>
 
 /// The keys of a parameter file, one struct for each section. parameters.cc gives their meanings.
 namespace msxfem::input
@@ -40,6 +41,17 @@ namespace msxfem::input
     PropertyKeys property;
     unsigned int seed = 1;
     Entry correlation_length;
+    Entry young_modulus_across, poisson_ratio_across, shear_modulus_across;
+    Entry bedding_angle, bedding_dip, bedding_dip_direction;
+
+    /// By the name in `Grid NAME`.
+    std::map<std::string, PropertyKeys> grids;
+
+    bool is_bedded() const
+    {
+      return !young_modulus_across.empty() || !poisson_ratio_across.empty() ||
+             !shear_modulus_across.empty();
+    }
   };
 
   struct NetworkKeys
@@ -76,6 +88,12 @@ namespace msxfem::input
     Entry gravity = {"0", ""};
     Entry initial_stress = {"0", ""};
     Entry pore_pressure = {"0", ""};
+    Entry initial_stress_out_of_plane;
+  };
+
+  struct UpscalingKeys
+  {
+    Entry sides, window;
   };
 
   struct SolverKeys
@@ -100,6 +118,8 @@ namespace msxfem::input
     Entry probes, basis_functions;
     bool fields = true;
     bool export_system = false;
+    Entry lines;
+    unsigned int line_points = 101;
   };
 
   struct Parameters
@@ -111,10 +131,14 @@ namespace msxfem::input
     std::array<SideKeys, 6> sides;
     LoadKeys loads;
     GrowthKeys growth;
+    UpscalingKeys upscaling;
     SolverKeys solver;
     OutputKeys output;
 
     /// Binds every member to its key.
     void declare(KeyTable &table);
+
+    /// Declares the subsection of a key such as "Material/Grid rho/Property file", if it is new.
+    void declare_section_of(const std::string &key, KeyTable &table);
   };
 } // namespace msxfem::input

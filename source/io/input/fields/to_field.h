@@ -1,0 +1,43 @@
+#pragma once
+
+#include "io/input/fields/expression.h"
+
+#include <msxfem/xfem/model.h>
+
+#include <algorithm>
+
+namespace msxfem::input
+{
+  using Expressions = std::vector<Expression>;
+
+  template <int dim>
+  Position position_of(const dealii::Point<dim> &point)
+  {
+    Position position = {};
+    for (int axis = 0; axis < dim; ++axis)
+      position[axis] = point[axis];
+    return position;
+  }
+
+  inline bool are_constant(const Expressions &expressions)
+  {
+    return std::all_of(expressions.begin(), expressions.end(),
+                       std::mem_fn(&Expression::is_constant));
+  }
+
+  /// A function of the position as a field. A constant one is evaluated once.
+  template <int dim, typename Function>
+  auto to_field(const Function &function, const bool is_constant)
+      -> Field<dim, decltype(function(Position()))>
+  {
+    if (is_constant)
+      return [value = function(Position())](const dealii::Point<dim> &) { return value; };
+    return [function](const dealii::Point<dim> &point) { return function(position_of(point)); };
+  }
+
+  template <int dim>
+  Field<dim> to_field(const Expression &expression)
+  {
+    return expression.is_zero() ? nullptr : to_field<dim>(expression, expression.is_constant());
+  }
+} // namespace msxfem::input

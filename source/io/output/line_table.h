@@ -1,0 +1,14 @@
+#pragma once
+
+#include "io/output/result_folder.h"
+
+#include <msxfem/analysis/displacement.h>
+#include <msxfem/io/case.h>
+
+namespace msxfem
+{
+  /// Writes lines.csv, if there are lines. Collective.
+  template <int dim>
+  void write_line_table(const OutputSettings<dim> &settings, const Displacement<dim> &displacement,
+                        ResultFolder &folder);
+} // namespace msxfem
