@@ -77,6 +77,19 @@ def draw_closed_traces(axes: Axes, section: Section, fractures: vtu.Grid, magnif
     axes.add_collection(LineCollection(segments, capstyle="round", **style), autolim=False)
 
 
+def draw_directions(axes: Axes, section: Section, magnification: float,
+                    directions: np.ndarray) -> None:
+    """A stroke along the direction of one cell in each of about 25 × 25 squares."""
+    centres = section.positions(magnification)[section.triangles].mean(axis=1)
+    spacing = np.ptp(centres, axis=0).max() / 24.5
+    squares, offsets = np.divmod((centres - centres.min(axis=0)) / spacing, 1)
+    order = np.linalg.norm(offsets - 0.5, axis=1).argsort()
+    chosen = order[np.unique(squares[order] @ [1, 100], return_index=True)[1]]
+    half = 0.35 * spacing * directions[section.cells[chosen]][:, section.directions]
+    strokes = np.stack([centres[chosen] - half, centres[chosen] + half], axis=1)
+    axes.add_collection(LineCollection(strokes, colors="0.15", linewidths=0.6), autolim=False)
+
+
 def draw_surfaces(axes: Any, fractures: vtu.Grid, **style: Any) -> Poly3DCollection:
     """The patches of 3D fractures."""
     polygons = np.split(fractures.points[fractures.connectivity], np.cumsum(fractures.sizes)[:-1])

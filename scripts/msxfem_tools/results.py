@@ -23,6 +23,14 @@ class Results:
         return np.atleast_1d(np.genfromtxt(self.folder / f"{name}.csv", delimiter=",", names=True,
                                            dtype=None, encoding="utf-8"))
 
+    def has_table(self, name: str, start: str) -> bool:
+        """Whether the file is there with the program's header, and so is not the user's own."""
+        path = self.folder / f"{name}.csv"
+        if not path.is_file():
+            return False
+        with path.open("rb") as file:
+            return file.read(len(start)) == start.encode()
+
     def has_grid(self, name: str) -> bool:
         return (self.folder / f"{name}.pvtu").exists()
 
