@@ -62,6 +62,10 @@ def energy(summary: Summary) -> float:
     return float(summary["strain_energy"])
 
 
+def stiffness(i: int, j: int) -> Reader:
+    return lambda summary: summary["effective"]["stiffness"][i][j]
+
+
 def against_conforming(name: str, traces: str, reference: float, modulus: str = "1e9",
                        ratio: float = 0.25) -> Problem:
     return Problem(name, "conforming mesh",
@@ -88,6 +92,9 @@ PRESSED = (body("-16, -16", "16, 16", "400, 400", 1) | CLAMPED
            | {"Fractures/Coordinates": f"{-END[0]}, {-END[1]}, {END[0]}, {END[1]}",
               "Fractures/Contact": "true", "Fractures/Friction coefficient": tan(pi / 6),
               "Loads/Initial stress": "-1; 0; 0", "Output/Probes": "0, 1e-5; 0, -1e-5"})
+SHALE: Settings = {"Material/Plane": "stress", "Material/Young modulus across": 0.5,
+                   "Material/Poisson ratio across": 0.2, "Material/Shear modulus across": 0.2}
+JOINT_SETS = "; ".join(f"0, {c}, 10, {c}; {c}, 0, {c}, 10" for c in (1, 3, 5, 7, 9))
 
 PROBLEMS = [
     Problem("Column under its weight", "closed form",
@@ -104,6 +111,15 @@ PROBLEMS = [
             COLUMN | sides("Traction", North="0; 6e5")
             | {"Fractures/Coordinates": "0, 5.2, 10, 5.2", "Fractures/Normal stiffness": 1e8},
             [Check("extension", 6e5 * (10 / 1.2e9 + 1 / 1e8), moved(1), 1e-6)]),
+    Problem("Plate bedded at 30°", "closed form",
+            body("0, 0", "10, 10", "21, 21", 1) | SHALE | PULLED | {"Material/Bedding angle": 30},
+            [Check("energy", 50 * (1 + 9 / 0.5 + 3 / 0.2 - 6 * 0.2) / 16, energy, 1e-6)]),
+    Problem("Two joint sets", "Amadei and Goodman",
+            body("0, 0", "10, 10", "21, 21", 25e9, 0)
+            | {"Fractures/Coordinates": JOINT_SETS, "Fractures/Normal stiffness": 2e10,
+               "Fractures/Shear stiffness": 1e10, "Upscaling/Sides": "traction"},
+            [Check("stiffness xx", 1 / (1 / 25e9 + 1 / 4e10), stiffness(0, 0), 1e-6),
+             Check("stiffness xy", 1 / (2 / 25e9 + 2 / 2e10), stiffness(2, 2), 1e-6)]),
     Problem("Pressurised crack", "Sneddon, infinite plate",
             WIDE | SLIT,
             [Check("opening", 3.75, opening, 0.01),
@@ -120,6 +136,12 @@ PROBLEMS = [
             WIDE | PULLED | {"Fractures/Coordinates": f"{-END[0]}, {-END[1]}, {END[0]}, {END[1]}"},
             [Check("K_I", sqrt(pi) * END[0] ** 2, factor("KI", *END), 0.01),
              Check("K_II", sqrt(pi) * END[0] * END[1], factor("KII", *END), 0.01)]),
+    Problem("The same in rock bedded at 65°", "Sih, Paris and Irwin, infinite plate",
+            body("-12, -12", "12, 12", "240, 240", 1) | SHALE | PULLED
+            | {"Material/Bedding angle": 65,
+               "Fractures/Coordinates": f"{-END[0]}, {-END[1]}, {END[0]}, {END[1]}"},
+            [Check("K_I", sqrt(pi) * END[0] ** 2, factor("KI", *END), 0.015),
+             Check("K_II", sqrt(pi) * END[0] * END[1], factor("KII", *END), 0.015)]),
     Problem("Cross, biaxial tension", "boundary elements, F = 0.8635",
             WIDE | PULLED | sides("Traction", West="-1; 0", East="1; 0")
             | {"Fractures/Coordinates": "-1, 0, 1, 0; 0, -1, 0, 1"},

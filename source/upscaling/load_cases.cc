@@ -142,6 +142,12 @@ namespace msxfem
     found.mean_strains[k] = mean_strain_in(solution, window);
     found.mean_stresses[k] =
         has_tractions && !has_window() ? prescribed(k) : mean_stress_in(solution, window);
+    // The ratio of stress to strain would be that of the solver's errors.
+    if (const auto &reached = has_tractions ? found.mean_stresses[k] : found.mean_strains[k];
+        report.converged && reached.norm() < 1e-5 * prescribed(k).norm())
+      throw InputError(
+          "Upscaling/Window: no load reaches it, since fractures cut it loose. Make it "
+          "larger, or give the fractures a Normal stiffness and a Shear stiffness.");
     found.report = {found.report.converged && report.converged,
                     found.report.iterations + report.iterations,
                     std::max(found.report.residual, report.residual)};

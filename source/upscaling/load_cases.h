@@ -22,7 +22,7 @@ namespace msxfem
     /// Throws InputError if a case would move a block off. Collective.
     void check_balance(const LinearSystem<dim> &system) const;
 
-    /// Collective.
+    /// Throws InputError if the load does not reach the window. Collective.
     void add(int k, const Displacement<dim> &solution, const SolverReport &report);
 
     /// Of all cases. Throws InputError if their means give no stiffness.

@@ -8,7 +8,8 @@ from msxfem_tools.section import section
 from support import DISCS, FIELD_MAP, ONE_FRACTURE, SIX_FRACTURES, ProgramTest, read_rows
 
 SMALLER = {"network": ["Mesh/Cells=64"], "field_map": ["Mesh/Cells=48"],
-           "discs_3d": ["Mesh/Cells=6"], "reservoir": ["Mesh/Cells=60"]}
+           "discs_3d": ["Mesh/Cells=6"], "reservoir": ["Mesh/Cells=60"],
+           "outcrop": ["Mesh/Cells=48"]}
 PICTURES = {"displacement.png", "stress.png", "fractures.png", "slip.png", "convergence.png",
             "basis_1.png"}
 
@@ -29,6 +30,9 @@ class Examples(ProgramTest):
             with self.subTest(case.name):
                 results = self.solve(case, *SMALLER.get(case.stem, []), output=case.stem)
                 self.assertLessEqual(results.summary["solver"]["residual"], 1e-8)
+                if "effective" in results.summary:  # joints soften the rock, whose G is 12 GPa
+                    self.assertTrue(0 < results.summary["effective"]["shear_modulus"]["xy"] < 11e9)
+                    continue
                 jump = "slip" if case.stem == "reservoir" else "opening"
                 self.assertGreater(results.grid("fractures").data[jump].mean()
                                    * (-1 if jump == "slip" else 1), 0)
