@@ -38,3 +38,10 @@ def store(figure: Figure, path: Path) -> None:
         with Image.open(content) as image:
             image.convert("RGB").save(path, pnginfo=mark)
     print(f"Drew {path}", flush=True)
+
+
+def store_animation(frames: list[Image.Image], path: Path) -> None:
+    """A GIF file that rests on its last frame."""
+    frames[0].save(path, save_all=True, append_images=frames[1:], loop=0, comment=MARK,
+                   duration=[150] * (len(frames) - 1) + [2000])
+    print(f"Drew {path}", flush=True)

@@ -1,3 +1,4 @@
+#include "analysis/chosen_tips.h"
 #include "analysis/reliability.h"
 #include "base/mpi.h"
 
@@ -150,6 +151,13 @@ namespace msxfem
   template <int dim>
   std::vector<StressIntensity<dim>> compute_stress_intensity(const Displacement<dim> &displacement)
   {
+    return compute_stress_intensity(displacement, TipChoice<dim>());
+  }
+
+  template <int dim>
+  std::vector<StressIntensity<dim>> compute_stress_intensity(const Displacement<dim> &displacement,
+                                                             const TipChoice<dim> &choice)
+  {
     const SpaceData<dim> &space = displacement.system().space;
     const std::vector<Front<dim>> &fronts = space.network().geometry().fronts;
     InteractionIntegral<dim> integral(displacement);
@@ -163,7 +171,8 @@ namespace msxfem
              sample_front(fronts[front], 3 * std::pow(space.grid().cell_volume(), 1. / dim)))
           if (++count; space.mesh.owns(space.grid().cell_at(sample.a)))
           {
-            found.emplace_back(count, evaluate(displacement, integral, front, sample));
+            if (!choice.accepts || choice.accepts(sample))
+              found.emplace_back(count, evaluate(displacement, integral, front, sample));
             if constexpr (dim == 2)
               if (leaves_a_ligament(space, sample))
                 is_pinched[sample.fracture] = 1;
@@ -187,4 +196,6 @@ namespace msxfem
 
   template std::vector<StressIntensity<2>> compute_stress_intensity(const Displacement<2> &);
   template std::vector<StressIntensity<3>> compute_stress_intensity(const Displacement<3> &);
+  template std::vector<StressIntensity<2>> compute_stress_intensity(const Displacement<2> &,
+                                                                    const TipChoice<2> &);
 } // namespace msxfem

@@ -2,6 +2,7 @@
 
 #include "base/mpi.h"
 #include "growth/growing_body_data.h"
+#include "growth/tip_screen.h"
 #include "io/output/contact_log.h"
 #include "io/output/number_text.h"
 #include "io/output/run_output.h"
@@ -123,6 +124,7 @@ namespace msxfem
                                         : setup.loads_at(double(load_step) / setup.n_steps);
                           });
         body.set_loads(std::move(loads));
+        screen.forget();
       }
 
       /// Finds the equilibrium and its tips.
@@ -142,7 +144,7 @@ namespace msxfem
         state.iterations += balance.report.iterations;
         state.newton_steps += balance.contact ? balance.contact->newton_steps : 0;
         if (balance.is_found())
-          tips = compute_stress_intensity(body.displacement());
+          tips = screen.candidates(body.displacement(), increments);
         return balance.is_found();
       }
 
@@ -282,13 +284,16 @@ namespace msxfem
       {
         log.begin("analysis", "computing the energy");
         StepResults<2> step{body.system(), solution(n_moves), body.strain_energy()};
-        step.tips = tips;
+
         step.reactions = body.displacement().reactions();
         step.probes = body.displacement().at(setup.output.probes);
         const bool has_files = setup.output.write_fields &&
                                (n_moves == 0 || state.n_steps % setup.growth.output_interval == 0);
         if (has_files)
+        {
           step.openings = compute_openings(body.displacement());
+          step.tips = compute_stress_intensity(body.displacement());
+        }
         if (n_moves > 0)
           log.say("Growth step " + std::to_string(state.n_steps) + ": " + std::to_string(n_moves) +
                   " tips add " + rounded(state.length_since(state.n_steps)) + "; " +
@@ -362,6 +367,7 @@ namespace msxfem
       Balance balance;
       History history;
       Increments::Tips tips;
+      TipScreen screen;
 
       std::optional<Ending> ending;
     };

@@ -8,11 +8,11 @@ namespace msxfem
   namespace
   {
     /// Returns whether any file has both the name and, near its start, the mark.
-    bool outdate_marked(ResultFolder &folder, const std::string &pattern, const std::string &mark)
+    bool outdate_marked(ResultFolder &folder, const std::string &pattern, const std::string &mark, const std::size_t n_bytes = 256)
     {
       bool is_found = false;
       for (const std::string &name : folder.names_like(pattern))
-        if (folder.start_of(name, 256).find(mark) != std::string::npos)
+        if (folder.start_of(name, n_bytes).find(mark) != std::string::npos)
         {
           folder.outdate(name);
           is_found = true;
@@ -37,6 +37,7 @@ namespace msxfem
   {
     outdate_step_files(folder, "");
     outdate_marked(folder, R"(lines\.csv)", "line,distance,x,y,");
+    outdate_marked(folder, R"(growth\.csv)", "growth_step,fracture,name,");
     outdate_grids(folder, R"(basis_\d+_[xyz])");
   }
 
@@ -49,10 +50,12 @@ namespace msxfem
 
   void outdate_pictures(ResultFolder &folder)
   {
-    outdate_marked(folder,
-                   "(displacement|stress|fractures|slip|state|convergence|lines|young_modulus|"
-                   R"(basis_\d+|field_\w+)\.(png|pdf|svg))",
-                   written_by_msxfem);
+    outdate_marked(
+        folder,
+        "(displacement|stress|fractures|slip|state|convergence|lines|young_modulus|growth|"
+        R"(basis_\d+|field_\w+)\.(png|pdf|svg))",
+        written_by_msxfem);
+    outdate_marked(folder, R"(growth\.gif)", written_by_msxfem, 1024); // after the palette
   }
 
   void remove_earlier_series(const std::string &directory, MPI_Comm communicator)
