@@ -19,6 +19,12 @@ get_directory_property(mpi_environment DIRECTORY ${PROJECT_SOURCE_DIR}/tests
   DEFINITION mpi_environment)
 set_tests_properties(benchmarks/compare PROPERTIES ENVIRONMENT "${mpi_environment}" TIMEOUT 1200)
 
+add_test(NAME benchmarks/growth
+  COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/growth --build ${PROJECT_BINARY_DIR} --cores 1 --steps 2
+    --peers cholmod-degree --set Mesh/Cells=64 "--set=Fractures/Random network/Count=12"
+    --set Growth/Toughness=1e4)
+set_tests_properties(benchmarks/growth PROPERTIES ENVIRONMENT "${mpi_environment}" TIMEOUT 1200)
+
 find_library(UMFPACK_LIBRARY umfpack HINTS ${DEAL_II_PATH})
 if(UMFPACK_LIBRARY)
   add_executable(msxfem_tangent_peers tangent/peers.cc)

@@ -8,9 +8,9 @@ namespace msxfem
 
   namespace
   {
-    /// Half of u . K u, for rock and linear joints. In balance, K u is the forces on every node
-    /// that no side holds.
-    double energy_from_work(const Displacement<2> &displacement, const la::Vector &forces)
+    /// Half of u . K u, for rock and linear joints. On a node that no side holds, K u is the forces
+    /// less the solver's residual.
+    double energy_from_work(const Displacement<2> &displacement, const la::Vector &forces, const la::Vector &residual)
     {
       const SystemData<2> &system = displacement.system();
       const SpaceData<2> &space = system.space;
@@ -22,7 +22,7 @@ namespace msxfem
           {
             for (int i = 2 * space.first_function(number);
                  inner_nodes.contains(node) && i < 2 * space.first_function(number + 1); ++i)
-              work += u[i] * forces[i];
+              work += u[i] * (forces[i] - residual[i] / system.scales[i]);
           });
 
       CellMatrix<2> cell(space, system.body, system.motions);
@@ -195,7 +195,7 @@ namespace msxfem
     if (!data().is_in_balance || system().data().faces || data().loads.rigid_motion ||
         data().loads.initial_stress)
       return displacement().strain_energy();
-    return energy_from_work(displacement(), *data().now->forces) - displacement().joint_energy();
+    return energy_from_work(displacement(), *data().now->forces, *data().now->equilibrium->residual()) - displacement().joint_energy();
   }
 
   ContactShares GrowingBody::shares() const

@@ -138,8 +138,7 @@ namespace msxfem
               history.add(state.iterations + (count += step.linear_iterations), step.residual, log);
               history.add_columns(
                   {{"step", state.load_step}, {"nonlinear_iteration", step.number}});
-              if (getenv("MSXFEM_TRACE"))
-                log.say(describe(step));
+              log.set_progress(describe(step).substr(2));
             });
         state.iterations += balance.report.iterations;
         state.newton_steps += balance.contact ? balance.contact->newton_steps : 0;
@@ -198,14 +197,14 @@ namespace msxfem
         const FractureNetwork<2> before = body.network();
         GrownTraces grown = extend_traces(before, plan.advances());
         body.set_fractures(grown.fractures);
-        state.rebuilt_fractions += body.rebuilt_fraction();
+        rebuilt_fraction = body.rebuilt_fraction();
         for (int count = 0;
              solve() && count < max_revisions && increments.shorten(plan, grown, tips, time_left());
              ++count)
         {
           grown = extend_traces(before, plan.advances());
           body.revise_fractures(grown.fractures);
-          state.rebuilt_fractions += body.rebuilt_fraction();
+          rebuilt_fraction += body.rebuilt_fraction();
         }
 
         if (balance.outcome != Balance::Outcome::not_converged)
@@ -229,6 +228,7 @@ namespace msxfem
       void add_segments(const GrowthPlan &plan, const GrownTraces &grown)
       {
         ++state.n_steps;
+        state.rebuilt_fractions += rebuilt_fraction;
         state.fractures = grown.fractures;
         for (std::size_t i = 0; i < plan.moves.size(); ++i)
         {
@@ -274,7 +274,7 @@ namespace msxfem
                           {"unreliable_tips",
                            std::count_if(moved, state.segments.end(),
                                          [](const auto &segment) { return !segment.is_reliable; })},
-                          {"rebuilt_fraction", n_moves > 0 ? body.rebuilt_fraction() : 0},
+                          {"rebuilt_fraction", n_moves > 0 ? rebuilt_fraction : 0},
                           {"time", state.time}};
         return result;
       }
@@ -297,7 +297,7 @@ namespace msxfem
         if (n_moves > 0)
           log.say("Growth step " + std::to_string(state.n_steps) + ": " + std::to_string(n_moves) +
                   " tips add " + rounded(state.length_since(state.n_steps)) + "; " +
-                  rounded(100 * body.rebuilt_fraction(), 2) + "% set up again, " +
+                  rounded(100 * rebuilt_fraction, 2) + "% set up again, " +
                   (balance.contact
                        ? std::to_string(balance.contact->newton_steps) + " Newton steps, "
                        : "") +
@@ -368,6 +368,9 @@ namespace msxfem
       History history;
       Increments::Tips tips;
       TipScreen screen;
+
+      /// In the last step, with its revisions.
+      double rebuilt_fraction = 0;
 
       std::optional<Ending> ending;
     };

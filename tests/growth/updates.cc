@@ -85,8 +85,7 @@ MSXFEM_TEST(an_updated_system_equals_a_fresh_one)
                                                      {Method::ims},
                                                      {Method::ms},
                                                      {Method::cg, CoarseSpace::accurate}};
-        const GrowingBody::Settings settings{solvers[++seed % solvers.size()],
-                                             seed % 3 == 0 ? 0.05 : 0};
+        GrowingBody::Settings settings{solvers[++seed % solvers.size()], seed % 3 == 0 ? 0.05 : 0};
         Body<2> body = rock<2>(1, seed % 5 == 0 ? 0.49 : 0.25,
                                seed % 2 == 0 ? std::vector{0, 2} : std::vector<int>());
         Loads<2> loads = remote<2>(unit_symmetric_tensor<2>());
@@ -118,9 +117,6 @@ MSXFEM_TEST(an_updated_system_equals_a_fresh_one)
           worst_forces = std::max(worst_forces, norm(forces) / norm(*fresh.data().now->forces));
           has_same_space =
               has_same_space && growing.n_coarse_unknowns() == fresh.n_coarse_unknowns();
-          std::cerr << "DBG " << seed << " " << growing.strain_energy() << " "
-                    << growing.displacement().strain_energy() << " "
-                    << fresh.displacement().strain_energy() << "\n";
           worst = std::max(
               worst, std::abs(growing.strain_energy() / fresh.displacement().strain_energy() - 1));
         }

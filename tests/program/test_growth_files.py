@@ -4,6 +4,7 @@ import shutil
 import subprocess
 
 import numpy as np
+from PIL import Image
 
 from msxfem_tools.program import ROOT, find_program
 from support import options, read_rows
@@ -74,3 +75,16 @@ class GrowthFiles(GrowthTest):
         series = (grown.folder / "fractures.pvd").read_text()
         self.assertEqual(series.count("<DataSet"), 2)
         self.assertIn("steps/fractures_0003.pvtu", series)
+
+        self.execute(ROOT / "scripts" / "plot", grown.folder)
+        with Image.open(grown.folder / "growth.gif") as animation:
+            self.assertEqual(animation.n_frames, 4)
+        with Image.open(grown.folder / "growth.png") as picture:
+            pixels = np.asarray(picture)[:, :int(0.75 * picture.width)]
+        self.assertGreater((np.ptp(pixels, axis=2) > 40).sum(), 200)
+
+        # A run that reads the grown traces into the same folder leaves them, and no other trace of
+        # the growth.
+        self.grow(*site, "Fractures/File=output/grown_traces.csv")
+        self.assertEqual({path.name for path in grown.folder.glob("grow*")},
+                         {"grown_traces.csv", "growth.checkpoint"})
