@@ -150,12 +150,20 @@ namespace msxfem
     std::vector<Surface> surfaces = join_polygons(grid, polygons);
     const double size = grid.smallest_spacing();
     const auto is_fine = [&](const Surface &surface) { return is_finer_than(surface, size); };
-    if (std::any_of(surfaces.begin(), surfaces.end(), is_fine))
+    const auto is_coarse = [&](const Surface &surface) { return is_coarser_than(surface, size); };
+    if (std::any_of(surfaces.begin(), surfaces.end(), is_fine) ||
+        std::any_of(surfaces.begin(), surfaces.end(), is_coarse))
     {
-      const std::vector<std::vector<bool>> pins = find_pins(grid, surfaces, polygons);
+      std::vector<std::vector<bool>> pins = find_pins(grid, surfaces, polygons);
       for (std::size_t s = 0; s < surfaces.size(); ++s)
-        if (is_fine(surfaces[s]))
+      {
+        const bool has_small_facets = is_fine(surfaces[s]);
+        if (is_coarse(surfaces[s]))
+          subdivide(surfaces[s], grid, pins[s]);
+        pins[s].resize(surfaces[s].points.size());
+        if (has_small_facets)
           simplify(surfaces[s], polygons, pins[s], size, 0.2 * Tolerances(grid).merge);
+      }
     }
 
     NetworkGeometry<3> network(polygons.size());

@@ -57,4 +57,11 @@ namespace msxfem
   /// Round a pinned point it moves by less than `tolerance`.
   void simplify(Surface &surface, const std::vector<Fracture<3>> &polygons,
                 std::vector<bool> is_pinned, double cell_size, double tolerance);
+
+  /// Whether it is curved, and has an edge longer than a cell.
+  bool is_coarser_than(const Surface &surface, double cell_size);
+
+  /// Where the points sample a smooth surface, splits long edges and moves their middles on to it.
+  /// Flat panels, lone folds, folds of over 18 degrees and the edges at a pinned point stay.
+  void subdivide(Surface &surface, const Grid<3> &grid, const std::vector<bool> &is_pinned);
 } // namespace msxfem

@@ -41,12 +41,12 @@ namespace
   }
 
   /// A quarter of a spherical cap whose front has the radius one at 45 degrees.
-  Problem<3> lens(const int n_rings, const double degrees)
+  Problem<3> lens(const int n_rings, const double degrees, const int n_sectors = 0)
   {
     Body<3> body = rock<3>(1, 0.22);
     body.is_fixed[0][0] = body.is_fixed[2][1] = true;
     return {{{0, 0, -3.5}, {3.5, 3.5, 3.5}, {17, 17, 33}},
-            triangles(n_rings, n_rings,
+            triangles(n_rings, n_sectors > 0 ? n_sectors : n_rings,
                       [&](const double u, const double v) {
                         return std::sqrt(2.) * on_sphere(degrees / 180 * u, v / 4) -
                                Tensor<1, 3>({0, 0, 1.2});
@@ -199,6 +199,56 @@ MSXFEM_TEST(spherical_lens)
   const double area =
       numbers::PI * (std::cos(42 * numbers::PI / 180) - std::cos(48 * numbers::PI / 180));
   check_within("G / energy gained by growth", means[2] / (gain / area), 0.95, 1.05);
+}
+
+MSXFEM_TEST(coarse_facets_sample_a_smooth_surface)
+{
+  const auto largest = [](const FractureNetwork<3> &network, const auto &distance)
+  {
+    double value = 0;
+    for (const FractureFacet<3> &facet : network.geometry().facets)
+      value = std::max(value, std::abs(distance(network.grid().to_user(middle<3>(facet.facet)))));
+    return value / network.grid().smallest_spacing();
+  };
+  Problem<3> problem = lens(3, 45, 8);
+  check_below("a cap of 40 facets: cells from its sphere",
+              largest(problem.network, [](const Point<3> &x)
+                      { return x.distance(Point<3>(0, 0, -1.2)) - std::sqrt(2.); }),
+              0.015);
+  const auto tips = compute_stress_intensity(problem.solve(unit_pressure<3>(), {}));
+  std::array<double, 2> means = {};
+  for (const StressIntensity<3> &tip : tips)
+    for (int mode = 0; mode < 2; ++mode)
+      means[mode] += std::abs(tip.factors[mode]) / tips.size() * std::sqrt(numbers::PI) / 2;
+  check_within("K_I / published", means[0] / 0.877, 0.95, 1.06);
+  check_within("K_II / published", means[1] / 0.235, 0.9, 1.1);
+
+  const Grid<3> grid = cube<3>(0, 1, 40);
+  double moved = 0;
+  for (const double slope : {0.05, 0.1, 0.18, 0.27})
+    for (const int n : {2, 4, 8})
+    {
+      const auto height = [&](const double x) { return 0.4 + slope * std::abs(x - 0.5); };
+      const auto roof = [&](const double u, const double v)
+      { return Point<3>(0.1 + 0.8 * u, 0.1 + 0.8 * v, height(0.1 + 0.8 * u)); };
+      moved = std::max(moved, largest({grid, triangles(n, 5, roof)},
+                                      [&](const Point<3> &x) { return x[2] - height(x[0]); }));
+    }
+  check_below("two panels at 6 to 30 degrees: cells moved", moved, 1e-4);
+
+  const auto floor = [](const double u, const double v)
+  { return Point<3>(u, v, 0.3 + 0.3 * (u - 0.4) * (u - 0.4) + 0.4 * (v - 0.5) * (v - 0.5)); };
+  std::vector<Fracture<3>> tee = triangles(5, 5, floor);
+  for (const Fracture<3> &facet :
+       triangles(4, 5,
+                 [&](const double u, const double v)
+                 { return (1 - u) * floor(0.4, v) + u * Point<3>(0.4 + 0.2 * u, v, 1); }))
+    tee.push_back(facet);
+  const Problem<3> abutting(cube<3>(0, 1, 8), tee, rock<3>(1, 0.25, all_sides<3>()));
+  check("an abutment and the sides stay tight",
+        abutting.network.geometry().fronts.empty() &&
+            abutting.system.data().motions.blocks.size() == 3 &&
+            abutting.network.geometry().facets.size() > tee.size());
 }
 
 MSXFEM_TEST(curved_surfaces_carry_uniform_stress)
