@@ -1,6 +1,7 @@
 #include "geometry/cut_cell.h"
 
 #include "geometry/grid_walk.h"
+#include "geometry/voids/void_geometry.h"
 
 #include <msxfem/base/input_error.h>
 
@@ -31,11 +32,14 @@ namespace msxfem
 
   namespace
   {
-    /// A facet, or a segment of a front, near a cell.
+    /// A facet, a wall or a segment of a front, near a cell.
     struct Candidate
     {
+      static constexpr int facet = -1;
+      static constexpr int wall = -2;
+
       std::size_t cell;
-      int front; // negative for a facet
+      int front; // or one of the above
       int item;
 
       bool operator<(const Candidate &other) const
@@ -61,17 +65,20 @@ namespace msxfem
       {
         index = grid.cells()[begin->cell];
         facets.clear();
+        walls.clear();
         fronts.clear();
         for (auto candidate = begin; candidate != end; ++candidate)
           if (candidate->front >= 0)
             fronts.push_back(*candidate);
           else
           {
-            FractureFacet<dim> part = network.geometry().facets[candidate->item];
+            const bool is_wall = candidate->front == Candidate::wall;
+            FractureFacet<dim> part =
+                (is_wall ? network.geometry().walls() : network.geometry().facets)[candidate->item];
             part.facet = clip(part.facet, grid.node(index), grid.node(last_vertex(index)),
                               2 * tolerances.touch);
             if (!part.facet.empty())
-              facets.push_back(std::move(part));
+              (is_wall ? walls : facets).push_back(std::move(part));
           }
       }
 
@@ -79,14 +86,15 @@ namespace msxfem
       {
         check_limits();
         Cell cell = whole(index);
-        // However thin a piece is where a facet crosses it, its broad faces could lead round that.
-        for (const FractureFacet<dim> &facet : facets)
-          split(cell, facet.plane,
-                [&](const int piece) {
-                  return width<dim>(part_in(cell, piece, facet.facet, 0)) >
-                         1e-4 * tolerances.on_plane;
-                });
-
+        split_at(cell, walls);
+        for (std::size_t i = 0; i < cell.pieces.size() && !walls.empty(); ++i)
+        {
+          Piece<dim> &piece = cell.pieces[i];
+          piece.compute_volume_and_centroid();
+          piece.void_number = network.geometry().voids->at(piece.centroid);
+          cell.has_void = cell.has_void || piece.void_number;
+        }
+        split_at(cell, facets);
         split_at_fronts(cell);
 
         const auto is_dust = [&](const Piece<dim> &piece)
@@ -97,11 +105,15 @@ namespace msxfem
         };
         cell.pieces.erase(std::remove_if(cell.pieces.begin(), cell.pieces.end(), is_dust),
                           cell.pieces.end());
+
+        // The rock comes first, and keeps its numbers when the rest goes.
+        if (cell.has_void)
+          std::stable_partition(cell.pieces.begin(), cell.pieces.end(), std::not_fn(is_void));
         for (std::size_t piece = 0; piece < cell.pieces.size(); ++piece)
         {
           cell.pieces[piece].compute_volume_and_centroid();
           for (const Candidate &front : fronts)
-            if (touches(cell, piece, front, tolerances.touch))
+            if (!cell.pieces[piece].void_number && touches(cell, piece, front, tolerances.touch))
               cell.seeds.push_back({front.front, front.item, int(piece)});
         }
         connect_inside(cell);
@@ -125,11 +137,43 @@ namespace msxfem
       void connect(Cell &lower, Cell &upper, const int axis) const
       {
         const std::size_t n_before = lower.links.size();
-        match(lower, faces_on(lower, 2 * axis + 1), faces_on(upper, 2 * axis), 2 * axis + 1,
+        match(lower, upper, faces_on(lower, 2 * axis + 1), faces_on(upper, 2 * axis), 2 * axis + 1,
               lower.planes[2 * axis + 1].normal);
         for (std::size_t i = n_before; i < lower.links.size(); ++i)
           upper.links.push_back(
               {lower.links[i].other, lower.links[i].piece, 2 * axis, lower.links[i].point});
+      }
+
+      /// Joins the loaded cell to the one beyond a side, which is not cut.
+      void connect_to_whole(Cell &cell, const int side, const Index<dim> &next) const
+      {
+        const std::optional<int> beyond =
+            walls.empty() ? std::nullopt : network.geometry().voids->at(grid.centre(next));
+        for (int piece = 0; piece < int(cell.pieces.size()); ++piece)
+          for (const auto &face : cell.pieces[piece].faces)
+          {
+            if (face.plane != side || cell.pieces[piece].void_number)
+              continue;
+            if (beyond)
+              cell.walls.push_back({piece, *beyond, face.facet, cell.outward(face).normal});
+            else
+              cell.links.push_back({piece, 0, side, middle<dim>(face.facet)});
+          }
+      }
+
+      /// Call this once the cell is connected to all its neighbours.
+      void remove_voids(Cell &cell) const
+      {
+        if (!cell.has_void)
+          return;
+        const Point<dim> centre = grid.centre(cell.index);
+        const bool has_rock_at_centre = !cell.pieces[cell.piece_at(centre)].void_number;
+        cell.pieces.erase(std::find_if(cell.pieces.begin(), cell.pieces.end(), is_void),
+                          cell.pieces.end());
+        const auto largest = std::max_element(cell.pieces.begin(), cell.pieces.end(),
+                                              [](const Piece<dim> &a, const Piece<dim> &b)
+                                              { return a.volume < b.volume; });
+        cell.rock_point = has_rock_at_centre || cell.pieces.empty() ? centre : largest->centroid;
       }
 
       /// Two planes that all but coincide leave a film too thin for any link. It is no block, and
@@ -167,6 +211,8 @@ namespace msxfem
     private:
       using Faces = std::vector<std::pair<int, const Facet<dim> *>>;
 
+      static bool is_void(const Piece<dim> &piece) { return piece.void_number.has_value(); }
+
       static Index<dim> last_vertex(const Index<dim> &cell)
       {
         return vertex_of(cell, (1 << dim) - 1);
@@ -179,6 +225,15 @@ namespace msxfem
 
       void check_limits() const
       {
+        if (walls.size() > max_facets_in_cell)
+        {
+          std::ostringstream message;
+          message.precision(10);
+          message << "The cell at (" << grid.to_user(grid.centre(index)) << ") holds "
+                  << walls.size() << " facets of cavities or the ground, and the limit is "
+                  << max_facets_in_cell << ". Use more Mesh/Cells.";
+          throw InputError(message.str());
+        }
         if (facets.size() <= max_fractures_in_cell)
           return;
         std::set<int> fractures;
@@ -222,11 +277,22 @@ namespace msxfem
         const int n_pieces = cell.pieces.size();
         cell.planes.push_back(plane);
         for (int piece = 0; piece < n_pieces; ++piece)
-          if (is_affected(piece))
+          if (!is_void(cell.pieces[piece]) && is_affected(piece))
             if (Piece<dim> above =
                     cell.pieces[piece].split(plane, cell.planes.size() - 1, tolerances.on_plane);
                 !above.faces.empty())
               cell.pieces.push_back(std::move(above));
+      }
+
+      /// However thin a piece is where a facet crosses it, its broad faces could lead round that.
+      void split_at(Cell &cell, const std::vector<FractureFacet<dim>> &parts) const
+      {
+        for (const FractureFacet<dim> &facet : parts)
+          split(cell, facet.plane,
+                [&](const int piece) {
+                  return width<dim>(part_in(cell, piece, facet.facet, 0)) >
+                         1e-4 * tolerances.on_plane;
+                });
       }
 
       /// A plane across the fracture through each front puts the singularity on pieces' corners and
@@ -273,12 +339,13 @@ namespace msxfem
             if (face.plane >= 2 * dim)
               on_plane[face.plane][face.is_below ? 0 : 1].emplace_back(piece, &face.facet);
         for (std::size_t plane = 2 * dim; plane < cell.planes.size(); ++plane)
-          match(cell, on_plane[plane][0], on_plane[plane][1], Cell::inside,
+          match(cell, cell, on_plane[plane][0], on_plane[plane][1], Cell::inside,
                 cell.planes[plane].normal);
       }
 
-      /// Finds where faces below a plane meet faces above it, and what of that is fracture.
-      void match(Cell &cell, const Faces &below, const Faces &above, const int side,
+      /// Finds where faces below a plane meet faces above it, and what of that is fracture or
+      /// wall. Those above are of the cell `beyond`, which may be the same.
+      void match(Cell &cell, Cell &beyond, const Faces &below, const Faces &above, const int side,
                  const Tensor<1, dim> &normal) const
       {
         std::vector<Facet<dim>> intact;
@@ -287,10 +354,20 @@ namespace msxfem
           const auto bounds = rim(*other_facet, normal);
           for (const auto &[piece, facet] : below)
           {
+            const std::optional<int> &void_below = cell.pieces[piece].void_number;
+            const std::optional<int> &void_above = beyond.pieces[other].void_number;
+            if (void_below && void_above)
+              continue;
             Facet<dim> shared = *facet;
             for (const Hyperplane<dim> &bound : bounds)
               shared = clip(shared, bound, 1e-3 * tolerances.on_plane);
             if (!is_more_than_roundoff(shared))
+              continue;
+            if (void_above)
+              cell.walls.push_back({piece, *void_above, shared, normal});
+            if (void_below)
+              beyond.walls.push_back({other, *void_below, shared, -normal});
+            if (void_below || void_above)
               continue;
 
             intact.assign(1, shared);
@@ -347,6 +424,7 @@ namespace msxfem
       Tolerances tolerances;
       Index<dim> index = {};
       std::vector<FractureFacet<dim>> facets;
+      std::vector<FractureFacet<dim>> walls;
       std::vector<Candidate> fronts;
     };
 
@@ -368,13 +446,25 @@ namespace msxfem
       };
       const NetworkGeometry<dim> &geometry = network.geometry();
       for (std::size_t i = 0; i < geometry.facets.size(); ++i)
-        add(geometry.facets[i].facet, -1, i);
+        add(geometry.facets[i].facet, Candidate::facet, i);
+      for (std::size_t i = 0; i < geometry.walls().size(); ++i)
+        add(geometry.walls()[i].facet, Candidate::wall, i);
       for (std::size_t front = 0; front < geometry.fronts.size(); ++front)
         for (std::size_t i = 0; i < geometry.fronts[front].segments.size(); ++i)
           add({geometry.fronts[front].segments[i].a, geometry.fronts[front].segments[i].b}, front,
               i);
       std::sort(candidates.begin(), candidates.end());
-      return candidates;
+      if (!geometry.voids)
+        return candidates;
+
+      // A cell's walls come first. Without any, it is all rock or has none.
+      std::vector<Candidate> kept;
+      for (const Candidate &candidate : candidates)
+        if ((!kept.empty() && kept.back().cell == candidate.cell) ||
+            candidate.front == Candidate::wall ||
+            !geometry.voids->at(grid.centre(grid.cells()[candidate.cell])))
+          kept.push_back(candidate);
+      return kept;
     }
   } // namespace
 
@@ -416,14 +506,14 @@ namespace msxfem
             cutter.connect(cell, cells[found - positions.begin()], axis);
           continue;
         }
-        for (std::size_t piece = 0; piece < cell.pieces.size(); ++piece)
-          for (const auto &face : cell.pieces[piece].faces)
-            if (face.plane == side)
-              cell.links.push_back({int(piece), 0, side, middle<dim>(face.facet)});
+        cutter.connect_to_whole(cell, side, next);
       }
     }
     for (CutCell<dim> &cell : cells)
+    {
+      cutter.remove_voids(cell);
       cutter.attach_films(cell);
+    }
     return cells;
   }
 

@@ -87,6 +87,12 @@ namespace msxfem
     }
   };
 
+  template <int dim>
+  class VoidGeometry;
+
+  /// A *void* is a cavity, by its number, or the air above the ground.
+  constexpr int air = -1;
+
   /// In local coordinates, and in an order that depends on the geometry alone.
   template <int dim>
   struct NetworkGeometry
@@ -107,6 +113,13 @@ namespace msxfem
     /// For each fracture: the one that stands for its surface. In 3D, facets that share edges
     /// make one surface. Any other fracture stands for itself.
     std::vector<int> surfaces;
+
+    /// Null if all is rock. Facets may run on through a void, where they have no effect.
+    std::shared_ptr<const VoidGeometry<dim>> voids;
+
+    /// The voids' facets that touch the box, also within other voids. Each has its void in place of
+    /// a fracture.
+    const std::vector<FractureFacet<dim>> &walls() const;
 
     explicit NetworkGeometry(const std::size_t n_fractures)
         : is_in_box(n_fractures), has_extent(n_fractures), is_in_side(n_fractures),

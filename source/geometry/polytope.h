@@ -4,6 +4,7 @@
 
 #include <boost/container/small_vector.hpp>
 
+#include <optional>
 #include <vector>
 
 /// Convex sets, and cutting them by planes, for both dimensions.
@@ -80,6 +81,9 @@ namespace msxfem
     std::vector<Face> faces;
     dealii::Point<dim> centroid;
     double volume = 0;
+
+    /// While a cell is being cut: the void that it lies in.
+    std::optional<int> void_number;
 
     /// The whole box. Its sides' planes have normals along the positive axes.
     static Piece box(const dealii::Point<dim> &lower, const dealii::Point<dim> &upper);

@@ -60,9 +60,9 @@ namespace msxfem
     class Joiner
     {
     public:
-      Joiner(const Grid<3> &grid, const std::vector<Fracture<3>> &polygons)
+      Joiner(const Grid<3> &grid, const std::vector<Fracture<3>> &polygons, const Folds folds)
           : grid(grid), polygons(polygons), tolerance(Tolerances(grid).merge),
-            faces(polygons.size())
+            least_cosine(folds == Folds::any ? -2 : sharpest_fold), faces(polygons.size())
       {
         weld();
         order_faces();
@@ -257,7 +257,7 @@ namespace msxfem
                             if (const double cosine =
                                     (uses[i].is_forward == uses[j].is_forward ? -1 : 1) *
                                     (faces[uses[i].face].normal * faces[uses[j].face].normal);
-                                cosine > sharpest_fold && uses[i].face != uses[j].face)
+                                cosine > least_cosine && uses[i].face != uses[j].face)
                               pairs.emplace_back(-std::round(1e9 * cosine), i, j);
                         std::sort(pairs.begin(), pairs.end());
                         std::vector<bool> is_taken(n);
@@ -347,6 +347,7 @@ namespace msxfem
       const Grid<3> &grid;
       const std::vector<Fracture<3>> &polygons;
       double tolerance;
+      double least_cosine;
       std::vector<Point<3>> points;
       std::vector<Face> faces;
     };
@@ -396,8 +397,9 @@ namespace msxfem
     return loops;
   }
 
-  std::vector<Surface> join_polygons(const Grid<3> &grid, const std::vector<Fracture<3>> &polygons)
+  std::vector<Surface> join_polygons(const Grid<3> &grid, const std::vector<Fracture<3>> &polygons,
+                                     const Folds folds)
   {
-    return Joiner(grid, polygons).surfaces();
+    return Joiner(grid, polygons, folds).surfaces();
   }
 } // namespace msxfem

@@ -43,11 +43,18 @@ namespace msxfem
     std::vector<std::vector<Edge>> boundary() const;
   };
 
+  enum class Folds
+  {
+    gentle,
+    any
+  };
+
   /// Joins polygons along the edges, or parts of edges, that they share. Where several meet in an
-  /// edge the straightest pairs join, and a fold sharper than about 60 degrees is an abutment. The
-  /// surfaces come by precedence, and do not depend on the polygons' order or direction. A lone
-  /// polygon without width is a surface without points.
-  std::vector<Surface> join_polygons(const Grid<3> &grid, const std::vector<Fracture<3>> &polygons);
+  /// edge the straightest pairs join, and a fold sharper than about 60 degrees is an abutment,
+  /// unless any is allowed. The surfaces come by precedence, and do not depend on the polygons'
+  /// order or direction. A lone polygon without width is a surface without points.
+  std::vector<Surface> join_polygons(const Grid<3> &grid, const std::vector<Fracture<3>> &polygons,
+                                     Folds folds = Folds::gentle);
 
   /// Whether its facets are many, and small enough for simplify() to matter.
   bool is_finer_than(const Surface &surface, double cell_size);
