@@ -120,9 +120,20 @@ namespace msxfem
       system.space.mesh.for_each_owned_cell(
           [&](const Index<dim> &cell)
           {
+            // Such a cell counts by its rock, in place of its share of the box.
+            const CutCell<dim> *cut = system.space.mesh.cut_cell(cell);
+            const bool has_void = cut && cut->has_void;
+            if (has_void)
+            {
+              box_rule(grid.node(cell), grid.node(vertex_of(cell, (1 << dim) - 1)), 2, rule);
+              for (const WeightedPoint<dim> &q : rule)
+                equations.add({q.point, -q.weight}, {}, {{&whole, 1}});
+            }
             field.integrate(cell, Accuracy::reduced,
                             [&](const WeightedPoint<dim> &q)
                             {
+                              if (has_void)
+                                equations.add(q, {}, {{&whole, 1}});
                               for (int j = 0; j < whole.motions.n_columns; ++j)
                                 equations.right_side[j] -=
                                     q.weight * (field.value * whole.motion(j, q.point));

@@ -27,7 +27,7 @@ namespace msxfem
     const Displacement<dim> displacement(system, {}, solution);
     std::vector<double> squares(dim + 1);
     for (int node = 0; node < space.mesh.n_owned_nodes(); ++node)
-      for (int c = 0; c < dim; ++c)
+      for (int c = 0; c < dim && space.n_functions(node) > 0; ++c)
       {
         const int i = dim * space.first_function(node) + c;
         squares[c] += std::pow(displacement.values()[i] - fine_values[i], 2);
@@ -45,7 +45,7 @@ namespace msxfem
     double total = 0;
     for (int c = 0; c < dim; ++c)
     {
-      norms.by_component[c] = std::sqrt(squares[c]) / space.grid().nodes().size();
+      norms.by_component[c] = std::sqrt(squares[c]) / (space.counts.standard / dim);
       total += squares[c];
     }
     norms.relative_l2 = ratio(total, squares[dim]);

@@ -71,6 +71,8 @@ namespace msxfem
       space.mesh.for_each_owned_node(
           [&](const Index<dim> &node, const int number)
           {
+            if (space.n_functions(number) == 0)
+              return;
             Tensor<1, dim> value;
             std::copy_n(&displacement.values()[dim * space.first_function(number)], dim, &value[0]);
             const Tensor<1, dim> motion =

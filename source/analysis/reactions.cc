@@ -7,6 +7,21 @@ namespace msxfem
 {
   using namespace dealii;
 
+  namespace
+  {
+    /// Whether a node lies in a side of the box, with rock beside it there.
+    template <int dim>
+    bool bears_on(const CutMesh<dim> &mesh, const Index<dim> &node, const int side)
+    {
+      const Grid<dim> &grid = mesh.grid();
+      if (node[side / 2] == (side % 2) * grid.n_cells[side / 2])
+        for (const Index<dim> &cell : IndexBox<dim>::at(node).grown(1, 0).within(grid.cells()))
+          if (mesh.rock_in_side(cell, side) > 0)
+            return true;
+      return false;
+    }
+  } // namespace
+
   template <int dim>
   std::array<Tensor<1, dim>, 2 * dim> Displacement<dim>::reactions() const
   {
@@ -21,12 +36,12 @@ namespace msxfem
     // this counts the rock on all sides of a fracture.
     const auto add_cell = [&](const Index<dim> &cell)
     {
-      if (grid.cells().grown(-1, -1).contains(cell))
+      if (grid.cells().grown(-1, -1).contains(cell) || !space.mesh.has_rock(cell))
         return;
       cell_matrix.compute(cell, false);
       cell_loads.compute(cell);
       const CellBasis<dim> &basis = cell_matrix.basis;
-      const Point<dim> centre = grid.centre(cell);
+      const Point<dim> centre = space.mesh.rock_point(cell);
       field.reinit(cell, basis.cut() ? basis.cut()->piece_at(centre) : 0);
       field.evaluate(centre);
       const SymmetricTensor<2, dim> stress =
@@ -42,12 +57,10 @@ namespace msxfem
           // Where sides meet, each takes its traction, and they share the rest.
           std::vector<int> sides;
           for (int side = 0; side < 2 * dim; ++side)
-            if (const int axis = side / 2;
-                data->body.is_fixed[side][c] &&
-                vertex_of(cell, v)[axis] == (side % 2) * grid.n_cells[axis])
+            if (data->body.is_fixed[side][c] && bears_on(space.mesh, vertex_of(cell, v), side))
             {
-              const double share = (side % 2 == 0 ? -1 : 1) * stress[c][axis] * grid.cell_volume() /
-                                   grid.spacing(axis) / (1 << (dim - 1));
+              const double share = (side % 2 == 0 ? -1 : 1) * stress[c][side / 2] *
+                                   space.mesh.rock_in_side(cell, side) / (1 << (dim - 1));
               sums[dim * side + c] += share;
               force -= share;
               sides.push_back(side);

@@ -1,5 +1,6 @@
 #include "geometry/network_geometry.h"
 #include "geometry/polygon_check.h"
+#include "geometry/voids/void_geometry.h"
 
 #include <msxfem/base/input_error.h>
 
@@ -54,18 +55,59 @@ namespace msxfem
 
   template <int dim>
   FractureNetwork<dim>::FractureNetwork(const Grid<dim> &grid, std::vector<Fracture<dim>> fractures)
+      : FractureNetwork(grid, std::move(fractures), {})
+  {
+  }
+
+  template <int dim>
+  FractureNetwork<dim>::FractureNetwork(const Grid<dim> &grid, std::vector<Fracture<dim>> fractures,
+                                        Voids<dim> voids)
       : fine_grid(grid), given(std::move(fractures))
   {
     for (int axis = 0; axis < dim; ++axis)
       if (grid.n_cells[axis] < 1 || !(grid.upper[axis] > grid.lower[axis]))
         throw InputError("Mesh: the box needs a cell in each direction, and its Upper corner must "
                          "lie above its Lower corner.");
+    for (std::size_t i = 0; i < voids.cavities.size(); ++i)
+      if (voids.cavities[i].place.empty())
+        voids.cavities[i].place = "cavity " + std::to_string(i + 1);
+    given_voids = std::make_shared<const Voids<dim>>(std::move(voids));
+    prepare_fractures(given_voids->empty()
+                          ? nullptr
+                          : std::make_shared<const VoidGeometry<dim>>(grid, *given_voids));
+  }
+
+  template <int dim>
+  FractureNetwork<dim>
+  FractureNetwork<dim>::with_fractures(std::vector<Fracture<dim>> fractures) const
+  {
+    FractureNetwork other = *this;
+    other.given = std::move(fractures);
+    other.prepare_fractures(prepared->voids);
+    return other;
+  }
+
+  template <int dim>
+  bool FractureNetwork<dim>::has_rock_at(const Point<dim> &point) const
+  {
+    return !prepared->voids || prepared->voids->has_rock_at(fine_grid.to_local(point));
+  }
+
+  template <int dim>
+  void
+  FractureNetwork<dim>::prepare_fractures(const std::shared_ptr<const VoidGeometry<dim>> &walls)
+  {
+    const Grid<dim> &grid = fine_grid;
     for (std::size_t i = 0; i < given.size(); ++i)
       if (given[i].place.empty())
         given[i].place = "fracture " + std::to_string(i + 1);
     check_shapes(given);
 
-    prepared = std::make_shared<const NetworkGeometry<dim>>(prepare(grid, given));
+    NetworkGeometry<dim> geometry = prepare(grid, given);
+    geometry.voids = walls;
+    if (walls)
+      walls->end_fractures(geometry);
+    prepared = std::make_shared<const NetworkGeometry<dim>>(std::move(geometry));
     if (!given.empty() && n_in_box() == 0)
     {
       std::ostringstream message;

@@ -1,6 +1,7 @@
 #include "mesh/cut_mesh.h"
 
 #include "base/mpi.h"
+#include "geometry/voids/void_geometry.h"
 
 namespace msxfem
 {
@@ -140,9 +141,39 @@ namespace msxfem
   template <int dim>
   void CutMesh<dim>::number_cut_cells(const int n_nodes)
   {
-    cut_numbers.assign(n_nodes, -1);
+    cut_numbers.assign(n_nodes, whole);
+    no_rock.has_void = true;
+    if (const auto &voids = two_level.network().geometry().voids)
+      for (const Index<dim> &coarse : two_level.coarse_cells())
+        if (number(two_level.cells_in(coarse).lower) >= 0)
+          for (const Index<dim> &cell : two_level.cells_in(coarse))
+            if (voids->at(grid().centre(cell)))
+              cut_numbers[number(cell)] = in_void;
     for (std::size_t i = 0; i < cut.size(); ++i)
       cut_numbers[number(cut[i].index)] = i;
+  }
+
+  template <int dim>
+  bool CutMesh<dim>::has_void_in(const IndexBox<dim> &cells) const
+  {
+    if (two_level.network().geometry().voids)
+      for (const Index<dim> &cell : cells)
+        if (const CutCell<dim> *found = cut_cell(cell); found && found->has_void)
+          return true;
+    return false;
+  }
+
+  template <int dim>
+  double CutMesh<dim>::rock_in_side(const Index<dim> &cell, const int side) const
+  {
+    const CutCell<dim> *found = cut_cell(cell);
+    if (!found || !found->has_void)
+      return grid().cell_volume() / grid().spacing(side / 2);
+    double sum = 0;
+    for (const Piece<dim> &piece : found->pieces)
+      for (const auto &face : piece.faces)
+        sum += face.plane == side ? measure<dim>(face.facet) : 0;
+    return sum;
   }
 
   template class CutMesh<2>;

@@ -63,11 +63,30 @@ namespace msxfem
              owned.begin();
     }
 
-    /// Null if no fracture touches the cell.
+    /// Null if the cell is all rock, and no fracture or wall touches it. One without rock has no
+    /// pieces, and nothing else of it may be used.
     const CutCell<dim> *cut_cell(const Index<dim> &cell) const
     {
       const int n = cut_numbers[number(cell)];
-      return n < 0 ? nullptr : &cut[n];
+      return n == whole ? nullptr : n == in_void ? &no_rock : &cut[n];
+    }
+
+    bool has_rock(const Index<dim> &cell) const
+    {
+      const CutCell<dim> *found = cut_cell(cell);
+      return !found || !found->pieces.empty();
+    }
+
+    bool has_void_in(const IndexBox<dim> &cells) const;
+
+    /// The measure of the rock in one side of a cell.
+    double rock_in_side(const Index<dim> &cell, int side) const;
+
+    /// The local point at which a cell's material is taken: its centre, unless that is no rock.
+    dealii::Point<dim> rock_point(const Index<dim> &cell) const
+    {
+      const CutCell<dim> *found = cut_cell(cell);
+      return found && found->has_void ? found->rock_point : grid().centre(cell);
     }
 
     const std::vector<CutCell<dim>> &cut_cells() const { return cut; }
@@ -108,6 +127,10 @@ namespace msxfem
     }
 
   private:
+    /// What `cut_numbers` has for a cell that is not cut.
+    static constexpr int whole = -1;
+    static constexpr int in_void = -2;
+
     /// Where a grid line falls among the coarse cells.
     struct Line
     {
@@ -127,5 +150,6 @@ namespace msxfem
     std::vector<Index<dim>> foreign;
     std::vector<CutCell<dim>> cut;
     std::vector<int> cut_numbers;
+    CutCell<dim> no_rock = {};
   };
 } // namespace msxfem

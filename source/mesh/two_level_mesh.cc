@@ -1,5 +1,5 @@
 #include "geometry/grid_walk.h"
-#include "geometry/network_geometry.h"
+#include "geometry/voids/void_geometry.h"
 
 #include "base/mpi.h"
 #include <msxfem/base/input_error.h>
@@ -26,9 +26,14 @@ namespace msxfem
       constexpr double per_front_cell = dim == 2 ? 80 : 100;
       const double h = mesh.grid().smallest_spacing();
 
+      constexpr double per_void_cell = 0.05;
+      const auto &voids = mesh.network().geometry().voids;
+      const auto is_void = [&](const Point<dim> &point) { return voids && voids->at(point); };
+
       std::vector<double> work;
       for (const Index<dim> &cell : coarse.cells())
-        work.push_back(mesh.cells_in(cell).size());
+        work.push_back(std::ceil(mesh.cells_in(cell).size() *
+                                 (is_void(coarse.centre(cell)) ? per_void_cell : 1)));
       const auto add = [&](const Facet<dim> &facet, const auto &cost)
       {
         for_each_cell_near(coarse, coarse.cells(), facet, 0.,
@@ -41,9 +46,13 @@ namespace msxfem
                                work[coarse.cells().position(cell)] += cost(part);
                            });
       };
+      const auto cutting = [&](const Facet<dim> &part)
+      { return per_cut_cell * measure<dim>(part) / std::pow(h, dim - 1); };
       for (const FractureFacet<dim> &facet : mesh.network().geometry().facets)
-        add(facet.facet, [&](const Facet<dim> &part)
-            { return per_cut_cell * measure<dim>(part) / std::pow(h, dim - 1); });
+        add(facet.facet,
+            [&](const Facet<dim> &part) { return is_void(middle<dim>(part)) ? 0 : cutting(part); });
+      for (const FractureFacet<dim> &wall : mesh.network().geometry().walls())
+        add(wall.facet, cutting);
       for (const Front<dim> &front : mesh.network().geometry().fronts)
         for (const auto &segment : front.segments)
           add({segment.a, segment.b}, [&](const Facet<dim> &part)

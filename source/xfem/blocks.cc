@@ -89,7 +89,7 @@ namespace msxfem
   template <int dim>
   void Blocks<dim>::measure_blocks()
   {
-    constexpr int n_sums = dim + 2;
+    constexpr int n_sums = dim + 3;
     std::vector<double> sums(n_sums * size());
     std::vector<double> largest(size());
     const auto add = [&](const int block, const double volume, const Point<dim> &centroid)
@@ -108,6 +108,8 @@ namespace msxfem
             return add(of_piece(cell, 0), cell_volume, space.grid().centre(cell));
           for (std::size_t piece = 0; piece < cut->pieces.size(); ++piece)
             add(of_piece(cell, piece), cut->pieces[piece].volume, cut->pieces[piece].centroid);
+          for (const auto &wall : cut->walls)
+            sums[n_sums * of_piece(cell, wall.piece) + dim + 2] += measure<dim>(wall.facet);
           for (const auto &patch : cut->patches)
           {
             const auto [below, above] = of_patch(*cut, patch);
@@ -120,7 +122,11 @@ namespace msxfem
     for (int block = 0; block < size(); ++block)
     {
       Shape &shape = shapes[block];
-      shape = {sums[n_sums * block + dim], sums[n_sums * block + dim + 1], largest[block], {}};
+      shape = {sums[n_sums * block + dim],
+               sums[n_sums * block + dim + 1],
+               sums[n_sums * block + dim + 2],
+               largest[block],
+               {}};
       for (int axis = 0; axis < dim && shape.volume > 0; ++axis)
         shape.centroid[axis] = sums[n_sums * block + axis] / shape.volume;
     }

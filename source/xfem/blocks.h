@@ -13,8 +13,9 @@ namespace msxfem
     {
       double volume = 0;
 
-      /// The measure of its fracture faces.
+      /// The measure of its fracture faces, and of its walls.
       double surface = 0;
+      double walls = 0;
       double largest_piece = 0;
       dealii::Point<dim> centroid;
     };

@@ -67,7 +67,7 @@ namespace msxfem
     piece_terms.clear();
     sheets.clear();
     tip_shapes.clear();
-    for (int v = 0; v < n_vertices; ++v)
+    for (int v = 0; v < n_vertices && n_pieces() > 0; ++v)
     {
       piece_terms.push_back({first[v], v});
       const NodeEnrichment<dim> *enrichment = space.enrichment(nodes[v]);
@@ -105,10 +105,9 @@ namespace msxfem
   void CellBasis<dim>::make_rule(const Accuracy accuracy, Rule<dim> &rule) const
   {
     static const Singularities<dim> none;
-    const bool is_whole = n_pieces() == 1;
-    if (is_whole && (!has_tips() || (dim == 3 && accuracy == Accuracy::rough)))
+    if (is_whole() && (!has_tips() || (dim == 3 && accuracy == Accuracy::rough)))
       return box_rule(lower, upper, 2, rule);
-    if (is_whole)
+    if (is_whole())
     {
       // In units of the cell's radius, from its centre.
       const double clearance =

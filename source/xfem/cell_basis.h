@@ -26,7 +26,7 @@ namespace msxfem
 
     explicit CellBasis(const SpaceData<dim> &space);
 
-    /// Moves to a cell whose nodes are known, and to its first piece.
+    /// Moves to a cell whose nodes are known, and to its first piece if it has one.
     void reinit(const Index<dim> &cell);
     void select(int piece);
 
@@ -35,6 +35,9 @@ namespace msxfem
     int node(const int vertex) const { return nodes[vertex]; }
     int n_pieces() const { return cut_cell ? cut_cell->pieces.size() : 1; }
     const Piece<dim> &piece() const;
+
+    /// Whether one piece fills the cell.
+    bool is_whole() const { return !cut_cell || (n_pieces() == 1 && !cut_cell->has_void); }
     bool has_tips() const { return !tip_shapes.empty(); }
 
     /// Whether this is an ordinary cell of an ordinary finite element method.

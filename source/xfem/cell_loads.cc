@@ -15,10 +15,14 @@ namespace msxfem
   template <int dim>
   bool CellLoads<dim>::may_act_on(const Index<dim> &cell) const
   {
+    if (!space.mesh.has_rock(cell))
+      return false;
     if (loads.body_force || loads.initial_stress ||
         !space.grid().cells().grown(-1, -1).contains(cell))
       return true;
     const CutCell<dim> *cut = space.mesh.cut_cell(cell);
+    if (cut && !cut->walls.empty())
+      return true;
     return cut && std::any_of(cut->patches.begin(), cut->patches.end(),
                               [&](const auto &patch)
                               { return law.may_hold_pressure(loads, patch.fracture); });
@@ -38,8 +42,10 @@ namespace msxfem
         if (cell[side / 2] == (side % 2) * (space.grid().n_cells[side / 2] - 1))
           add_traction(side);
     }
-    if (basis.cut())
-      add_pressure();
+    if (!basis.cut())
+      return;
+    add_pressure();
+    add_wall_loads();
   }
 
   template <int dim>
@@ -103,6 +109,25 @@ namespace msxfem
         const double force = q.weight * law.pressure(loads, patch.fracture, q.point);
         for (int f = 0; f < basis.n_functions(); ++f)
           add(f, force * patch_basis.jumps[f] * patch.normal);
+      }
+    }
+  }
+
+  template <int dim>
+  void CellLoads<dim>::add_wall_loads()
+  {
+    for (const auto &wall : basis.cut()->walls)
+    {
+      basis.select(wall.piece);
+      facet_rule(wall.facet, basis.singularities(), rule);
+      for (const WeightedPoint<dim> &q : rule)
+      {
+        const Tensor<1, dim> force = q.weight * law.wall_traction(loads, wall, q.point);
+        if (force.norm_square() == 0)
+          continue;
+        basis.evaluate(q.point);
+        for (const auto &term : basis.terms())
+          add(term.function, basis.values[term.shape] * force);
       }
     }
   }

@@ -24,6 +24,7 @@ namespace msxfem
     void add_volume_loads();
     void add_traction(int side);
     void add_pressure();
+    void add_wall_loads();
     void add(int function, const dealii::Tensor<1, dim> &force);
 
     const SpaceData<dim> &space;

@@ -79,7 +79,7 @@ namespace msxfem
   {
     basis.reinit(cell);
     matrix.reinit(dim * basis.n_functions(), dim * basis.n_functions());
-    const SplitStiffness<dim> rock(body.stiffness(space.grid().to_user(space.grid().centre(cell))));
+    const SplitStiffness<dim> rock(stiffness_of(space.mesh, body, cell));
     add_rock(rock.regular());
     add_dilatation(rock.excess);
     if (with_springs && !motions.springs.empty())
@@ -109,7 +109,7 @@ namespace msxfem
   {
     basis.reinit(cell);
     matrix.reinit(dim * basis.n_functions(), dim * basis.n_functions());
-    const SplitStiffness<dim> rock(body.stiffness(space.grid().to_user(space.grid().centre(cell))));
+    const SplitStiffness<dim> rock(stiffness_of(space.mesh, body, cell));
     if (with_dilatation)
       add_dilatation(rock.excess);
     add_springs(rock);
@@ -133,7 +133,7 @@ namespace msxfem
     {
       if (p > 0)
         basis.select(p);
-      const bool is_ordinary = basis.n_pieces() == 1 && !basis.has_tips();
+      const bool is_ordinary = basis.is_whole() && !basis.has_tips();
       if (!is_ordinary || !whole_cell)
       {
         basis.make_rule(Accuracy::full, rule);
@@ -210,7 +210,8 @@ namespace msxfem
   void CellMatrix<dim>::regularise()
   {
     for (int v = 0; v < CellBasis<dim>::n_vertices; ++v)
-      for (int i = dim * (basis.first_function(v) + 1); i < dim * basis.first_function(v + 1); ++i)
+      for (int i = dim * (basis.first_function(v) + space.first_raised(basis.node(v)));
+           i < dim * basis.first_function(v + 1); ++i)
         matrix(i, i) *= space.diagonal_factor(basis.node(v));
   }
 

@@ -142,7 +142,8 @@ namespace msxfem
 
     double modulus = std::numeric_limits<double>::max();
     for (const Index<dim> &cell : {basis.below.cell(), basis.above.cell()})
-      modulus = std::min(modulus, body.stiffness(grid.to_user(grid.centre(cell)))[0][1][0][1]);
+      modulus =
+          std::min(modulus, body.stiffness(grid.to_user(space.mesh.rock_point(cell)))[0][1][0][1]);
     Tensor<1, dim> cells_per_length;
     for (int axis = 0; axis < dim; ++axis)
       cells_per_length[axis] = geometry.normal[axis] / grid.spacing(axis);

@@ -3,7 +3,7 @@
 #include "base/dense.h"
 #include "xfem/cell_basis.h"
 
-#include <deal.II/base/symmetric_tensor.h>
+#include <msxfem/xfem/model.h>
 
 /// Nearly incompressible rock would lock if its whole bulk modulus acted at every point. So the
 /// *excess*, beyond that of a Poisson ratio of 0.4, acts on the mean dilatation of each connected
@@ -27,6 +27,15 @@ namespace msxfem
     /// The strain under an isotropic stress of `excess`.
     dealii::SymmetricTensor<2, dim> relief;
   };
+
+  /// The stiffness of a cell's rock, and zero if it has none.
+  template <int dim>
+  dealii::SymmetricTensor<4, dim> stiffness_of(const CutMesh<dim> &mesh, const Body<dim> &body,
+                                               const Index<dim> &cell)
+  {
+    return mesh.has_rock(cell) ? body.stiffness(mesh.grid().to_user(mesh.rock_point(cell)))
+                               : dealii::SymmetricTensor<4, dim>();
+  }
 
   template <int dim>
   class MeanDilatation

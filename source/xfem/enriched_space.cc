@@ -103,7 +103,7 @@ namespace msxfem
   {
     enrichment_numbers.assign(mesh.n_known_nodes(), -1);
     first_functions.assign(mesh.n_known_nodes() + 1, 1);
-    std::vector<double> n_functions{double(mesh.n_owned_nodes()), 0, 0};
+    std::vector<double> n_functions{double(mesh.n_owned_nodes() - drop_nodes_without_rock()), 0, 0};
     first_functions[0] = 0;
     for (std::size_t i = 0; i < enrichments.size(); ++i)
     {
@@ -119,12 +119,39 @@ namespace msxfem
     mpi::sum(n_functions, communicator());
     counts = {std::llround(dim * n_functions[0]), std::llround(dim * n_functions[1]),
               std::llround(dim * n_functions[2])};
+    if (counts.total() == 0)
+      throw InputError("There is no rock in the box: all of it lies above Mesh/Ground level or in "
+                       "Cavities. Give them in the coordinates of the box.");
     if (counts.total() > std::numeric_limits<int>::max())
       throw InputError("The mesh and its fractures have " + std::to_string(counts.total()) +
                        " unknowns, and the limit is 2^31. Use fewer Mesh/Cells.");
     std::partial_sum(first_functions.begin(), first_functions.end(), first_functions.begin());
     mpi::share_errors(communicator(), [this] { check_limits(); });
     number_unknowns();
+  }
+
+  /// Returns how many of them are owned.
+  template <int dim>
+  int SpaceData<dim>::drop_nodes_without_rock()
+  {
+    if (!network().geometry().voids)
+      return 0;
+    const auto has_rock = [&](const Index<dim> &node)
+    {
+      for (const Index<dim> &cell : IndexBox<dim>::at(node).grown(1, 0).within(grid().cells()))
+        if (mesh.has_rock(cell))
+          return true;
+      return false;
+    };
+    int n_owned = 0;
+    for (const Index<dim> &coarse : mesh.known_coarse_cells())
+      for (const Index<dim> &node : mesh.mesh().nodes_of(coarse))
+        if (!has_rock(node))
+        {
+          first_functions[mesh.number(node) + 1] = 0;
+          n_owned += mesh.owns(node) ? 1 : 0;
+        }
+    return n_owned;
   }
 
   template <int dim>

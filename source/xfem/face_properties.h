@@ -85,6 +85,22 @@ namespace msxfem
       return loads.fracture_pressure || network.fractures()[fracture].pressure;
     }
 
+    /// The force on a unit of a CutCell's wall.
+    template <typename Wall>
+    dealii::Tensor<1, dim> wall_traction(const Loads<dim> &loads, const Wall &wall,
+                                         const dealii::Point<dim> &point) const
+    {
+      if (wall.void_number < 0)
+        return -value({}, loads.ground_pressure, point) * wall.normal;
+      const double support = value({}, loads.wall_support, point);
+      dealii::Tensor<1, dim> traction =
+          (support - 1) * wall.normal *
+          value(network.voids().cavities[wall.void_number].pressure, loads.cavity_pressure, point);
+      if (support != 0 && loads.initial_stress)
+        traction += support * (loads.initial_stress(network.grid().to_user(point)) * wall.normal);
+      return traction;
+    }
+
   private:
     double value(const std::optional<double> &own, const Field<dim> &field,
                  const dealii::Point<dim> &point) const

@@ -111,7 +111,7 @@ namespace msxfem
     {
       const auto &shape = blocks.shape(block);
       if (is_held[block] + touches_support[block] == 0 &&
-          shape.volume > Tolerances(space.grid()).merge * shape.surface / 8)
+          shape.volume > Tolerances(space.grid()).merge * (shape.surface + shape.walls) / 8)
         ++n_free_blocks;
       const int first = sets.find(block);
       cluster_numbers.push_back(first == block ? clusters.size() : cluster_numbers[first]);
@@ -240,6 +240,8 @@ namespace msxfem
               work.sizes[offset + j] += force.norm() * motion.norm();
             }
           };
+          if (space.n_functions(number) == 0)
+            return;
           const Cluster &own = cluster_of(blocks.of_component(number, 0));
           add(whole, 0, 1);
           add(own, 0, 1);

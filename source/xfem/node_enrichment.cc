@@ -110,7 +110,15 @@ namespace msxfem
           }
         }
 
+        const double full = support.box.size() * grid.cell_volume();
+        result.is_on_sliver = n_pieces > 0 && total < 0.01 * full;
+
         // A node on a fracture goes with the largest component that it touches.
+        if (holders.empty())
+        {
+          holders.resize(n_pieces);
+          std::iota(holders.begin(), holders.end(), 0);
+        }
         own_piece = holders.empty() ? 0 : holders[0];
         for (const int piece : holders)
           if (volumes[sets.find(piece)] > (1 + 1e-6) * volumes[sets.find(own_piece)])
@@ -124,7 +132,7 @@ namespace msxfem
           else
           {
             result.components[piece] = set == sets.find(own_piece) ? 0 : ++result.n_jumps;
-            result.is_ill_conditioned |= volumes[set] < 0.01 * total;
+            result.is_ill_conditioned |= volumes[set] < 0.01 * full;
           }
         }
       }
@@ -216,7 +224,7 @@ namespace msxfem
         if (front >= 0)
           enricher.add_tips(front, cells);
       }
-      if (enricher.result.n_functions() > 1)
+      if (enricher.result.n_functions() > 1 || enricher.result.is_on_sliver)
         enriched.emplace_back(number, std::move(enricher.result));
     }
     return enriched;

@@ -6,7 +6,8 @@ namespace msxfem
 {
   /// The functions that one node has besides its shape function N. Function 0 is N; function c,
   /// from 1 to n_jumps, is N on component c of the node's support and zero elsewhere; then come
-  /// four for each tip. Component 0 is the one that holds the node.
+  /// four for each tip. Component 0 is the one that holds the node, or for a node in a void the
+  /// largest.
   template <int dim>
   struct NodeEnrichment
   {
@@ -26,6 +27,9 @@ namespace msxfem
 
     /// Whether the functions may be linearly dependent to working precision.
     bool is_ill_conditioned = false;
+
+    /// Whether that goes for N too, since voids leave only a sliver of its support.
+    bool is_on_sliver = false;
 
     int n_functions() const { return 1 + n_jumps + 4 * tips.size(); }
   };

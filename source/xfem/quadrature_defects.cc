@@ -10,10 +10,10 @@ namespace msxfem
   namespace
   {
     /// By shape: the integral of its gradient over the piece, less that of its value over the
-    /// piece's part of the box's sides.
+    /// piece's part of the box's sides and of the walls.
     template <int dim>
     std::vector<Tensor<1, dim>> integrate_shapes(const Grid<dim> &grid, CellBasis<dim> &basis,
-                                                 Rule<dim> &rule)
+                                                 const int piece, Rule<dim> &rule)
     {
       std::vector<Tensor<1, dim>> sums(basis.n_shapes());
       basis.make_rule(Accuracy::full, rule);
@@ -23,20 +23,26 @@ namespace msxfem
         for (int shape = 0; shape < basis.n_shapes(); ++shape)
           sums[shape] += q.weight * basis.gradients[shape];
       }
+      const auto subtract = [&](const Facet<dim> &facet, const Tensor<1, dim> &normal)
+      {
+        facet_rule(facet, basis.singularities(), rule);
+        for (const WeightedPoint<dim> &q : rule)
+        {
+          basis.evaluate(q.point);
+          for (int shape = 0; shape < basis.n_shapes(); ++shape)
+            sums[shape] -= q.weight * basis.values[shape] * normal;
+        }
+      };
+      if (basis.cut())
+        for (const auto &wall : basis.cut()->walls)
+          if (wall.piece == piece)
+            subtract(wall.facet, wall.normal);
       if (grid.cells().grown(-1, -1).contains(basis.cell()))
         return sums;
       for (const auto &face : basis.piece().faces)
         if (const int axis = face.plane / 2, end = face.plane % 2;
             axis < dim && basis.cell()[axis] == end * (grid.n_cells[axis] - 1))
-        {
-          facet_rule(face.facet, basis.singularities(), rule);
-          for (const WeightedPoint<dim> &q : rule)
-          {
-            basis.evaluate(q.point);
-            for (int shape = 0; shape < basis.n_shapes(); ++shape)
-              sums[shape][axis] -= (2 * end - 1) * q.weight * basis.values[shape];
-          }
-        }
+          subtract(face.facet, (2. * end - 1) * Point<dim>::unit_vector(axis));
       return sums;
     }
   } // namespace
@@ -80,7 +86,7 @@ namespace msxfem
       for (int piece = 0; piece < basis.n_pieces(); ++piece)
       {
         basis.select(piece);
-        const std::vector<Tensor<1, dim>> sums = integrate_shapes(space.grid(), basis, rule);
+        const std::vector<Tensor<1, dim>> sums = integrate_shapes(space.grid(), basis, piece, rule);
         for (const auto &term : basis.terms())
           if (own[term.function])
             own[term.function]->value += sums[term.shape];

@@ -14,6 +14,7 @@ namespace msxfem
   /// The enrichment and the unknowns of one rank's known nodes.
   ///
   /// Each node has consecutive scalar *functions*, and function f has the unknowns dim * f + c.
+  /// A node with no rock in its cells has none.
   /// These local numbers are those of `known_map`, which starts with the owned unknowns.
   template <int dim>
   class SpaceData
@@ -49,7 +50,7 @@ namespace msxfem
 
     int n_components(const int node) const
     {
-      return enrichment(node) ? 1 + enrichment(node)->n_jumps : 1;
+      return enrichment(node) ? 1 + enrichment(node)->n_jumps : n_functions(node);
     }
 
     /// The component of a node's support that holds a piece of the cell whose `vertex` it is.
@@ -67,6 +68,12 @@ namespace msxfem
       return enrichment(node) && enrichment(node)->is_ill_conditioned ? 1 + 1e-12 : 1;
     }
 
+    /// The first of a node's functions to which that factor applies.
+    int first_raised(const int node) const
+    {
+      return enrichment(node) && enrichment(node)->is_on_sliver ? 0 : 1;
+    }
+
     /// The values of all known unknowns. Collective.
     std::vector<double> with_ghosts(const double *owned_values) const;
 
@@ -82,6 +89,7 @@ namespace msxfem
     void number_functions();
     void match_unknowns(const SpaceData &earlier, const std::vector<bool> &is_new,
                         Succession<dim> &succession) const;
+    int drop_nodes_without_rock();
     void check_limits() const;
     void number_unknowns();
 

@@ -36,7 +36,7 @@ namespace msxfem
 
     dealii::SymmetricTensor<4, dim> stiffness(const Index<dim> &cell) const
     {
-      return body.stiffness(space.grid().to_user(space.grid().centre(cell)));
+      return stiffness_of(space.mesh, body, cell);
     }
 
     SplitStiffness<dim> rock(const Index<dim> &cell) const

@@ -87,19 +87,31 @@ namespace msxfem
         for (int axis = 0; axis < dim; ++axis)
           if ((across >> axis) & 1)
             sides.push_back(2 * axis + nodes.lower[axis] - cell[axis]);
+        if (!space.mesh.has_rock(cell))
+          continue;
         basis.reinit(cell);
         matrix.reinit(dim * basis.n_functions(), dim * basis.n_functions());
         const SymmetricTensor<4, dim> stiffness = system.rock(cell).regular();
+        const auto add = [&](const Piece<dim> &piece, const double share)
+        {
+          const Facet<dim> facet =
+              trace(piece, sides, grid.node(nodes.lower), Tolerances(grid).on_plane);
+          if (facet.empty())
+            return;
+          facet_rule(facet, basis.singularities(), rule);
+          piece_matrix.integrate(basis, rule, across);
+          piece_matrix.add_to(matrix, basis, share * stiffness);
+        };
+        const bool has_void = basis.cut() && basis.cut()->has_void;
         for (int piece = 0; piece < basis.n_pieces(); ++piece)
         {
           basis.select(piece);
-          const Facet<dim> facet =
-              trace(basis.piece(), sides, grid.node(nodes.lower), Tolerances(grid).on_plane);
-          if (facet.empty())
-            continue;
-          facet_rule(facet, basis.singularities(), rule);
-          piece_matrix.integrate(basis, rule, across);
-          piece_matrix.add_to(matrix, basis, stiffness);
+          add(basis.piece(), 1);
+
+          // A soft rod leads on to the nodes in a void that have rock beside them.
+          if (has_void)
+            add(Piece<dim>::box(grid.node(cell), grid.node(vertex_of(cell, (1 << dim) - 1))),
+                1e-3 / basis.n_pieces());
         }
 
         // The rod is singular where two fractures cross it, or where an enrichment has no trace on
@@ -112,7 +124,9 @@ namespace msxfem
             for (int i = dim * basis.first_function(v); i < dim * basis.first_function(v + 1); ++i)
             {
               rows.push_back(i);
-              matrix(i, i) += i / dim > basis.first_function(v) ? spring : 0;
+              matrix(i, i) += i / dim > basis.first_function(v) ? spring
+                              : has_void                        ? 1e-6 * spring
+                                                                : 0;
             }
         for (std::size_t j = 0; j < rows.size(); ++j)
           for (std::size_t i = j; i < rows.size(); ++i)
@@ -156,7 +170,8 @@ namespace msxfem
       }
 
     for (const Index<dim> &coarse : mesh.owned_coarse_cells())
-      result.needs_modes.push_back(system.rock(mesh.cells_in(coarse).lower).excess > 0);
+      result.needs_modes.push_back(system.rock(mesh.cells_in(coarse).lower).excess > 0 ||
+                                   space.mesh.has_void_in(mesh.cells_in(coarse)));
 
     for (std::vector<Wirebasket::Entry> &entries : local_matrices)
       for (auto &[row, column, value] : entries)

@@ -21,9 +21,13 @@ namespace msxfem::testing
 
     ContactProblem(const Grid<dim> &grid, const std::vector<Fracture<dim>> &fractures,
                    Body<dim> body, const Options &options = {})
-        : mesh(FractureNetwork<dim>(grid, fractures), cube<dim>(0, 1, options.ratio).n_cells,
-               options.communicator),
-          space(mesh), system(space, with_contact(std::move(body)), {options.use_fe_values}),
+        : ContactProblem(FractureNetwork<dim>(grid, fractures), std::move(body), options)
+    {
+    }
+
+    ContactProblem(const FractureNetwork<dim> &network, Body<dim> body, const Options &options = {})
+        : mesh(network, cube<dim>(0, 1, options.ratio).n_cells, options.communicator), space(mesh),
+          system(space, with_contact(std::move(body)), {options.use_fe_values}),
           solver(system, options.settings)
     {
     }

@@ -57,7 +57,13 @@ namespace msxfem::testing
   template <int dim>
   Problem<dim>::Problem(const Grid<dim> &grid, const std::vector<Fracture<dim>> &fractures,
                         const Body<dim> &body, const Options &options)
-      : network(grid, fractures), mesh(network, filled<dim>(options.ratio), options.communicator),
+      : Problem(FractureNetwork<dim>(grid, fractures), body, options)
+  {
+  }
+
+  template <int dim>
+  Problem<dim>::Problem(FractureNetwork<dim> given, const Body<dim> &body, const Options &options)
+      : network(std::move(given)), mesh(network, filled<dim>(options.ratio), options.communicator),
         space(mesh, options.tip_radius), system(space, body, {options.use_fe_values}),
         wirebasket(system.take_wirebasket()), solution(space.map())
   {

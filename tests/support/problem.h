@@ -24,6 +24,8 @@ namespace msxfem::testing
     Problem(const Grid<dim> &grid, const std::vector<Fracture<dim>> &fractures,
             const Body<dim> &body, const Options &options = {});
 
+    Problem(FractureNetwork<dim> given, const Body<dim> &body, const Options &options = {});
+
     /// Throws if the solver does not converge.
     Displacement<dim> solve(const Loads<dim> &loads,
                             const SolverSettings &settings = {Method::direct});

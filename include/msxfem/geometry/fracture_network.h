@@ -1,5 +1,6 @@
 #pragma once
 
+#include <msxfem/geometry/cavity.h>
 #include <msxfem/geometry/fracture.h>
 #include <msxfem/geometry/grid.h>
 
@@ -9,6 +10,8 @@ namespace msxfem
 {
   template <int dim>
   struct NetworkGeometry;
+  template <int dim>
+  class VoidGeometry;
 
   /// Fractures as the mesh will see them: limited to the box, with near misses joined, overlaps
   /// removed and the free tips found. The result does not depend on the order or direction of the
@@ -20,6 +23,9 @@ namespace msxfem
     /// Throws InputError if there are fractures, but none in the box.
     FractureNetwork(const Grid<dim> &grid, std::vector<Fracture<dim>> fractures);
 
+    /// With cavities and a ground, at whose walls the fractures end.
+    FractureNetwork(const Grid<dim> &grid, std::vector<Fracture<dim>> fractures, Voids<dim> voids);
+
     const Grid<dim> &grid() const { return fine_grid; }
 
     /// As they were given. Results refer to a fracture by its place in this list.
@@ -27,17 +33,22 @@ namespace msxfem
 
     unsigned int n_in_box() const;
 
+    const Voids<dim> &voids() const { return *given_voids; }
+
+    /// Whether a point of the box, in the user's coordinates, is in rock or on a wall.
+    bool has_rock_at(const dealii::Point<dim> &point) const;
+
     /// The same model with other fractures.
-    FractureNetwork with_fractures(std::vector<Fracture<dim>> fractures) const
-    {
-      return {fine_grid, std::move(fractures)};
-    }
+    FractureNetwork with_fractures(std::vector<Fracture<dim>> fractures) const;
 
     /// For the library's own use.
     const NetworkGeometry<dim> &geometry() const { return *prepared; }
 
   private:
+    void prepare_fractures(const std::shared_ptr<const VoidGeometry<dim>> &walls);
+
     Grid<dim> fine_grid;
+    std::shared_ptr<const Voids<dim>> given_voids;
     std::vector<Fracture<dim>> given;
     std::shared_ptr<const NetworkGeometry<dim>> prepared;
   };

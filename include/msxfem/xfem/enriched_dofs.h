@@ -74,6 +74,10 @@ namespace msxfem
     /// there is no tip function.
     dealii::Quadrature<dim> quadrature(const Cell &cell) const;
 
+    /// False within a cavity or above the ground. There the quadratures have no weight, and the
+    /// DoFs that no rock shares are constrained to zero.
+    bool has_rock(const Cell &cell) const;
+
     /// Whether quadrature() is QGauss(2), as it is on most cells. One hp::FEValues serves them all.
     bool has_gauss_quadrature(const Cell &cell) const;
 

@@ -97,5 +97,13 @@ namespace msxfem
     /// In 2D, for output only: the total stress along z at zero strain. If it is empty, it is
     /// Body::out_of_plane_ratio contracted with `initial_stress`.
     Field<dim> out_of_plane_stress = {};
+
+    /// Total pressures on the walls of the cavities, and on the ground.
+    Field<dim> cavity_pressure = {};
+    Field<dim> ground_pressure = {};
+
+    /// The share of the traction of `initial_stress` that a cavity's wall still carries: 1 before
+    /// the excavation, and 0 after it. The rest of the wall's load is its pressure.
+    Field<dim> wall_support = {};
   };
 } // namespace msxfem

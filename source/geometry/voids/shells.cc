@@ -36,6 +36,20 @@ namespace msxfem
       return hull;
     }
 
+    /// A few small facets cost little, and merging them would shrink the cavity.
+    bool has_many_specks(const Surface &surface, const double cell_size)
+    {
+      const auto is_speck = [&](const Surface::Triangle &triangle)
+      {
+        const auto [a, b, c] = triangle.corners;
+        const std::vector<Point<3>> &points = surface.points;
+        return points[a].distance(points[b]) + points[b].distance(points[c]) +
+                   points[c].distance(points[a]) <
+               0.8 * cell_size;
+      };
+      return std::count_if(surface.triangles.begin(), surface.triangles.end(), is_speck) > 300;
+    }
+
     void check_closed(const Surface &surface, const Grid<3> &hull, const std::string &place)
     {
       const std::vector<std::vector<Surface::Edge>> loops = surface.boundary();
@@ -119,9 +133,8 @@ namespace msxfem
         continue;
       check_closed(surface, hull, cavity.place);
 
-      // Facets of a good part of a cell cost little, and merging them would shrink the cavity.
-      if (is_finer_than(surface, size / 3))
-        simplify(surface, polygons, std::vector<bool>(surface.points.size()), size, 0);
+      if (has_many_specks(surface, size))
+        simplify(surface, polygons, std::vector<bool>(surface.points.size()), size / 2, 0);
       Shell<3> &shell = shells.emplace_back();
       for (const Surface::Triangle &triangle : surface.triangles)
       {

@@ -111,10 +111,12 @@ namespace msxfem
         if (keep_local_matrices)
           local_matrices.add(cell, part, indices);
       };
+      if (!dofs.has_rock(cell))
+        return;
+
       // adopt_matrix() adds the excess.
       const SymmetricTensor<4, dim> stiffness =
-          SplitStiffness<dim>(
-              body.stiffness(grid.to_user(grid.centre(grid.cell_at(cell->center())))))
+          SplitStiffness<dim>(stiffness_of(space.data().mesh, body, grid.cell_at(cell->center())))
               .regular();
       if (dofs.has_gauss_quadrature(cell))
       {

@@ -147,7 +147,8 @@ namespace msxfem
       };
       const Index<dim> index = index_of(cell);
       for (int v = 0; v < (1 << dim); ++v)
-        take(dim * space.first_function(space.mesh.number(vertex_of(index, v))), place(v, -1));
+        if (const int node = space.mesh.number(vertex_of(index, v)); space.n_functions(node) > 0)
+          take(dim * space.first_function(node), place(v, -1));
       if (const auto &own = slots[cell->active_cell_index()])
         for (const auto &term : own->terms)
           if (term.is_sole)
@@ -178,6 +179,10 @@ namespace msxfem
     for (const auto &cell : handler.active_cell_iterators())
     {
       const auto &own = slots[cell->active_cell_index()];
+      if (!cell->is_artificial() && !space.mesh.has_rock(index_of(cell)))
+        for (const types::global_dof_index dof : sorted_dofs(cell))
+          if (known_masters.local(dof) < 0)
+            constraints.add_line(dof);
       if (!own)
         continue;
       const std::vector<types::global_dof_index> dofs = sorted_dofs(cell);

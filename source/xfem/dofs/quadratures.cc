@@ -62,14 +62,30 @@ namespace msxfem
       int side;
       double margin;
     };
+
+    /// FEValues takes no empty rule, so where there is no rock it gets a point without weight.
+    template <int dim>
+    Quadrature<dim> with_a_point(std::vector<Point<dim>> points, std::vector<double> weights)
+    {
+      points.resize(std::max<std::size_t>(points.size(), 1));
+      weights.resize(points.size());
+      return {points, weights};
+    }
   } // namespace
+
+  template <int dim>
+  bool EnrichedDoFs<dim>::has_rock(const Cell &cell) const
+  {
+    return data().space.mesh.has_rock(data().index_of(cell));
+  }
 
   template <int dim>
   bool EnrichedDoFs<dim>::has_gauss_quadrature(const Cell &cell) const
   {
     const SpaceData<dim> &space = data().space;
     const Index<dim> index = data().index_of(cell);
-    if (const CutCell<dim> *cut = space.mesh.cut_cell(index); cut && cut->pieces.size() > 1)
+    if (const CutCell<dim> *cut = space.mesh.cut_cell(index);
+        cut && (cut->pieces.size() > 1 || cut->has_void))
       return false;
     if (!data().slots[cell->active_cell_index()])
       return true;
@@ -100,7 +116,7 @@ namespace msxfem
         weights.push_back(q.weight / space.grid().cell_volume());
       }
     }
-    return {points, weights};
+    return with_a_point(std::move(points), std::move(weights));
   }
 
   template <int dim>
@@ -135,7 +151,7 @@ namespace msxfem
         }
       }
     }
-    return {points, weights};
+    return with_a_point(std::move(points), std::move(weights));
   }
 
   template <int dim>
@@ -180,6 +196,7 @@ namespace msxfem
   }
 
 #define INSTANTIATE(dim)                                                                           \
+  template bool EnrichedDoFs<dim>::has_rock(const Cell &) const;                                   \
   template bool EnrichedDoFs<dim>::has_gauss_quadrature(const Cell &) const;                       \
   template Quadrature<dim> EnrichedDoFs<dim>::quadrature(const Cell &) const;                      \
   template Quadrature<dim - 1> EnrichedDoFs<dim>::face_quadrature(const Cell &, unsigned int)      \

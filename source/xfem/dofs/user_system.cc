@@ -183,9 +183,9 @@ namespace msxfem
     {
       std::vector<double> factors(space.n_known_unknowns(), 1);
       for (int node = 0; node < space.mesh.n_known_nodes(); ++node)
-        std::fill(factors.begin() + dim * (space.first_function(node) + 1),
-                  factors.begin() + dim * space.first_function(node + 1),
-                  space.diagonal_factor(node));
+        for (int i = dim * (space.first_function(node) + space.first_raised(node));
+             i < dim * space.first_function(node + 1); ++i)
+          factors[i] = space.diagonal_factor(node);
       return factors;
     }
 
