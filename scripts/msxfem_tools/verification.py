@@ -79,6 +79,8 @@ COLUMN = (body("0, 0", "10, 10", "20, 20", 1e9) | {"Output/Probes": "5, 10"}
           | sides("Displacement", South="free; 0", West="0; free", East="0; free"))
 WIDE = body("-20, -20", "20, 20", "480, 480", 1)
 SOLID = body("-4, -4, -4", "4, 4, 4", "40, 40, 40", 1) | {"Fractures/Pressure": 1}
+QUARTER = (body("0, 0", "20, 20", "400, 400", 1) | {"Cavities/Circles": "0, 0, 1"}
+           | sides("Displacement", West="0; free", South="free; 0"))
 SLIT: Settings = {"Fractures/Coordinates": "-1, 0, 1, 0", "Fractures/Pressure": 1,
                   "Output/Probes": "0, 1e-5; 0, -1e-5"}
 EPSILON = log(3 / 5.25) / (2 * pi)  # the oscillation index of moduli 10 and 1
@@ -167,6 +169,23 @@ PROBLEMS = [
                      "Output/Probes": "0, 0, 1e-5; 0, 0, -1e-5"},
             [Check("opening", 7.5 / pi, opening, 0.04),
              Check("K_I", 2 / sqrt(pi), factor("KI", 1, 0, 0), 0.04)]),
+    Problem("Tunnel under in-situ stress", "Kirsch, infinite plate",
+            QUARTER | sides("Traction", East="-1; 0", North="0; -2")
+            | {"Loads/Initial stress": "-1; -2; 0", "Output/Probes": "0, 1; 1.275, 0.025"},
+            [Check("crown", -3.125, moved(1), 0.01),
+             Check("hoop stress", -3.4885, lambda s: s["probes"][1]["stress"][1], 0.01)]),
+    Problem("Two cracks from a hole", "Newman, F = 1.058",
+            body("0, -20", "20, 20", "240, 481", 1) | PULLED | sides("Displacement", West="0; free")
+            | {"Cavities/Circles": "0, 0, 1", "Fractures/Coordinates": "1, 0, 1.5, 0"},
+            [Check("K_I", 1.058 * sqrt(1.5 * pi), factor("KI", 1.5, 0), 0.02)]),
+    Problem("Pressurised sphere", "Lamé, infinite body",
+            body("0, 0, 0", "5, 5, 5", "30, 30, 30", 1)
+            | sides("Displacement", West="0; free; free", South="free; 0; free",
+                    Bottom="free; free; 0")
+            | {"Cavities/Spheres": "0, 0, 0, 1", "Cavities/Pressure": 1,
+               "Output/Probes": "0.6, 0, 0.8"},
+            [Check("wall's displacement", 0.625,
+                   lambda s: dist(s["probes"][0]["displacement"], (0, 0, 0)), 0.03)]),
     Problem("Crack at 20° with friction", "Phan et al., infinite plate", PRESSED,
             [Check("slip", 3.75 * DRIVE, slip, 0.02),
              Check("K_II", sqrt(pi) * DRIVE, factor("KII", *END), 0.03)]),

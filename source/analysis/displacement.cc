@@ -26,6 +26,33 @@ namespace msxfem
       return tensor;
     }
 
+    /// The cell and the piece of rock that hold a local point, or that come nearest to one on a
+    /// wall.
+    template <int dim>
+    std::optional<std::pair<Index<dim>, int>> find_rock(const SpaceData<dim> &space,
+                                                        const Point<dim> &point)
+    {
+      const Grid<dim> &grid = space.grid();
+      const Index<dim> own = grid.cell_at(point);
+      const CutCell<dim> *cut = space.mesh.cut_cell(own);
+      if (!cut || !cut->has_void)
+        return std::pair(own, cut ? cut->piece_at(point) : 0);
+      if (!space.network().has_rock_at(grid.to_user(point)))
+        return {};
+
+      std::optional<std::pair<Index<dim>, int>> found;
+      double least = std::numeric_limits<double>::max();
+      for (const Index<dim> &cell : IndexBox<dim>::at(own).grown(1, 1).within(grid.cells()))
+        for (int piece = 0; (cut = space.mesh.cut_cell(cell)) && piece < int(cut->pieces.size());
+             ++piece)
+          if (const double excess = cut->excess(piece, point); excess < least)
+          {
+            least = excess;
+            found = {cell, piece};
+          }
+      return found;
+    }
+
     /// Calls `visit(field, rock, q)` at the quadrature points of the owned cells.
     template <int dim, typename Visitor>
     void integrate(const Displacement<dim> &displacement, const Visitor &visit)
@@ -93,15 +120,16 @@ namespace msxfem
                Tolerances(grid).merge)
               .empty())
         throw InputError("A probe lies outside the box.");
-      const Index<dim> cell = grid.cell_at(point);
       Sample<dim> result;
-      if (space.mesh.owns(cell))
+      const auto place =
+          space.mesh.owns(grid.cell_at(point)) ? find_rock(space, point) : std::nullopt;
+      if (place)
       {
-        const CutCell<dim> *cut = space.mesh.cut_cell(cell);
-        field.reinit(cell, cut ? cut->piece_at(point) : 0);
+        field.reinit(place->first, place->second);
         field.evaluate(point);
-        result = {field.value, recovery.at(field, data->rock(cell), point)};
+        result = {field.value, recovery.at(field, data->rock(place->first), point)};
       }
+      sums.push_back(place ? 1 : 0);
       for (int c = 0; c < dim; ++c)
         sums.push_back(result.displacement[c]);
       append(result.stress, sums);
@@ -118,8 +146,13 @@ namespace msxfem
     for (std::size_t i = 0; i < points.size(); ++i)
     {
       const double *values = sums.data() + i * (sums.size() / points.size());
-      std::copy_n(values, dim, &samples[i].displacement[0]);
-      samples[i].stress = read_tensor<dim>(values + dim);
+      std::copy_n(values + 1, dim, &samples[i].displacement[0]);
+      samples[i].stress = read_tensor<dim>(values + 1 + dim);
+      if (values[0] == 0)
+      {
+        samples[i].displacement *= std::numeric_limits<double>::quiet_NaN();
+        samples[i].stress *= std::numeric_limits<double>::quiet_NaN();
+      }
     }
     return samples;
   }

@@ -68,8 +68,8 @@ namespace msxfem
     const auto is_in_other_rock = [&](const FrontPoint<dim> &q)
     {
       const Index<dim> cell = grid.cell_at(q.point);
-      if (!graph.box.contains(cell))
-        return true;
+      if (!graph.box.contains(cell) || !system.space.mesh.has_rock(cell))
+        return dim == 3 || !graph.box.contains(cell);
       const CutCell<dim> *cut = system.space.mesh.cut_cell(cell);
       return dim == 3 &&
              branches[graph.first_piece(cell) + (cut ? cut->piece_at(q.point) : 0)] == Branch();
@@ -247,18 +247,51 @@ namespace msxfem
             position.z = -distance(point, near_front);
           else if (dim == 3 && is_own)
             position.z = grid.smallest_spacing() * functions->locate(point).z;
-          const Flux p = flux(position, branch,
-                              {outer_product(patch.normal, traction),
-                               {},
-                               needs_j ? state_at(point, stiffness).energy : 0});
-          const Tensor<1, dim> outward = (is_above ? -1. : 1.) * (position.axes * patch.normal);
-          for (int domain = 0; domain < 2; ++domain)
-            for (int k = 0; k <= dim; ++k)
-              sums[domain][k] -=
-                  area * interpolate(field.basis, weights[domain]) * (p.vectors[k] * outward);
+          const double sign = is_above ? -1 : 1;
+          add_surface_point({point, area}, position, branch, sign * patch.normal, sign * traction,
+                            stiffness);
         }
       }
     }
+  }
+
+  template <int dim>
+  void InteractionIntegral<dim>::add_walls(const CutCell<dim> &cell)
+  {
+    const SplitStiffness<dim> stiffness = system.rock(cell.index);
+    field.basis.reinit(cell.index);
+    set_weights(cell.index);
+    for (const auto &wall : cell.walls)
+    {
+      const Branch branch = branches[graph.first_piece(cell.index) + wall.piece];
+      if (branch == Branch())
+        continue;
+      field.select(wall.piece);
+      facet_rule(wall.facet, field.basis.singularities(), rule);
+      for (const WeightedPoint<dim> &q : rule)
+      {
+        field.evaluate(q.point);
+        add_surface_point(q, frame.locate(q.point), branch, wall.normal,
+                          law.wall_traction(displacement.loads(), wall, q.point) -
+                              tip_stress * wall.normal,
+                          stiffness);
+      }
+    }
+  }
+
+  template <int dim>
+  void InteractionIntegral<dim>::add_surface_point(
+      const WeightedPoint<dim> &q, const typename FrontFrame<dim>::Position &position,
+      const Branch branch, const Tensor<1, dim> &outward, const Tensor<1, dim> &traction,
+      const SplitStiffness<dim> &stiffness)
+  {
+    const Flux p = flux(
+        position, branch,
+        {outer_product(outward, traction), {}, needs_j ? state_at(q.point, stiffness).energy : 0});
+    for (int domain = 0; domain < 2; ++domain)
+      for (int k = 0; k <= dim; ++k)
+        sums[domain][k] -= q.weight * interpolate(field.basis, weights[domain]) *
+                           (p.vectors[k] * (position.axes * outward));
   }
 
   template <int dim>
@@ -325,6 +358,8 @@ namespace msxfem
       add_volume(cell, has_seed(cut, number));
       if (cut)
         add_faces(*cut, front);
+      if (cut && !cut->walls.empty())
+        add_walls(*cut);
     }
     return finish(length);
   }

@@ -11,8 +11,8 @@ namespace msxfem
   ///   integral of (P . grad q + q div P) - integral over fracture faces of q P . n,
   ///   P_j = sigma_ij u'_i,1 + sigma'_ij u_i,1 - sigma'_ik epsilon_ik delta_1j,
   /// where a prime marks the auxiliary field. The divergence accounts for heterogeneous rock, body
-  /// force, initial stress and a curved front; the faces for pressure, joints, kinks and other
-  /// fractures. So the domain may hold any of these.
+  /// force, initial stress and a curved front; the faces for pressure, joints, kinks, other
+  /// fractures and walls. So the domain may hold any of these.
   ///
   /// The J integral has the same form, with P_j = sigma_ij u_i,1 - W delta_1j. Where the rock is
   /// layered, it sets the factors' size.
@@ -53,6 +53,15 @@ namespace msxfem
     void set_weights(const Index<dim> &cell);
     void add_volume(const Index<dim> &cell, bool touches_front);
     void add_faces(const CutCell<dim> &cell, const Front<dim> &front);
+    void add_walls(const CutCell<dim> &cell);
+
+    /// A point of a face or a wall of the selected piece, where `field` was evaluated. `traction`
+    /// is for the outward normal, less that of the initial stress at the tip.
+    void add_surface_point(const WeightedPoint<dim> &q,
+                           const typename FrontFrame<dim>::Position &position, Branch branch,
+                           const dealii::Tensor<1, dim> &outward,
+                           const dealii::Tensor<1, dim> &traction,
+                           const SplitStiffness<dim> &stiffness);
     Result finish(double length) const;
 
     /// The state of the rock at the point where `field` was evaluated.

@@ -30,6 +30,21 @@ namespace msxfem
       return false;
     }
 
+    /// As for a side: within two cells of a tip, or two and a half of a front.
+    template <int dim>
+    bool is_near_wall(const SpaceData<dim> &space, const Point<dim> &origin)
+    {
+      const Grid<dim> &grid = space.grid();
+      const double reach = (dim == 2 ? 2 : 2.5) * std::pow(grid.cell_volume(), 1. / dim);
+      for (const Index<dim> &cell :
+           IndexBox<dim>::at(grid.cell_at(origin)).grown(3, 3).within(grid.cells()))
+        if (const CutCell<dim> *cut = space.mesh.cut_cell(cell))
+          for (const auto &wall : cut->walls)
+            if (middle<dim>(wall.facet).distance(origin) < reach)
+              return true;
+      return false;
+    }
+
     /// The factors change steeply where a front meets a side, unless that is a mirror plane. A free
     /// side disturbs K_I little, but couples the other two.
     template <int dim>
@@ -79,7 +94,7 @@ namespace msxfem
       difference += std::pow(found.factors[0][mode] - found.factors[1][mode], 2);
     }
     if (radius < 3 || difference > 0.05 * 0.05 * square || !is_rock_resolved<dim>(found) ||
-        is_crowded(system.space, frame))
+        is_crowded(system.space, frame) || is_near_wall(system.space, frame.origin))
       return false;
     if (dim == 2)
     {
@@ -101,14 +116,17 @@ namespace msxfem
     const double width = 0.5 * grid.smallest_spacing();
     if (clip(Facet<dim>{tip.a, tip.a}, Point<dim>(), grid.node(grid.n_cells), -width).empty())
       return true;
+    const auto is_ahead = [&](const auto &face)
+    {
+      const Tensor<1, dim> gap = nearest_on_segment(face.facet[0], face.facet[1], tip.a) - tip.a;
+      return gap.norm() < width && gap * tip.ahead > Tolerances(grid).merge;
+    };
     for (const Index<dim> &cell :
          IndexBox<dim>::at(grid.cell_at(tip.a)).grown(1, 1).within(grid.cells()))
-      if (const CutCell<dim> *cut = space.mesh.cut_cell(cell))
-        for (const auto &patch : cut->patches)
-          if (const Tensor<1, dim> gap =
-                  nearest_on_segment(patch.facet[0], patch.facet[1], tip.a) - tip.a;
-              gap.norm() < width && gap * tip.ahead > Tolerances(grid).merge)
-            return true;
+      if (const CutCell<dim> *cut = space.mesh.cut_cell(cell);
+          cut && (std::any_of(cut->patches.begin(), cut->patches.end(), is_ahead) ||
+                  std::any_of(cut->walls.begin(), cut->walls.end(), is_ahead)))
+        return true;
     return false;
   }
 

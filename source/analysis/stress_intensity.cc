@@ -73,15 +73,19 @@ namespace msxfem
       SymmetricTensor<2, dim> stress;
       const IndexBox<dim> cells =
           IndexBox<dim>::at(grid.cell_at(frame.origin)).grown(2, 2).within(grid.cells());
+      double volume = 0;
       for (const Index<dim> &cell : cells)
       {
         const SplitStiffness<dim> rock = system.rock(cell);
-        field.integrate(
-            cell, Accuracy::rough,
-            [&](const WeightedPoint<dim> &q)
-            { stress += q.weight * (field.stress(rock) + initial_stress(displacement, q.point)); });
+        field.integrate(cell, Accuracy::rough,
+                        [&](const WeightedPoint<dim> &q)
+                        {
+                          stress += q.weight *
+                                    (field.stress(rock) + initial_stress(displacement, q.point));
+                          volume += q.weight;
+                        });
       }
-      stress /= grid.cell_volume() * cells.size();
+      stress /= volume;
       Tensor<1, dim> traction = frame.axes * (stress * frame.axes[1]);
       if (const auto q = nearest_contact(displacement, front.fracture, frame.origin))
         traction -= (system.faces->patches[*q].geometry->normal * frame.axes[1]) * frame.axes *
@@ -134,7 +138,7 @@ namespace msxfem
         FrontFrame<dim> at_sample = frame;
         at_sample.origin = sample.a;
         result.factors = estimate(displacement, front, at_sample);
-        const auto rock = displacement.system().stiffness(grid.cell_at(sample.a));
+        const auto rock = stiffness_near(displacement.system(), sample.a);
         const AuxiliaryField<dim> field({lame_of(rock), lame_of(rock)}, length,
                                         anisotropic_field(rock, frame));
         compliances = field.compliances();

@@ -1,3 +1,4 @@
+#include "geometry/voids/void_geometry.h"
 #include "xfem/system_data.h"
 
 #include <msxfem/analysis/stress_measures.h>
@@ -52,8 +53,10 @@ namespace msxfem
     if (const auto &field = displacement.system().body.out_of_plane_ratio; dim == 2 && field)
     {
       const Grid<dim> &grid = displacement.system().space.grid();
+      const Point<dim> centre = grid.centre(grid.cell_at(grid.to_local(point)));
+      const auto &voids = displacement.system().space.network().geometry().voids;
       const SymmetricTensor<2, dim> ratio =
-          field(grid.to_user(grid.centre(grid.cell_at(grid.to_local(point)))));
+          field(voids && voids->at(centre) ? point : grid.to_user(centre));
       measures.out_of_plane = loads.out_of_plane_stress
                                   ? loads.out_of_plane_stress(point) + ratio * (stress - initial)
                                   : ratio * stress;

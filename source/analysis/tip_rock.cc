@@ -85,9 +85,10 @@ namespace msxfem
     const double size = std::pow(grid.cell_volume(), 1. / dim);
     std::vector<SymmetricTensor<4, dim>> stiffnesses;
     stiffnesses.reserve(cells.size());
+    const SymmetricTensor<4, dim> at_origin = stiffness_near(system, frame.origin);
     for (const Index<dim> &cell : cells)
     {
-      stiffnesses.push_back(system.stiffness(cell));
+      stiffnesses.push_back(system.space.mesh.has_rock(cell) ? system.stiffness(cell) : at_origin);
       is_uniform = is_uniform && stiffnesses.back() == stiffnesses[0];
     }
     at_tip = of_cells = {lame_of(stiffnesses[0]), lame_of(stiffnesses[0])};
@@ -191,6 +192,20 @@ namespace msxfem
                                                              const FrontFrame<2> &);
   template std::optional<AnisotropicField> anisotropic_field(const SymmetricTensor<4, 3> &,
                                                              const FrontFrame<3> &);
+  template <int dim>
+  SymmetricTensor<4, dim> stiffness_near(const SystemData<dim> &system, const Point<dim> &point)
+  {
+    const Grid<dim> &grid = system.space.grid();
+    for (const int reach : {0, 1})
+      for (const Index<dim> &cell :
+           IndexBox<dim>::at(grid.cell_at(point)).grown(reach, reach).within(grid.cells()))
+        if (system.space.mesh.has_rock(cell))
+          return system.stiffness(cell);
+    return system.body.stiffness(grid.to_user(point));
+  }
+
+  template SymmetricTensor<4, 2> stiffness_near(const SystemData<2> &, const Point<2> &);
+  template SymmetricTensor<4, 3> stiffness_near(const SystemData<3> &, const Point<3> &);
   template struct TipRock<2>;
   template struct TipRock<3>;
 } // namespace msxfem

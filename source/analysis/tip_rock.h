@@ -56,4 +56,9 @@ namespace msxfem
   {
     return {stiffness[0][0][1][1], stiffness[0][1][0][1]};
   }
+
+  /// Of the cell at a local point or, if that has no rock, of one beside it.
+  template <int dim>
+  dealii::SymmetricTensor<4, dim> stiffness_near(const SystemData<dim> &system,
+                                                 const dealii::Point<dim> &point);
 } // namespace msxfem

@@ -44,7 +44,7 @@ namespace msxfem
         space.mesh.for_each_owned_node(
             [&](const Index<dim> &node, const int number)
             {
-              const int n_jumps = space.n_components(number) - 1;
+              const int n_jumps = std::max(space.n_components(number) - 1, 0);
               n_unknowns[nodes.position(node)] =
                   n_free_components<dim>(setup, node) *
                   (space.n_functions(number) - (1 - jump_weight) * n_jumps);

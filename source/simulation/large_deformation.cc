@@ -21,16 +21,20 @@ namespace msxfem
       const SpaceData<dim> &space = displacement.system().space;
       CellField<dim> field(displacement);
       double n_large = 0;
+      double n_cells = 0;
       space.mesh.for_each_owned_cell(
           [&](const Index<dim> &cell)
           {
-            const dealii::Point<dim> centre = space.grid().centre(cell);
+            if (!space.mesh.has_rock(cell))
+              return;
+            ++n_cells;
+            const dealii::Point<dim> centre = space.mesh.rock_point(cell);
             const CutCell<dim> *cut = space.mesh.cut_cell(cell);
             field.reinit(cell, cut ? cut->piece_at(centre) : 0);
             field.evaluate(centre);
             n_large += field.strain().norm() > large_strain ? 1 : 0;
           });
-      return mpi::sum(n_large, space.communicator()) / space.grid().cells().size();
+      return mpi::sum(n_large, space.communicator()) / mpi::sum(n_cells, space.communicator());
     }
   } // namespace
 

@@ -2,7 +2,7 @@
 
 #include "base/mpi.h"
 #include "simulation/factor_estimate.h"
-#include "xfem/space_data.h"
+#include "xfem/dilatation.h"
 
 #include <set>
 
@@ -40,7 +40,7 @@ namespace msxfem
       space.mesh.for_each_owned_node(
           [&](const Index<dim> &node, const int number)
           {
-            const double n_jumps = dim * (space.n_components(number) - 1);
+            const double n_jumps = dim * std::max(space.n_components(number) - 1, 0);
             const double n = dim * space.n_functions(number);
             const IndexBox<dim> round = IndexBox<dim>::at(node).grown(1, 1);
             const double width = unknowns_on(space, round);
@@ -71,12 +71,12 @@ namespace msxfem
     class RepeatedCells
     {
     public:
-      RepeatedCells(const Body<dim> &body, const Grid<dim> &grid) : body(body), grid(grid) {}
+      RepeatedCells(const Body<dim> &body, const CutMesh<dim> &mesh) : body(body), mesh(mesh) {}
 
       bool repeats(const IndexBox<dim> &cells)
       {
         const auto modulus = [&](const std::size_t cell)
-        { return body.stiffness(grid.to_user(grid.centre(cells[cell])))[0][0][0][0]; };
+        { return stiffness_of(mesh, body, cells[cell])[0][0][0][0]; };
         return !body.stiffness ||
                !seen.insert({modulus(0), modulus(cells.size() / 3), modulus(cells.size() - 1)})
                     .second;
@@ -84,7 +84,7 @@ namespace msxfem
 
     private:
       const Body<dim> &body;
-      const Grid<dim> &grid;
+      const CutMesh<dim> &mesh;
       std::set<std::array<double, 3>> seen;
     };
 
@@ -115,7 +115,7 @@ namespace msxfem
     LocalEntries count_local_problems(const SpaceData<dim> &space, const Body<dim> &body)
     {
       const TwoLevelMesh<dim> &mesh = space.mesh.mesh();
-      RepeatedCells<dim> repeated(body, space.grid());
+      RepeatedCells<dim> repeated(body, space.mesh);
       LocalEntries entries;
       std::set<Index<dim>> vertices;
       for (const Index<dim> &coarse : mesh.owned_coarse_cells())
@@ -137,7 +137,8 @@ namespace msxfem
         const double factor = n_inside * n_inside / std::max(inside.extent(dim - 1), 2);
         entries.workspace =
             std::max(entries.workspace, factor + n_boundary * (n_inside + n_boundary) / 2);
-        const bool is_enriched = n_all > double(dim) * cells.grown(0, 1).size();
+        const bool is_enriched =
+            n_all != double(dim) * cells.grown(0, 1).size() || space.mesh.has_void_in(cells);
         entries.interior_factors += is_enriched ? factor : 0;
         entries.shared += borders_other_rank(mesh, coarse) ? n_boundary * n_boundary / 2 : 0;
         if (!is_enriched && repeated.repeats(cells))
@@ -194,6 +195,10 @@ namespace msxfem
     double n = dim;
     for (const int n_cells : setup.grid.n_cells)
       n *= n_cells + 1.;
+
+    // Only the mesh knows how much is rock, and it takes a few bytes for each node.
+    if (!setup.voids.empty())
+      return 40 * n;
     const bool factorises =
         setup.solver.method == Method::direct || setup.compare_with_fine_solution;
     const double section =

@@ -5,6 +5,7 @@
 #include "simulation/stages.h"
 #include "simulation/stepper.h"
 #include "simulation/upscaling_run.h"
+#include "simulation/void_checks.h"
 
 #include <msxfem/simulation.h>
 
@@ -26,11 +27,12 @@ namespace msxfem
     RunOutput<dim> output(setup, log, communicator);
 
     log.begin("geometry", "cutting the mesh");
-    const FractureNetwork<dim> network(setup.grid, setup.fractures);
+    const FractureNetwork<dim> network = network_of(setup);
     const TwoLevelMesh<dim> mesh(network, setup.coarsening_ratio, communicator);
     const EnrichedSpace<dim> space(mesh, setup.tip_radius);
     log.say("Fractures: " + std::to_string(network.n_in_box()) + " in the box");
     log_unknowns(space.n_unknowns(), mpi::size(communicator), log);
+    warn_of_voids(setup, space, log);
     check_memory(setup, space, log);
 
     log.begin("assembly", "assembling");
@@ -38,6 +40,7 @@ namespace msxfem
         space, setup.body, {setup.assemble_with_fe_values, setup.solver.method != Method::direct});
     if (system.n_free_blocks() > 0)
       log.say("Free blocks: " + std::to_string(system.n_free_blocks()));
+    report_wedges(system, log);
 
     auto stepper = (setup.body.contact ? make_contact_stepper<dim>
                                        : make_linear_stepper<dim>)(setup, system, log);

@@ -37,6 +37,23 @@ namespace msxfem
   }
 
   template <int dim>
+  FractureNetwork<dim> network_of(const Case<dim> &setup)
+  {
+    FractureNetwork<dim> network(setup.grid, setup.fractures, setup.voids);
+    for (const dealii::Point<dim> &probe : setup.output.probes)
+      if (!network.has_rock_at(probe))
+      {
+        std::string place;
+        for (int axis = 0; axis < dim; ++axis)
+          place += (axis > 0 ? ", " : "") + exact(probe[axis]);
+        throw InputError("Output/Probes: (" + place +
+                         ") lies in a cavity or above the ground, where there is no rock. Move it "
+                         "on to the wall, or into the rock.");
+      }
+    return network;
+  }
+
+  template <int dim>
   bool Stepper<dim>::advance()
   {
     log.begin("assembly", "computing the loads");
@@ -104,6 +121,7 @@ namespace msxfem
 
 #define INSTANTIATE(dim)                                                                           \
   template void check_case(const Case<dim> &, MPI_Comm);                                           \
+  template FractureNetwork<dim> network_of(const Case<dim> &);                                     \
   template class Stepper<dim>;                                                                     \
   template StepResults<dim> analyse(const Case<dim> &, const LinearSystem<dim> &, Solution<dim>,   \
                                     Log &);                                                        \

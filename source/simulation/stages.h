@@ -2,6 +2,7 @@
 
 #include "io/output/step_results.h"
 
+#include <msxfem/geometry/fracture_network.h>
 #include <msxfem/io/case.h>
 
 /// The stages of a run. Each tells the log what it does and finds, and is collective.
@@ -11,6 +12,10 @@ namespace msxfem
   /// even without fractures.
   template <int dim>
   void check_case(const Case<dim> &setup, MPI_Comm communicator);
+
+  /// With the case's cavities and ground. Refuses a probe where there is no rock.
+  template <int dim>
+  FractureNetwork<dim> network_of(const Case<dim> &setup);
 
   template <int dim>
   StepResults<dim> analyse(const Case<dim> &setup, const LinearSystem<dim> &system,

@@ -7,6 +7,7 @@
 #include "simulation/memory_check.h"
 #include "simulation/stages.h"
 #include "simulation/stepper.h"
+#include "simulation/void_checks.h"
 #include "upscaling/load_cases.h"
 
 namespace msxfem
@@ -22,6 +23,11 @@ namespace msxfem
         has_pressure |= std::exchange(fracture.pressure, std::nullopt).value_or(0) != 0;
       if (has_pressure)
         log.warn("Fractures/File: its pressures have no effect with Upscaling/Sides.");
+      has_pressure = false;
+      for (Cavity<dim> &cavity : setup.voids.cavities)
+        has_pressure |= std::exchange(cavity.pressure, std::nullopt).value_or(0) != 0;
+      if (has_pressure)
+        log.warn("Cavities/File: its pressures have no effect with Upscaling/Sides.");
       setup.body = cases.prepare(setup.body);
       setup.n_steps = cases.size;
       setup.loads = cases.loads(cases.size - 1);
@@ -59,11 +65,12 @@ namespace msxfem
     RunOutput<dim> output(setup, log, communicator);
 
     log.begin("geometry", "cutting the mesh");
-    const FractureNetwork<dim> network(steps.grid, steps.fractures);
+    const FractureNetwork<dim> network = network_of(steps);
     const TwoLevelMesh<dim> mesh(network, steps.coarsening_ratio, communicator);
     const EnrichedSpace<dim> space(mesh, steps.tip_radius);
     log.say("Fractures: " + std::to_string(network.n_in_box()) + " in the box");
     log_unknowns(space.n_unknowns(), mpi::size(communicator), log);
+    warn_of_voids(steps, space, log);
     check_memory(steps, space, log);
 
     log.begin("assembly", "assembling");

@@ -91,7 +91,7 @@ namespace msxfem
     std::pair<std::size_t, std::size_t> patches_of(const Index<dim> &cell) const
     {
       const CutCell<dim> *cut = space.mesh.number(cell) >= 0 ? space.mesh.cut_cell(cell) : nullptr;
-      if (!cut)
+      if (!cut || cut->patches.empty())
         return {};
       const std::size_t n = cut - space.mesh.cut_cells().data();
       return {first_patches[n], first_patches[n + 1]};

@@ -10,7 +10,8 @@ from support import DISCS, FIELD_MAP, ONE_FRACTURE, SIX_FRACTURES, ProgramTest, 
 SMALLER = {"network": ["Mesh/Cells=64"], "field_map": ["Mesh/Cells=48"],
            "discs_3d": ["Mesh/Cells=6"], "reservoir": ["Mesh/Cells=60"],
            "joint_pattern": ["Mesh/Cells=120", "Growth/Max steps=3"],
-           "outcrop": ["Mesh/Cells=48"]}
+           "outcrop": ["Mesh/Cells=48"],
+           "tunnel": ["Mesh/Cells=60"], "slope": ["Mesh/Cells=48"]}
 PICTURES = {"displacement.png", "stress.png", "fractures.png", "slip.png", "convergence.png",
             "basis_1.png"}
 

@@ -35,6 +35,7 @@ namespace msxfem
                  const dealii::TrilinosWrappers::MPI::Vector &vector);
 
     /// At points in the user's coordinates. Each is evaluated on its own side of the fractures.
+    /// In a cavity or above the ground, all values are NaN.
     std::vector<Sample<dim>> at(const std::vector<dealii::Point<dim>> &points) const;
 
     /// Half the integral of strain : stiffness : strain over the rock.
@@ -43,6 +44,7 @@ namespace msxfem
     /// Half the integral of jump . stiffness . jump over the joints.
     double joint_energy() const;
 
+    /// Over the box, with none where there is no rock.
     dealii::SymmetricTensor<2, dim> mean_stress() const;
 
     /// The L2 norm of the difference from a field.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <msxfem/geometry/cavity.h>
 #include <msxfem/geometry/fracture.h>
 #include <msxfem/geometry/grid.h>
 #include <msxfem/growth/settings.h>
@@ -64,6 +65,9 @@ namespace msxfem
 
     /// With sides, the run finds the effective stiffness, and ignores the supports and the loads.
     UpscalingSettings<dim> upscaling = {};
+
+    /// The cavities and the ground.
+    Voids<dim> voids = {};
   };
 
   /// Reads a parameter file and the files that it names. Each override has the form

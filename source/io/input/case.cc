@@ -3,6 +3,7 @@
 #include "geometry/network_geometry.h"
 #include "io/input/fields/fields.h"
 #include "io/input/fields/named_grids.h"
+#include "io/input/fields/to_field.h"
 #include "io/input/fractures/fracture_input.h"
 #include "io/input/idle_keys.h"
 #include "io/input/limits.h"
@@ -251,6 +252,32 @@ namespace msxfem
     }
 
     template <int dim>
+    Voids<dim> read_voids(const Parameters &parameters, const Variables &variables,
+                          const ReferenceSystem &of_fractures, const Grid<dim> &grid,
+                          Warnings &warnings)
+    {
+      ReferenceSystem of_cavities;
+      Voids<dim> voids{
+          read_cavities<dim>(parameters.cavities, grid.smallest_spacing(), of_cavities, warnings)};
+      const Ground ground =
+          read_ground(parameters.mesh.ground, variables,
+                      {grid.lower[0], grid.lower[1], grid.upper[0], grid.upper[1]}, warnings);
+      if (ground.level)
+        voids.ground_level = to_field<dim>(ground.level, false);
+
+      Warnings found;
+      for (const auto &[a, b] : {std::pair(of_fractures, of_cavities),
+                                 {of_fractures, ground.system},
+                                 {of_cavities, ground.system}})
+        if (!b.file.empty())
+          check_systems(a, b, box_of(grid), found);
+      for (const std::string &warning : found)
+        if (std::find(warnings.begin(), warnings.end(), warning) == warnings.end())
+          warnings.push_back(warning);
+      return voids;
+    }
+
+    template <int dim>
     void read_load_steps(const Parameters &parameters, const Variables &variables,
                          Case<dim> &result, Warnings &warnings)
     {
@@ -312,6 +339,7 @@ namespace msxfem
 
       const Box box = box_of(grid);
       const Variables variables = read_grids(parameters.material, given.system, box, warnings);
+      result.voids = read_voids(parameters, variables, given.system, grid, warnings);
       result.body = read_body<dim>(parameters, variables);
       read_load_steps(parameters, variables, result, warnings);
       read_growth(parameters.growth, variables, result, warnings);

@@ -85,7 +85,8 @@ namespace msxfem::input
       const LoadKeys &loads = parameters.loads;
       for (const Entry *entry :
            {&loads.body_force, &loads.gravity, &loads.initial_stress, &loads.pore_pressure,
-            &loads.initial_stress_out_of_plane, &parameters.fractures.pressure})
+            &loads.initial_stress_out_of_plane, &loads.ground_pressure,
+            &parameters.fractures.pressure, &parameters.cavities.pressure})
         warn_if(differs_from(*entry, 0), entry->place, reason, warnings);
     }
 
@@ -146,6 +147,9 @@ namespace msxfem::input
     warn_of_network(parameters.fractures.network, warnings);
     warn_of_bedding(parameters.material, warnings);
     warn_of_upscaling(parameters, warnings);
+    warn_if(differs_from(parameters.loads.ground_pressure, 0) &&
+                parameters.mesh.ground.level.empty() && parameters.mesh.ground.file.empty(),
+            parameters.loads.ground_pressure.place, "without Mesh/Ground level", warnings);
     warn_if(parameters.output.lines.empty() &&
                 parameters.output.line_points != OutputKeys().line_points,
             "Output/Line points", "without Lines", warnings);

@@ -25,7 +25,9 @@ namespace msxfem
 
       void add(const Index<dim> &cell, const int coarse_cell)
       {
-        const Point<dim> centre = space.grid().centre(cell);
+        if (!space.mesh.has_rock(cell))
+          return;
+        const Point<dim> centre = space.mesh.rock_point(cell);
         const SplitStiffness<dim> rock = system.rock(cell);
         modulus = system.body.modulus ? system.body.modulus(space.grid().to_user(centre))
                                       : 1 / invert(rock.whole)[0][0][0][0];

@@ -64,9 +64,16 @@ namespace msxfem
       for (std::size_t i = 0; i < points.size(); ++i)
       {
         out << '\n' << i / n + 1 << ',' << exact(points[i].distance(settings.lines[i / n][0]));
-        for_each_line_column(
-            points[i], samples[i], stress_measures(displacement, points[i], samples[i].stress),
-            [&](const std::string &, const double value) { out << ',' << exact(value); });
+        const bool is_in_rock = !std::isnan(samples[i].displacement[0]);
+        for_each_line_column(points[i], samples[i],
+                             is_in_rock
+                                 ? stress_measures(displacement, points[i], samples[i].stress)
+                                 : StressMeasures<dim>(),
+                             [&](const std::string &name, const double value)
+                             {
+                               const bool is_coordinate = name.size() == 1;
+                               out << ',' << (is_in_rock || is_coordinate ? exact(value) : "nan");
+                             });
       }
       out << '\n';
     };

@@ -274,6 +274,8 @@ namespace msxfem::input
     read_initial_stress(parameters, variables, loads);
     loads.fracture_pressure = to_field<dim>(Expression(parameters.fractures.pressure, variables));
     read_faces(parameters, variables, loads, warnings);
+    loads.ground_pressure = to_field<dim>(Expression(parameters.loads.ground_pressure, variables));
+    read_wall_loads(parameters.cavities, variables, parameters.loads.steps, loads, warnings);
     return loads;
   }
 

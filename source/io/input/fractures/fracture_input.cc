@@ -17,33 +17,6 @@ namespace msxfem::input
 
   namespace
   {
-    FractureRecords read_file(const std::string &path, const RecordRequest &request,
-                              Warnings &warnings)
-    {
-      if (is_gis_database(path))
-        return read_gis_database(path, request, warnings);
-      const std::string extension = extension_of(path);
-      if (extension == ".dbf" || extension == ".shx" || extension == ".prj")
-        refuse(path, "this is a companion of a shapefile. Give the file that ends in .shp.");
-      if (extension == ".dxf")
-        return read_dxf(path, request, warnings);
-      if (std::optional<FractureRecords> records = read_other_format(path, request, warnings))
-        return std::move(*records);
-      const std::string text = read_text(path, limits::fracture_file_bytes, warnings);
-      if (extension == ".geojson" || extension == ".json" || starts_with(trim(text), "{"))
-        return parse_geojson(text, path, request, warnings);
-      if (!request.layer.empty())
-        warnings.push_back("Fractures/Layer: has no effect, since " + path + " is a table.");
-      FractureRecords records = parse_fracture_table(text, path, request, warnings);
-
-      // A shapefile of the same name owns the .prj, and may be in another system.
-      ReferenceSystem system =
-          find_companion(path, ".shp") ? ReferenceSystem{path} : read_prj(path, warnings);
-      if (records.system.file.empty() || system.unit == ReferenceSystem::Unit::length)
-        records.system = std::move(system);
-      return records;
-    }
-
     /// An expression keeps the column of its name from being taken unasked.
     std::optional<std::string> column_request(const Entry &column, const Entry &expression)
     {
@@ -158,6 +131,33 @@ namespace msxfem::input
     }
   } // namespace
 
+  FractureRecords read_fracture_file(const std::string &path, const RecordRequest &request,
+                                     Warnings &warnings)
+  {
+    if (is_gis_database(path))
+      return read_gis_database(path, request, warnings);
+    const std::string extension = extension_of(path);
+    if (extension == ".dbf" || extension == ".shx" || extension == ".prj")
+      refuse(path, "this is a companion of a shapefile. Give the file that ends in .shp.");
+    if (extension == ".dxf")
+      return read_dxf(path, request, warnings);
+    if (std::optional<FractureRecords> records = read_other_format(path, request, warnings))
+      return std::move(*records);
+    const std::string text = read_text(path, limits::fracture_file_bytes, warnings);
+    if (extension == ".geojson" || extension == ".json" || starts_with(trim(text), "{"))
+      return parse_geojson(text, path, request, warnings);
+    if (!request.layer.empty())
+      warnings.push_back("Fractures/Layer: has no effect, since " + path + " is a table.");
+    FractureRecords records = parse_fracture_table(text, path, request, warnings);
+
+    // A shapefile of the same name owns the .prj, and may be in another system.
+    ReferenceSystem system =
+        find_companion(path, ".shp") ? ReferenceSystem{path} : read_prj(path, warnings);
+    if (records.system.file.empty() || system.unit == ReferenceSystem::Unit::length)
+      records.system = std::move(system);
+    return records;
+  }
+
   FractureRecords read_records(const FractureKeys &keys, const int dim, Warnings &warnings)
   {
     FractureRecords given;
@@ -175,7 +175,7 @@ namespace msxfem::input
       request.columns[5] = column_request(keys.dilation_angle_column, keys.dilation_angle);
     }
     if (!keys.file.empty())
-      given = read_file(keys.file.text, request, warnings);
+      given = read_fracture_file(keys.file.text, request, warnings);
     else
       for (const Entry *entry : {&keys.layer, &keys.pressure_column, &keys.normal_stiffness_column,
                                  &keys.shear_stiffness_column, &keys.friction_coefficient_column,
@@ -223,7 +223,7 @@ namespace msxfem
     {
       input::Warnings ignored;
       input::Warnings &all = warnings ? *warnings : ignored;
-      const input::FractureRecords given = input::read_file(path, request, all);
+      const input::FractureRecords given = input::read_fracture_file(path, request, all);
       input::check_lengths(given.system, given.extent(dim), false, all);
       std::vector<Fracture<dim>> fractures = input::to_fractures<dim>(given);
       check_shapes(fractures);

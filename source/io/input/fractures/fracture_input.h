@@ -9,6 +9,10 @@
 /// The section Fractures, as geometry.
 namespace msxfem::input
 {
+  /// In the format that its name or its content tells.
+  FractureRecords read_fracture_file(const std::string &path, const RecordRequest &request,
+                                     Warnings &warnings);
+
   /// The fractures of the keys File, Coordinates and Discs.
   FractureRecords read_records(const FractureKeys &keys, int dim, Warnings &warnings);
 

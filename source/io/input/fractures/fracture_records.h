@@ -23,6 +23,9 @@ namespace msxfem::input
 
     /// Whether to warn of a column that is named like an attribute that takes none.
     bool reports_idle_columns = false;
+
+    /// Whether in 2D a map's polygon counts, as its outline.
+    bool takes_areas = false;
   };
 
   struct FractureRecord

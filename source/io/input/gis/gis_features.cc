@@ -32,6 +32,8 @@ namespace msxfem::input
         const OGRwkbGeometryType type = OGR_GT_Flatten(OGR_L_GetGeomType(layer));
         const bool may_hold_fractures =
             n_layers == 1 || type == wkbUnknown ||
+            (request.takes_areas &&
+             (OGR_GT_IsSurface(type) || OGR_GT_IsSubClassOf(type, wkbMultiSurface))) ||
             (request.dim == 2
                  ? OGR_GT_IsCurve(type) || OGR_GT_IsSubClassOf(type, wkbMultiCurve)
                  : OGR_GT_IsSurface(type) || OGR_GT_IsSubClassOf(type, wkbMultiSurface));
@@ -47,8 +49,9 @@ namespace msxfem::input
     }
 
     void add_parts(FractureRecords &result, FractureRecord &record, OGRGeometryH geometry,
-                   const int dim)
+                   const RecordRequest &request)
     {
+      const int dim = request.dim;
       if (OGR_G_IsEmpty(geometry))
         return;
       const OGRwkbGeometryType type = OGR_GT_Flatten(OGR_G_GetGeometryType(geometry));
@@ -57,17 +60,20 @@ namespace msxfem::input
           OGR_GT_IsSubClassOf(type, wkbPolyhedralSurface))
       {
         for (int part = 0; part < n_parts; ++part)
-          add_parts(result, record, OGR_G_GetGeometryRef(geometry, part), dim);
+          add_parts(result, record, OGR_G_GetGeometryRef(geometry, part), request);
         return;
       }
+      const bool is_area = dim == 2 && request.takes_areas && OGR_GT_IsSubClassOf(type, wkbPolygon);
+      if (is_area && n_parts != 1)
+        refuse(record.place, "this polygon has holes. Split it into polygons without any.");
       if (dim == 2
-              ? type != wkbLineString
+              ? type != wkbLineString && !is_area
               : !OGR_GT_IsSubClassOf(type, wkbPolygon) || !OGR_G_Is3D(geometry) || n_parts != 1)
         refuse(record.place,
                std::string("this ") + OGR_G_GetGeometryName(geometry) + " is not " +
                    (dim == 2 ? "a line" : "a polygon with heights and without holes") +
                    ". Convert or remove it, and check the key Dimension.");
-      OGRGeometryH line = dim == 2 ? geometry : OGR_G_GetGeometryRef(geometry, 0);
+      OGRGeometryH line = dim == 2 && !is_area ? geometry : OGR_G_GetGeometryRef(geometry, 0);
       record.numbers.clear();
       for (int i = 0; i < OGR_G_GetPointCount(line); ++i)
       {
@@ -163,7 +169,7 @@ namespace msxfem::input
       if (OGRGeometryH geometry = OGR_F_GetGeometryRef(feature.get()))
         add_parts(result, record,
                   owned(OGR_G_GetLinearGeometry(geometry, 0, nullptr), OGR_G_DestroyGeometry).get(),
-                  request.dim);
+                  request);
       if (result.records.size() == n_before)
         empty_features.push_back(std::to_string(number));
     }

@@ -21,6 +21,7 @@ namespace msxfem::input
       table.add("Cells", keys.cells, "counts",
                 "The fine cells in each direction. One number counts those along the longest "
                 "side, and makes the cells nearly square. Required.");
+      declare_ground(table, keys.ground);
     }
 
     void declare_property(KeyTable &table, PropertyKeys &keys, const std::string &variable)
@@ -224,6 +225,8 @@ namespace msxfem::input
       table.add("Pore pressure", keys.pore_pressure, "expression",
                 "The pore pressure (Pa). Times `Material/Biot coefficient`, it is subtracted from "
                 "the normal stresses. The pressure in fractures is `Fractures/Pressure` alone.");
+      table.add("Ground pressure", keys.ground_pressure, "expression",
+                "The total pressure on the ground of `Mesh/Ground level` (Pa). Empty is 0.");
     }
 
     void declare_upscaling(KeyTable &table, UpscalingKeys &keys)
@@ -342,6 +345,7 @@ namespace msxfem::input
     declare_material(table, material);
     declare_fractures(table, fractures);
     declare_network(table, fractures.network);
+    declare_cavities(table, cavities);
     declare_sides(table, sides);
     declare_loads(table, loads);
     declare_growth(table, growth);

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "io/input/cavity_input.h"
+#include "io/input/ground_input.h"
 #include "io/input/growth_input.h"
 #include "io/input/parameters/entry.h"
 
@@ -16,6 +18,7 @@ namespace msxfem::input
   struct MeshKeys
   {
     Entry lower_corner, upper_corner, cells;
+    GroundKeys ground;
   };
 
   struct PropertyKeys
@@ -88,6 +91,7 @@ namespace msxfem::input
     Entry gravity = {"0", ""};
     Entry initial_stress = {"0", ""};
     Entry pore_pressure = {"0", ""};
+    Entry ground_pressure;
     Entry initial_stress_out_of_plane;
   };
 
@@ -128,6 +132,7 @@ namespace msxfem::input
     MeshKeys mesh;
     MaterialKeys material;
     FractureKeys fractures;
+    CavityKeys cavities;
     std::array<SideKeys, 6> sides;
     LoadKeys loads;
     GrowthKeys growth;
