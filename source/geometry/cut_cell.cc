@@ -91,7 +91,7 @@ namespace msxfem
         {
           Piece<dim> &piece = cell.pieces[i];
           piece.compute_volume_and_centroid();
-          piece.void_number = network.geometry().voids->at(piece.centroid);
+          piece.void_number = void_of(cell, piece);
           cell.has_void = cell.has_void || piece.void_number;
         }
         split_at(cell, facets);
@@ -212,6 +212,27 @@ namespace msxfem
       using Faces = std::vector<std::pair<int, const Facet<dim> *>>;
 
       static bool is_void(const Piece<dim> &piece) { return piece.void_number.has_value(); }
+
+      /// Voids that all but meet each other, or a side, leave no film of rock between them.
+      std::optional<int> void_of(const Cell &cell, const Piece<dim> &piece) const
+      {
+        const VoidGeometry<dim> &voids = *network.geometry().voids;
+        if (const std::optional<int> own = voids.at(piece.centroid))
+          return own;
+        const auto &widest =
+            *std::max_element(piece.faces.begin(), piece.faces.end(),
+                              [](const auto &a, const auto &b)
+                              { return measure<dim>(a.facet) < measure<dim>(b.facet); });
+        if (piece.volume > tolerances.merge * measure<dim>(widest.facet))
+          return {};
+        std::optional<int> beside;
+        for (const double step : {-tolerances.merge, tolerances.merge})
+          if (const Point<dim> point = piece.centroid + step * cell.planes[widest.plane].normal;
+              !clip(Facet<dim>{point, point}, Point<dim>(), grid.node(grid.n_cells), 0.).empty())
+            if (beside = voids.at(point); !beside)
+              return {};
+        return beside;
+      }
 
       static Index<dim> last_vertex(const Index<dim> &cell)
       {

@@ -71,6 +71,8 @@ namespace msxfem
             add_obstacle({a, b});
         for (const FractureFacet<2> &facet : network.geometry().facets)
           add_obstacle(facet.facet);
+        for (const FractureFacet<2> &wall : network.geometry().walls())
+          add_obstacle(wall.facet);
         for (const Front<2> &front : network.geometry().fronts)
           add_resting_tip(front.segments[0].a);
         for (std::size_t i = 0; i < paths.size(); ++i)

@@ -10,6 +10,7 @@
 #include "simulation/growth_files.h"
 #include "simulation/memory_check.h"
 #include "simulation/stages.h"
+#include "simulation/void_checks.h"
 
 namespace msxfem
 {
@@ -34,12 +35,13 @@ namespace msxfem
                           MPI_Comm communicator, Log &log)
     {
       log.begin("geometry", "cutting the mesh");
-      const TwoLevelMesh<2> mesh(FractureNetwork<2>(setup.grid, fractures), setup.coarsening_ratio,
-                                 communicator);
+      const TwoLevelMesh<2> mesh(network_of(setup).with_fractures(fractures),
+                                 setup.coarsening_ratio, communicator);
       log.say("Fractures: " + std::to_string(mesh.network().n_in_box()) + " in the box");
       const auto check = [&](const EnrichedSpace<2> &space)
       {
         log_unknowns(space.n_unknowns(), mpi::size(communicator), log);
+        warn_of_voids(setup, space, log);
         check_memory(setup, space, log);
       };
       return GrowingBody(std::make_unique<GrowingBody::Implementation>(

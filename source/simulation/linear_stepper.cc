@@ -1,3 +1,4 @@
+#include "base/mpi.h"
 #include "io/output/number_text.h"
 #include "simulation/stepper.h"
 #include "xfem/system_data.h"
@@ -9,19 +10,44 @@ namespace msxfem
   namespace
   {
     template <int dim>
+    Index<dim> nearest_vertex(const TwoLevelMesh<dim> &mesh, const Point<dim> &point)
+    {
+      const Point<dim> local = mesh.grid().to_local(point);
+      Index<dim> vertex = mesh.coarse_cell_of(mesh.grid().cell_at(local));
+      const IndexBox<dim> cells = mesh.cells_in(vertex);
+      for (int axis = 0; axis < dim; ++axis)
+        if (2 * local[axis] >
+            mesh.grid().node(cells.lower)[axis] + mesh.grid().node(cells.upper)[axis])
+          ++vertex[axis];
+      return vertex;
+    }
+
+    template <int dim>
+    void check_basis_functions(const Case<dim> &setup, const SpaceData<dim> &space)
+    {
+      const TwoLevelMesh<dim> &mesh = space.mesh.mesh();
+      for (std::size_t i = 0; i < setup.output.basis_functions.size(); ++i)
+      {
+        Index<dim> node =
+            mesh.cells_in(nearest_vertex(mesh, setup.output.basis_functions[i])).lower;
+        for (int axis = 0; axis < dim; ++axis)
+          node[axis] = std::min(node[axis], setup.grid.n_cells[axis]);
+        if (mpi::max(space.mesh.owns(node) && space.n_functions(space.mesh.number(node)) == 0,
+                     space.communicator()) > 0)
+          throw InputError("Output/Basis functions, point " + std::to_string(i + 1) +
+                           ": the nearest coarse vertex has no rock, and so no functions. Move the "
+                           "point into the rock.");
+      }
+    }
+
+    template <int dim>
     void keep_basis_functions(const Case<dim> &setup, const TwoLevelMesh<dim> &mesh,
                               const Solver &solver, Solution<dim> &solution)
     {
       int count = 0;
       for (const Point<dim> &point : setup.output.basis_functions)
       {
-        const Point<dim> local = setup.grid.to_local(point);
-        Index<dim> vertex = mesh.coarse_cell_of(setup.grid.cell_at(local));
-        const IndexBox<dim> cells = mesh.cells_in(vertex);
-        for (int axis = 0; axis < dim; ++axis)
-          if (2 * local[axis] >
-              setup.grid.node(cells.lower)[axis] + setup.grid.node(cells.upper)[axis])
-            ++vertex[axis];
+        const Index<dim> vertex = nearest_vertex(mesh, point);
         const IndexBox<dim> round =
             IndexBox<dim>::at(vertex).grown(1, 0).within(mesh.coarse_cells());
         const IndexBox<dim> support =
@@ -57,6 +83,7 @@ namespace msxfem
           : Stepper<dim>(setup, system, log), is_direct(setup.solver.method == Method::direct),
             d(system.data().space.owned_map)
       {
+        check_basis_functions(setup, system.data().space);
       }
 
       Solution<dim> solution() const override

@@ -125,6 +125,7 @@ class Cavities(ProgramTest):
         self.write("short.csv", "x,y\n0,5\n9,5\n")
         for words, settings in {
                 "Probes.*no rock": ["Cavities/Circles=5,5,2", "Output/Probes=5,6"],
+                "Basis functions.*no rock": ["Mesh/Ground level=3", "Output/Basis functions=5,10"],
                 "circle 2.*radius": ["Cavities/Circles=5,5,2; 1,1,0"],
                 "Spheres.*Dimension": ["Cavities/Spheres=5,5,5,1"],
                 "Coordinates.*crosses itself": ["Cavities/Coordinates=1,1,4,4,4,1,1,4"],

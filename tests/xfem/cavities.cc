@@ -109,9 +109,11 @@ namespace
     double error = 0;
     int iterations = 0;
     const int ratio = dim == 2 ? 4 : 2;
-    const auto count = [&](const FractureNetwork<dim> &network, const Loads<dim> &applied, const bool is_held)
+    const auto count =
+        [&](const FractureNetwork<dim> &network, const Loads<dim> &applied, const bool is_held)
     {
-      Problem<dim> problem(network, is_held ? rock<dim>(1, 0.25, {2 * dim - 2}) : rock<dim>(1, 0.25), {ratio});
+      Problem<dim> problem(
+          network, is_held ? rock<dim>(1, 0.25, {2 * dim - 2}) : rock<dim>(1, 0.25), {ratio});
       problem.solve(applied, {});
       return int(problem.report.iterations);
     };
@@ -204,6 +206,12 @@ MSXFEM_TEST(voids_have_no_weight_and_no_unknowns)
               site.solve(weight<3>()).reactions()[4][2] -
                   (0.55 - 0.43 * 0.3 * 0.2 - numbers::PI * 0.01 * 0.6),
               1e-8);
+
+  const Voids<2> near{{box<2>({1e-7, 0.2}, {0.43, 0.8}), box<2>({0.43 + 1e-6, 0.2}, {2, 0.8})}};
+  check("near misses leave no film of rock",
+        Problem<2>({cube<2>(0, 1, 10), {}, near}, rock<2>(1, 0.25))
+                .system.data()
+                .motions.blocks.size() == 2);
 
   const Problem<2> half({cube<2>(0, 1, 10), {}, {{}, constant<2>(0.5)}}, rock<2>(1, 0.25, {2}));
   check("a ground on a grid line leaves the nodes up to it",

@@ -30,6 +30,15 @@ namespace msxfem
         take(skeleton.unknowns[i]);
       return is_enriched ? std::numeric_limits<double>::infinity() : std::pow(most / least, 2);
     }
+
+    /// The unknowns of each entity round a cell. Beside a void, equal entries do not tell them.
+    std::vector<int> layout(const Skeleton &skeleton, const Entity &cell)
+    {
+      std::vector<int> sizes;
+      for (const Entity &entity : skeleton.entities_in(CoarseGrid::closure(cell)))
+        sizes.push_back(skeleton.run(entity).size);
+      return sizes;
+    }
   } // namespace
 
   SchurComplement::SchurComplement(const la::Matrix &matrix, const Skeleton &skeleton,
@@ -43,7 +52,13 @@ namespace msxfem
     std::vector<Entity> computed;
 
     // In uniform rock most cells are equal. The latest few that were uncut are kept to compare.
-    std::deque<std::pair<std::vector<CellReader::Entry>, Cell>> recent;
+    struct Recent
+    {
+      std::vector<int> sizes;
+      std::vector<CellReader::Entry> entries;
+      Cell cell;
+    };
+    std::deque<Recent> recent;
     CellReader reader(matrix, skeleton);
     PanelMatrix<double> work;
     for (std::size_t i = 0; i < skeleton.owned_cells.size(); ++i)
@@ -55,12 +70,15 @@ namespace msxfem
       reader.add(std::exchange(wirebasket.local_matrices[i], {}));
       Cell &cell = cells[skeleton.grid.cell_of(skeleton.owned_cells[i])];
       const double ratio = contrast(skeleton, wirebasket, i);
-      const auto equal = std::find_if(
-          recent.begin(), recent.end(),
-          [&](const auto &other) { return std::isfinite(ratio) && other.first == reader.entries; });
+      const std::vector<int> sizes = layout(skeleton, skeleton.owned_cells[i]);
+      const auto equal = std::find_if(recent.begin(), recent.end(),
+                                      [&](const auto &other) {
+                                        return std::isfinite(ratio) && other.sizes == sizes &&
+                                               other.entries == reader.entries;
+                                      });
       if (equal != recent.end())
       {
-        cell = equal->second;
+        cell = equal->cell;
         std::rotate(recent.begin(), equal, equal + 1);
       }
       else
@@ -73,7 +91,7 @@ namespace msxfem
         if (std::isfinite(ratio))
         {
           recent.resize(std::min<std::size_t>(recent.size(), 7));
-          recent.emplace_front(reader.entries, cell);
+          recent.push_front({sizes, reader.entries, cell});
         }
       }
     }
