@@ -11,7 +11,9 @@ namespace msxfem
       : skeleton(skeleton), settings(settings),
         is_vertex_space(settings.coarse_space == CoarseSpace::vertex),
         has_modes(!is_vertex_space && wirebasket.local_matrices_are_free),
-        movable(skeleton, settings.coarse_space), blocks(skeleton.grid.entities().size())
+        movable(skeleton, settings.coarse_space),
+        blocks(earlier ? std::move(earlier->blocks)
+                       : std::vector<Block>(skeleton.grid.entities().size()))
   {
     ModeFinder finder(skeleton, schur, movable, settings);
     const auto find_extension = [&](const Entity &entity)
@@ -30,7 +32,7 @@ namespace msxfem
       {
         const Entity &entity = skeleton.owned_entities[i];
         const bool is_vertex = CoarseGrid::dimension(entity) == 0;
-        block(entity).is_new = !earlier || (!is_vertex && finder.is_outdated(entity));
+        block(entity).is_new = !earlier || finder.is_outdated(entity);
         if (block(entity).is_new && !is_vertex)
           extensions[i] = find_extension(entity);
       }
@@ -61,6 +63,19 @@ namespace msxfem
     return false;
   }
 
+  bool CoarseBasis::is_up_to_date(const Entity &entity) const
+  {
+    for (const Entity &part : CoarseGrid::closure(entity))
+    {
+      const auto first = skeleton.unknowns.begin() + skeleton.run(part).first;
+      if (block(part).is_new ||
+          std::any_of(first, first + skeleton.run(part).size,
+                      [](const Skeleton::Unknown &unknown) { return unknown.is_fixed; }))
+        return false;
+    }
+    return true;
+  }
+
   void CoarseBasis::build(const bool keeps_extensions)
   {
     std::vector<Entity> done;
@@ -74,6 +89,8 @@ namespace msxfem
         if (CoarseGrid::dimension(entity) != level)
           continue;
         done.push_back(entity);
+        if (is_up_to_date(entity))
+          continue;
         if (level == 0)
           start_vertex(entity);
         else
@@ -171,7 +188,11 @@ namespace msxfem
 
   std::vector<int> CoarseBasis::functions_on(const Entity &entity) const
   {
+    int n = 0;
+    for (const Entity &part : CoarseGrid::closure(entity))
+      n += block(part).n_own;
     std::vector<int> numbers;
+    numbers.reserve(n);
     for (const Entity &part : CoarseGrid::closure(entity))
       for (int j = 0; j < block(part).n_own; ++j)
         numbers.push_back(block(part).first + j);
@@ -215,6 +236,12 @@ namespace msxfem
     {
       Dense &values = block(entity).values;
       const int first = skeleton.run(entity).first;
+      if (is_up_to_date(entity))
+      {
+        for (int i = 0; i < values.n_rows; ++i)
+          rows.end_row();
+        continue;
+      }
       const std::vector<int> from = origins(entity);
       const auto is_fixed = [&](const int i) { return i >= 0 && skeleton.unknowns[i].is_fixed; };
       const bool has_constraint = std::any_of(from.begin(), from.end(), is_fixed);

@@ -68,6 +68,10 @@ namespace msxfem
     /// Makes the functions from the extensions, which it empties unless they are to be kept.
     void build(bool keeps_extensions);
 
+    /// Whether its values are those of the last build. Constraints overwrite some of what the next
+    /// one starts from.
+    bool is_up_to_date(const Entity &entity) const;
+
     void start_vertex(const Entity &vertex);
     void extend(const Entity &entity, const Extension &extension);
     void share(const std::vector<Entity> &entities);

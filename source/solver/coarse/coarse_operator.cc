@@ -4,6 +4,9 @@
 
 #include <deal.II/lac/lapack_templates.h>
 
+#include <deque>
+#include <numeric>
+
 namespace msxfem
 {
   CoarseOperator::CoarseOperator(const Skeleton &skeleton, const SchurComplement &schur,
@@ -24,8 +27,6 @@ namespace msxfem
   void CoarseOperator::update(const SchurComplement &schur, const CoarseBasis &basis)
   {
     matrix = {};
-    std::map<Entity, Product> products;
-    std::vector<int> used;
     for (std::size_t i = 0; i < cells.size(); ++i)
     {
       const Entity &entity = skeleton.owned_cells[i];
@@ -38,40 +39,67 @@ namespace msxfem
         cell.forces.assign(forces.values.begin(), forces.values.end());
       }
       cell.functions = basis.functions_on(entity);
-      products[entity] = {cell.functions,
-                          allows_updates ? cell.product : std::exchange(cell.product, {})};
-      used.insert(used.end(), cell.functions.begin(), cell.functions.end());
     }
-    assemble(basis, std::move(products));
-
-    std::sort(used.begin(), used.end());
-    used.erase(std::unique(used.begin(), used.end()), used.end());
-    transfer = la::Transfer(la::Map::listed(used, skeleton.communicator), basis.map);
-    for (Cell &cell : cells)
-      for (int &function : cell.functions)
-        function = transfer.listed_map().local(function);
+    assemble(basis);
+    for (std::size_t i = 0; i < cells.size() && !allows_updates; ++i)
+      cells[i].product = {};
+    number_locally(basis.map);
   }
 
-  void CoarseOperator::assemble(const CoarseBasis &basis, std::map<Entity, Product> products)
+  void CoarseOperator::number_locally(const la::Map &map)
   {
+    const int first = map.first();
+    const int n_owned = map.size();
+    const auto is_owned = [&](const int function)
+    { return n_owned > 0 && function >= first && function - first < n_owned; };
+    std::vector<int> used(n_owned);
+    std::iota(used.begin(), used.end(), first);
+    for (const Cell &cell : cells)
+      std::remove_copy_if(cell.functions.begin(), cell.functions.end(), std::back_inserter(used),
+                          is_owned);
+    std::sort(used.begin() + n_owned, used.end());
+    used.erase(std::unique(used.begin() + n_owned, used.end()), used.end());
+    transfer = la::Transfer(la::Map::listed(used, skeleton.communicator), map);
+    for (Cell &cell : cells)
+      for (int &function : cell.functions)
+        function =
+            is_owned(function)
+                ? function - first
+                : std::lower_bound(used.begin() + n_owned, used.end(), function) - used.begin();
+  }
+
+  void CoarseOperator::assemble(const CoarseBasis &basis)
+  {
+    std::vector<const Cell *> products(skeleton.grid.owners.size());
+    for (std::size_t i = 0; i < cells.size(); ++i)
+      products[skeleton.grid.cell_of(skeleton.owned_cells[i])] = &cells[i];
+    std::deque<Cell> ghosts;
     skeleton.share(
         skeleton.owned_cells, 2,
         [&](const Entity &cell, mpi::Message &message)
         {
-          message.write(products[cell].functions);
-          message.write(products[cell].values.values);
+          message.write(products[skeleton.grid.cell_of(cell)]->functions);
+          message.write(products[skeleton.grid.cell_of(cell)]->product.values);
         },
         [&](const Entity &cell, mpi::Message &message)
         {
-          Product &received = products[cell];
+          Cell &received = ghosts.emplace_back();
+          products[skeleton.grid.cell_of(cell)] = &received;
           received.functions = message.read_vector<int>();
-          received.values.reinit(received.functions.size(), received.functions.size());
-          received.values.values = message.read_vector<double>();
+          received.product.reinit(received.functions.size(), received.functions.size());
+          received.product.values = message.read_vector<double>();
         });
 
+    std::size_t n_entries = 0;
+    for (const Cell &cell : cells)
+      n_entries += cell.product.values.size();
     la::SparseRows rows;
-    std::vector<const Product *> adjacent;
+    rows.columns.reserve(n_entries);
+    rows.values.reserve(n_entries);
+    std::vector<const Cell *> adjacent;
     std::vector<int> columns;
+    std::vector<int> sorted;
+    std::vector<int> merged;
     Dense block;
     for (const Entity &entity : skeleton.owned_entities)
     {
@@ -83,29 +111,34 @@ namespace msxfem
       for (const Entity &cell : skeleton.grid.star(entity))
         if (CoarseGrid::dimension(cell) == skeleton.grid.dim)
         {
-          const Product *part = adjacent.emplace_back(&products.at(cell));
-          columns.insert(columns.end(), part->functions.begin(), part->functions.end());
+          const Cell *part = adjacent.emplace_back(products[skeleton.grid.cell_of(cell)]);
+          sorted = part->functions;
+          if (!std::is_sorted(sorted.begin(), sorted.end()))
+            std::sort(sorted.begin(), sorted.end());
+          merged.clear();
+          std::set_union(columns.begin(), columns.end(), sorted.begin(), sorted.end(),
+                         std::back_inserter(merged));
+          columns.swap(merged);
         }
-      std::sort(columns.begin(), columns.end());
-      columns.erase(std::unique(columns.begin(), columns.end()), columns.end());
+
       block.reinit(own.size, columns.size());
-      for (const Product *part : adjacent)
+      for (const Cell *part : adjacent)
       {
         const std::vector<int> &functions = part->functions;
         const int first =
             std::find(functions.begin(), functions.end(), own.first) - functions.begin();
-        for (int j = 0; j < int(functions.size()); ++j)
+        for (int j = 0, k = 0; j < int(functions.size()); ++j, ++k)
         {
-          double *target = block.column(
-              std::lower_bound(columns.begin(), columns.end(), functions[j]) - columns.begin());
+          if (k >= block.n_columns || columns[k] != functions[j])
+            k = std::lower_bound(columns.begin(), columns.end(), functions[j]) - columns.begin();
+          double *target = block.column(k);
           for (int i = 0; i < own.size; ++i)
-            target[i] += (part->values(first + i, j) + part->values(j, first + i)) / 2;
+            target[i] += (part->product(first + i, j) + part->product(j, first + i)) / 2;
         }
       }
       for (int i = 0; i < own.size; ++i)
         rows.append(block, i, columns);
     }
-    products.clear();
     matrix = rows.to_matrix(basis.map, basis.map);
   }
 

@@ -24,15 +24,9 @@ namespace msxfem
     la::Matrix matrix;
 
   private:
-    struct Product
-    {
-      std::vector<int> functions;
-      Dense values;
-    };
-
     struct Cell
     {
-      /// Local to the transfer's list.
+      /// Global for assembly, and then local to the transfer's list.
       std::vector<int> functions;
       std::pmr::vector<double> forces;
 
@@ -41,7 +35,9 @@ namespace msxfem
     };
 
     /// Sends each cell's P^T S P to the ranks that own its rows, and adds them up.
-    void assemble(const CoarseBasis &basis, std::map<Entity, Product> products);
+    void assemble(const CoarseBasis &basis);
+
+    void number_locally(const la::Map &map);
 
     const Skeleton &skeleton;
     bool allows_updates;

@@ -48,7 +48,12 @@ namespace msxfem
 
   void Multiscale::gather_skeleton_prolongation()
   {
+    std::size_t n_entries = 0;
+    for (const Entity &entity : skeleton.owned_entities)
+      n_entries += basis->values(entity).values.size();
     la::SparseRows rows;
+    rows.columns.reserve(n_entries);
+    rows.values.reserve(n_entries);
     for (const Entity &entity : skeleton.owned_entities)
     {
       const std::vector<int> columns = basis->functions_on(entity);

@@ -55,7 +55,10 @@ namespace msxfem
         continue;
       }
       const la::Row row = matrix.row(i);
-      const bool is_fixed = std::count(row.values, row.values + row.size, 0.) + 1 >= row.size;
+      int n_entries = 0;
+      for (int k = 0; k < row.size && n_entries < 2; ++k)
+        n_entries += row.values[k] != 0;
+      const bool is_fixed = n_entries < 2;
       Run &run = runs[label.entity];
       rows[run.first + run.size] = i;
       unknowns[run.first + run.size++] = {label, matrix.rows().global(i), is_fixed, false};

@@ -44,6 +44,7 @@ namespace msxfem
   {
     std::map<std::vector<const void *>, std::shared_ptr<PanelMatrix<float>>> known;
     PanelMatrix<double> work;
+    patches.reserve(earlier ? earlier->patches.size() : 0);
     for (const Entity &vertex : skeleton.owned_entities)
     {
       if (CoarseGrid::dimension(vertex) > 0)
