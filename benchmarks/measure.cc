@@ -165,7 +165,7 @@ namespace msxfem::benchmark
       Stopwatch watch;
       const FractureNetwork<dim> network(setup.grid, setup.fractures);
       const TwoLevelMesh<dim> mesh(network, setup.coarsening_ratio, MPI_COMM_WORLD);
-      const EnrichedSpace<dim> space(mesh, setup.tip_radius);
+      const EnrichedSpace<dim> space(mesh, setup.tip_radius, setup.tip_enrichment);
       LinearSystem<dim> system(space, setup.body, {false, is_ours});
       const la::Vector f(system.right_hand_side(setup.loads));
       la::Vector d(f.map());

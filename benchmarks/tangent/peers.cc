@@ -124,7 +124,7 @@ namespace msxfem::benchmark
     {
       const TwoLevelMesh<dim> mesh(FractureNetwork<dim>(setup.grid, setup.fractures),
                                    setup.coarsening_ratio, MPI_COMM_WORLD);
-      const EnrichedSpace<dim> space(mesh, setup.tip_radius);
+      const EnrichedSpace<dim> space(mesh, setup.tip_radius, setup.tip_enrichment);
       LinearSystem<dim> system(space, setup.body);
       const bool is_symmetric = name.find("symmetric") != std::string::npos;
 

@@ -38,6 +38,11 @@ namespace msxfem
       for (const auto &term : basis.terms())
         for (int c = 0; c < dim; ++c)
           coefficients[term.shape][c] += values[basis.unknown(term.function) + c];
+      for (const auto &term : basis.mixed_terms())
+        for (int c = 0; c < dim; ++c)
+          for (int k = 0; k < dim; ++k)
+            coefficients[term.shape][c] +=
+                (*term.factor)[c][k] * values[basis.unknown(term.function) + k];
     }
 
     int piece() const { return selected; }

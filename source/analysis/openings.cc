@@ -180,6 +180,10 @@ namespace msxfem
           for (int c = 0; c < dim; ++c)
             mean[c] +=
                 basis.below.values[term.shape] * values[basis.below.unknown(term.function) + c];
+        for (const auto &term : basis.below.mixed_terms())
+          for (int c = 0; c < dim; ++c)
+            mean += basis.below.values[term.shape] *
+                    values[basis.below.unknown(term.function) + c] * transpose(*term.factor)[c];
       }
       sizes[geometry.surfaces[patch.fracture]] += part.measure;
       std::optional<double> floor;

@@ -10,7 +10,8 @@ namespace msxfem
   {
     /// Half of u . K u, for rock and linear joints. On a node that no side holds, K u is the forces
     /// less the solver's residual.
-    double energy_from_work(const Displacement<2> &displacement, const la::Vector &forces, const la::Vector &residual)
+    double energy_from_work(const Displacement<2> &displacement, const la::Vector &forces,
+                            const la::Vector &residual)
     {
       const SystemData<2> &system = displacement.system();
       const SpaceData<2> &space = system.space;
@@ -57,7 +58,8 @@ namespace msxfem
   void GrowingBody::Implementation::start(Generation &next, Body<2> body, const Check &check)
   {
     begin("geometry", "cutting the mesh");
-    next.space = std::make_shared<SpaceData<2>>(next.mesh, settings.tip_radius);
+    next.space =
+        std::make_shared<SpaceData<2>>(next.mesh, settings.tip_radius, settings.tip_enrichment);
     if (check)
       check(EnrichedSpace<2>(next.space));
     begin("assembly", "assembling");
@@ -195,7 +197,9 @@ namespace msxfem
     if (!data().is_in_balance || system().data().faces || data().loads.rigid_motion ||
         data().loads.initial_stress)
       return displacement().strain_energy();
-    return energy_from_work(displacement(), *data().now->forces, *data().now->equilibrium->residual()) - displacement().joint_energy();
+    return energy_from_work(displacement(), *data().now->forces,
+                            *data().now->equilibrium->residual()) -
+           displacement().joint_energy();
   }
 
   ContactShares GrowingBody::shares() const

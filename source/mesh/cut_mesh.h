@@ -67,9 +67,12 @@ namespace msxfem
     /// pieces, and nothing else of it may be used.
     const CutCell<dim> *cut_cell(const Index<dim> &cell) const
     {
-      const int n = cut_numbers[number(cell)];
+      const int n = cut_number(cell);
       return n == whole ? nullptr : n == in_void ? &no_rock : &cut[n];
     }
+
+    /// Its place in cut_cells(), or a negative number. This outlasts a successor's taking them.
+    int cut_number(const Index<dim> &cell) const { return cut_numbers[number(cell)]; }
 
     bool has_rock(const Index<dim> &cell) const
     {

@@ -46,7 +46,8 @@ namespace msxfem
       };
       return GrowingBody(std::make_unique<GrowingBody::Implementation>(
           mesh, setup.body,
-          GrowingBody::Settings{setup.solver, setup.tip_radius, setup.assemble_with_fe_values},
+          GrowingBody::Settings{setup.solver, setup.tip_radius, setup.assemble_with_fe_values,
+                                setup.tip_enrichment},
           [&log](const char *phase, const char *activity) { log.begin(phase, activity); }, check));
     }
 
@@ -299,7 +300,7 @@ namespace msxfem
         if (n_moves > 0)
           log.say("Growth step " + std::to_string(state.n_steps) + ": " + std::to_string(n_moves) +
                   " tips add " + rounded(state.length_since(state.n_steps)) + "; " +
-                  rounded(100 * rebuilt_fraction, 2) + "% set up again, " +
+                  rounded(100 * rebuilt_fraction, 3) + "% set up again, " +
                   (balance.contact
                        ? std::to_string(balance.contact->newton_steps) + " Newton steps, "
                        : "") +

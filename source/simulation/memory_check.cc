@@ -58,6 +58,8 @@ namespace msxfem
     for (const auto &[helps, change] :
          {std::pair(!setup.fractures.empty(), "fewer fractures"),
           {setup.tip_radius > 0, "a smaller Fractures/Tip radius"},
+          {dim == 3 && setup.tip_enrichment == TipEnrichment::four,
+           "Fractures/Tip functions = asymptotic"},
           {(method == Method::direct || method == Method::ims) && is_cg_smaller,
            "Solver/Method = cg"},
           {method == Method::cg && setup.solver.smoother == Smoother::band,

@@ -29,7 +29,7 @@ namespace msxfem
     log.begin("geometry", "cutting the mesh");
     const FractureNetwork<dim> network = network_of(setup);
     const TwoLevelMesh<dim> mesh(network, setup.coarsening_ratio, communicator);
-    const EnrichedSpace<dim> space(mesh, setup.tip_radius);
+    const EnrichedSpace<dim> space(mesh, setup.tip_radius, setup.tip_enrichment);
     log.say("Fractures: " + std::to_string(network.n_in_box()) + " in the box");
     log_unknowns(space.n_unknowns(), mpi::size(communicator), log);
     warn_of_voids(setup, space, log);

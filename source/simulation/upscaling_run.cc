@@ -67,7 +67,7 @@ namespace msxfem
     log.begin("geometry", "cutting the mesh");
     const FractureNetwork<dim> network = network_of(steps);
     const TwoLevelMesh<dim> mesh(network, steps.coarsening_ratio, communicator);
-    const EnrichedSpace<dim> space(mesh, steps.tip_radius);
+    const EnrichedSpace<dim> space(mesh, steps.tip_radius, steps.tip_enrichment);
     log.say("Fractures: " + std::to_string(network.n_in_box()) + " in the box");
     log_unknowns(space.n_unknowns(), mpi::size(communicator), log);
     warn_of_voids(steps, space, log);

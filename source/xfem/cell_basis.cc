@@ -65,8 +65,10 @@ namespace msxfem
   {
     selected = piece;
     piece_terms.clear();
+    mixed.clear();
     sheets.clear();
     tip_shapes.clear();
+    int shape = n_vertices;
     for (int v = 0; v < n_vertices && n_pieces() > 0; ++v)
     {
       piece_terms.push_back({first[v], v});
@@ -81,15 +83,17 @@ namespace msxfem
       {
         if (tip.branches[at] != Branch())
         {
-          for (int l = 0; l < 4; ++l)
-            piece_terms.push_back({function + l, n_shapes() + l});
-          tip_shapes.push_back({v, find_sheet(tip.front, tip.branches[at]), &tip.shift});
+          for (int l = 0; l < tip.n_functions(); ++l)
+            piece_terms.push_back({function + l, shape++});
+          for (const Tensor<2, dim> &factor : tip.mixing)
+            mixed.push_back({function, shape++, &factor});
+          tip_shapes.push_back({v, find_sheet(tip.front, tip.branches[at]), &tip});
         }
-        function += 4;
+        function += tip.n_functions();
       }
     }
-    values.resize(n_shapes());
-    gradients.resize(n_shapes());
+    values.resize(shape);
+    gradients.resize(shape);
   }
 
   template <int dim>
@@ -147,16 +151,18 @@ namespace msxfem
     for (Sheet &sheet : sheets)
       fronts[sheet.front].evaluate(point, sheet.branch, sheet.values, sheet.gradients);
     int shape = n_vertices;
-    for (const TipShapes &tip : tip_shapes)
+    for (const auto &[vertex, number, tip] : tip_shapes)
     {
-      const Sheet &sheet = sheets[tip.sheet];
-      const double hat = values[tip.vertex];
-      const Tensor<1, dim> slope = gradients[tip.vertex];
-      for (int l = 0; l < 4; ++l, ++shape)
+      const Sheet &sheet = sheets[number];
+      const double hat = values[vertex];
+      const Tensor<1, dim> slope = gradients[vertex];
+      const double turned = tip->mixing.empty() ? 1 : TipFunctions<dim>::continuous(sheet.values);
+      for (int l = 0, n = tip->n_shapes(); l < n; ++l, ++shape)
       {
-        const double shifted = sheet.values[l] - (*tip.shift)[l];
+        const double sign = l > 0 ? turned : 1;
+        const double shifted = sign * sheet.values[l] - tip->shift[l];
         values[shape] = hat * shifted;
-        gradients[shape] = shifted * slope + hat * sheet.gradients[l];
+        gradients[shape] = shifted * slope + (sign * hat) * sheet.gradients[l];
       }
     }
   }

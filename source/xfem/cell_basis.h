@@ -24,6 +24,15 @@ namespace msxfem
       int shape;
     };
 
+    /// A further part of a function: the shape times `factor` times the function's unknowns. It is
+    /// continuous across every fracture, and zero on the sides of the box.
+    struct MixedTerm
+    {
+      int function;
+      int shape;
+      const dealii::Tensor<2, dim> *factor;
+    };
+
     explicit CellBasis(const SpaceData<dim> &space);
 
     /// Moves to a cell whose nodes are known, and to its first piece if it has one.
@@ -62,8 +71,9 @@ namespace msxfem
       return -1;
     }
 
-    int n_shapes() const { return n_vertices + 4 * tip_shapes.size(); }
+    int n_shapes() const { return values.size(); }
     const std::vector<Term> &terms() const { return piece_terms; }
+    const std::vector<MixedTerm> &mixed_terms() const { return mixed; }
 
     /// The fronts, near this cell, of its tip functions.
     const Singularities<dim> &singularities() const { return singular; }
@@ -87,12 +97,12 @@ namespace msxfem
       typename TipFunctions<dim>::Gradients gradients;
     };
 
-    /// Four shapes: one node's functions of one sheet.
+    /// One node's shapes of one sheet.
     struct TipShapes
     {
       int vertex;
       int sheet;
-      const std::array<double, 4> *shift;
+      const typename NodeEnrichment<dim>::Tip *tip;
     };
 
     void add_front(int front);
@@ -113,6 +123,7 @@ namespace msxfem
     std::vector<TipFunctions<dim>> fronts;
     Singularities<dim> singular;
     std::vector<Term> piece_terms;
+    std::vector<MixedTerm> mixed;
     std::vector<Sheet> sheets;
     std::vector<TipShapes> tip_shapes;
   };

@@ -66,9 +66,12 @@ namespace msxfem
       const Tensor<1, dim> force = loads.body_force ? loads.body_force(point) : Tensor<1, dim>();
       const Tensor<2, dim> stress(loads.initial_stress ? loads.initial_stress(point)
                                                        : SymmetricTensor<2, dim>());
+      const auto on_shape = [&](const int shape)
+      { return q.weight * (basis.values[shape] * force - stress * basis.gradients[shape]); };
       for (const auto &term : basis.terms())
-        add(term.function,
-            q.weight * (basis.values[term.shape] * force - stress * basis.gradients[term.shape]));
+        add(term.function, on_shape(term.shape));
+      for (const auto &term : basis.mixed_terms())
+        add(term.function, on_shape(term.shape) * *term.factor);
     }
   }
 
@@ -128,6 +131,8 @@ namespace msxfem
         basis.evaluate(q.point);
         for (const auto &term : basis.terms())
           add(term.function, basis.values[term.shape] * force);
+        for (const auto &term : basis.mixed_terms())
+          add(term.function, basis.values[term.shape] * force * *term.factor);
       }
     }
   }

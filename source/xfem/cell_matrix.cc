@@ -42,28 +42,43 @@ namespace msxfem
                                 const SymmetricTensor<4, dim> &stiffness) const
   {
     const Tensor<4, dim> c(stiffness);
+    const auto between = [&](const int a, const int b)
+    {
+      Tensor<2, dim> block;
+      for (int l = 0; l < dim; ++l)
+        for (int j = 0; j < dim; ++j)
+        {
+          const double product =
+              a < b ? products(dim * b + l, dim * a + j) : products(dim * a + j, dim * b + l);
+          for (int i = 0; i < dim; ++i)
+            for (int k = 0; k < dim; ++k)
+              block[i][k] += c[i][j][k][l] * product;
+        }
+      return block;
+    };
+    const auto add = [&](const int a, const int b, const Tensor<2, dim> &block)
+    {
+      for (int k = 0; k < dim; ++k)
+        for (int i = a == b ? k : 0; i < dim; ++i)
+          matrix(dim * b + k, dim * a + i) = matrix(dim * a + i, dim * b + k) += block[i][k];
+    };
+
     for (const auto &a : basis.terms())
       for (const auto &b : basis.terms())
+        if (std::tie(a.shape, a.function) >= std::tie(b.shape, b.function))
+          add(a.function, b.function, between(a.shape, b.shape));
+    for (const auto &a : basis.mixed_terms())
+    {
+      const Tensor<2, dim> left = transpose(*a.factor);
+      for (const auto &b : basis.terms())
       {
-        if (std::tie(a.shape, a.function) < std::tie(b.shape, b.function))
-          continue;
-        double block[dim][dim] = {};
-        for (int l = 0; l < dim; ++l)
-          for (int j = 0; j < dim; ++j)
-          {
-            const double product = products(dim * a.shape + j, dim * b.shape + l);
-            for (int i = 0; i < dim; ++i)
-              for (int k = 0; k < dim; ++k)
-                block[i][k] += c[i][j][k][l] * product;
-          }
-        for (int k = 0; k < dim; ++k)
-          for (int i = a.function == b.function ? k : 0; i < dim; ++i)
-          {
-            const int row = dim * a.function + i;
-            const int column = dim * b.function + k;
-            matrix(column, row) = matrix(row, column) += block[i][k];
-          }
+        const Tensor<2, dim> block = left * between(a.shape, b.shape);
+        add(a.function, b.function, a.function == b.function ? block + transpose(block) : block);
       }
+      for (const auto &b : basis.mixed_terms())
+        if (a.function >= b.function)
+          add(a.function, b.function, left * between(a.shape, b.shape) * *b.factor);
+    }
   }
 
   template <int dim>

@@ -90,10 +90,9 @@ namespace msxfem
     /// The first number and the end of a cell's patches. There are none unless the cell is known.
     std::pair<std::size_t, std::size_t> patches_of(const Index<dim> &cell) const
     {
-      const CutCell<dim> *cut = space.mesh.number(cell) >= 0 ? space.mesh.cut_cell(cell) : nullptr;
-      if (!cut || cut->patches.empty())
+      const int n = space.mesh.number(cell) >= 0 ? space.mesh.cut_number(cell) : -1;
+      if (n < 0)
         return {};
-      const std::size_t n = cut - space.mesh.cut_cells().data();
       return {first_patches[n], first_patches[n + 1]};
     }
 

@@ -56,6 +56,12 @@ namespace msxfem
         for (const auto &term : basis.terms())
           for (int c = 0; c < dim; ++c)
             integrals(dim * term.function + c, part) += q.weight * basis.gradients[term.shape][c];
+        for (const auto &term : basis.mixed_terms())
+        {
+          const Tensor<1, dim> dilatations = basis.gradients[term.shape] * *term.factor;
+          for (int c = 0; c < dim; ++c)
+            integrals(dim * term.function + c, part) += q.weight * dilatations[c];
+        }
       }
     }
   }

@@ -26,10 +26,12 @@ namespace msxfem
   } // namespace
 
   template <int dim>
-  SpaceData<dim>::SpaceData(const TwoLevelMesh<dim> &two_level_mesh, const double tip_radius)
+  SpaceData<dim>::SpaceData(const TwoLevelMesh<dim> &two_level_mesh, const double tip_radius,
+                            const TipEnrichment tip_enrichment)
       : mesh(two_level_mesh, intensity_reach + 1,
              radius_in_cells(two_level_mesh.grid(), tip_radius) + 3),
-        tip_radius(tip_radius), enrichments(enrich_nodes(mesh, tip_radius))
+        tip_radius(tip_radius), tip_enrichment(tip_enrichment),
+        enrichments(enrich_nodes(mesh, tip_radius, tip_enrichment))
   {
     number_functions();
   }
@@ -45,10 +47,11 @@ namespace msxfem
   template <int dim>
   SpaceData<dim>::SpaceData(const TwoLevelMesh<dim> &two_level_mesh, SpaceData &earlier,
                             Succession<dim> &succession)
-      : mesh(two_level_mesh, earlier.mesh, succession.changes), tip_radius(earlier.tip_radius)
+      : mesh(two_level_mesh, earlier.mesh, succession.changes), tip_radius(earlier.tip_radius),
+        tip_enrichment(earlier.tip_enrichment)
   {
     const std::vector<bool> is_new = mesh.nodes_in(succession.changes);
-    enrichments = enrich_nodes(mesh, tip_radius, is_new);
+    enrichments = enrich_nodes(mesh, tip_radius, tip_enrichment, is_new);
     enrichments.reserve(enrichments.size() + earlier.enrichments.size());
     for (auto &entry : earlier.enrichments)
     {
@@ -87,7 +90,8 @@ namespace msxfem
         for (std::size_t k = j; k < after->tips.size(); ++k)
           if (before->tips[i].front == after->tips[k].front)
           {
-            match(1 + before->n_jumps + 4 * i, 1 + after->n_jumps + 4 * k, 4);
+            match(before->first_of_tip(i), after->first_of_tip(k),
+                  std::min(before->tips[i].n_functions(), after->tips[k].n_functions()));
             j = k + 1;
             break;
           }
@@ -113,7 +117,7 @@ namespace msxfem
       if (node < mesh.n_owned_nodes())
       {
         n_functions[1] += enrichment.n_jumps;
-        n_functions[2] += 4 * enrichment.tips.size();
+        n_functions[2] += enrichment.n_functions() - enrichment.first_of_tip(0);
       }
     }
     mpi::sum(n_functions, communicator());
@@ -217,8 +221,9 @@ namespace msxfem
   }
 
   template <int dim>
-  EnrichedSpace<dim>::EnrichedSpace(const TwoLevelMesh<dim> &mesh, const double tip_radius)
-      : implementation(std::make_shared<const SpaceData<dim>>(mesh, tip_radius))
+  EnrichedSpace<dim>::EnrichedSpace(const TwoLevelMesh<dim> &mesh, const double tip_radius,
+                                    const TipEnrichment tip_enrichment)
+      : implementation(std::make_shared<const SpaceData<dim>>(mesh, tip_radius, tip_enrichment))
   {
   }
 

@@ -72,8 +72,10 @@ namespace msxfem
     class Enricher
     {
     public:
-      explicit Enricher(const CutMesh<dim> &mesh)
-          : mesh(mesh), grid(mesh.grid()), tolerance(Tolerances(grid).touch)
+      Enricher(const CutMesh<dim> &mesh, const TipEnrichment choice)
+          : mesh(mesh), grid(mesh.grid()), tolerance(Tolerances(grid).touch),
+            is_asymptotic(choice == TipEnrichment::automatic ? dim == 3
+                                                             : choice == TipEnrichment::asymptotic)
       {
       }
 
@@ -181,13 +183,40 @@ namespace msxfem
         typename TipFunctions<dim>::Gradients unused;
         functions.evaluate(is_at_node ? grid.node(node) : support.centroids[piece],
                            tip.branches[piece], tip.shift, unused);
+
+        // A support holds single directions, which the fields would mix.
+        if (is_asymptotic && grid.nodes().grown(-1, -1).contains(node))
+          make_asymptotic(functions, tip);
         result.tips.push_back(std::move(tip));
         result.is_ill_conditioned = true;
+      }
+
+      void make_asymptotic(const TipFunctions<dim> &functions,
+                           typename NodeEnrichment<dim>::Tip &tip) const
+      {
+        using Form = typename NodeEnrichment<dim>::Tip::Form;
+        tip.form = std::count(tip.branches.begin(), tip.branches.end(), Branch()) > 0 ? Form::first
+                                                                                      : Form::mixed;
+
+        if (tip.form == Form::first)
+          return;
+
+        const double sign = TipFunctions<dim>::continuous(tip.shift);
+        tip.mixing.resize(3);
+        for (int l = 1; l < 4; ++l)
+          tip.shift[l] *= sign;
+        for (const Index<dim> &cell : support.box)
+        {
+          const std::array<Tensor<2, dim>, 3> part = functions.mixing_at(grid.centre(cell));
+          for (int l = 0; l < 3; ++l)
+            tip.mixing[l] += part[l] / double(support.box.size());
+        }
       }
 
       const CutMesh<dim> &mesh;
       const Grid<dim> &grid;
       double tolerance;
+      bool is_asymptotic;
       Index<dim> node = {};
       int own_piece = 0;
       PieceGraph<dim> support;
@@ -200,13 +229,13 @@ namespace msxfem
   } // namespace
 
   template <int dim>
-  std::vector<std::pair<int, NodeEnrichment<dim>>> enrich_nodes(const CutMesh<dim> &mesh,
-                                                                const double tip_radius,
-                                                                const std::vector<bool> &is_wanted)
+  std::vector<std::pair<int, NodeEnrichment<dim>>>
+  enrich_nodes(const CutMesh<dim> &mesh, const double tip_radius,
+               const TipEnrichment tip_enrichment, const std::vector<bool> &is_wanted)
   {
     const std::vector<Request<dim>> requests = list_requests(mesh, tip_radius, is_wanted);
     std::vector<std::pair<int, NodeEnrichment<dim>>> enriched;
-    Enricher<dim> enricher(mesh);
+    Enricher<dim> enricher(mesh, tip_enrichment);
     for (auto request = requests.begin(); request != requests.end();)
     {
       const int number = request->node_number;
@@ -230,8 +259,8 @@ namespace msxfem
     return enriched;
   }
 
-  template std::vector<std::pair<int, NodeEnrichment<2>>> enrich_nodes(const CutMesh<2> &, double,
-                                                                       const std::vector<bool> &);
-  template std::vector<std::pair<int, NodeEnrichment<3>>> enrich_nodes(const CutMesh<3> &, double,
-                                                                       const std::vector<bool> &);
+  template std::vector<std::pair<int, NodeEnrichment<2>>>
+  enrich_nodes(const CutMesh<2> &, double, TipEnrichment, const std::vector<bool> &);
+  template std::vector<std::pair<int, NodeEnrichment<3>>>
+  enrich_nodes(const CutMesh<3> &, double, TipEnrichment, const std::vector<bool> &);
 } // namespace msxfem

@@ -90,6 +90,9 @@ namespace msxfem
         for (const auto &term : basis.terms())
           if (own[term.function])
             own[term.function]->value += sums[term.shape];
+        for (const auto &term : basis.mixed_terms())
+          if (own[term.function])
+            own[term.function]->mixed += outer_product(transpose(*term.factor), sums[term.shape]);
       }
       if (!basis.cut())
         return;
@@ -140,7 +143,7 @@ namespace msxfem
                           segment.fracture,
                           foot,
                           segment.normal};
-            defects.insert(defects.end(), 4, defect);
+            defects.insert(defects.end(), tip.n_functions(), defect);
           }
         });
   }
@@ -153,7 +156,7 @@ namespace msxfem
     {
       if (places[function] < 0 || defects[places[function]].merit == 0)
         continue;
-      const auto &[value, merit, fracture, point, normal] = defects[places[function]];
+      const auto &[value, merit, fracture, point, normal, mixed] = defects[places[function]];
       SymmetricTensor<2, dim> stress;
       if (loads.initial_stress)
         stress = loads.initial_stress(space.grid().to_user(point));
@@ -165,7 +168,7 @@ namespace msxfem
                   unit_symmetric_tensor<dim>();
       const Tensor<1, dim> force = stress * value;
       for (int c = 0; c < dim; ++c)
-        forces[dim * function + c] += force[c];
+        forces[dim * function + c] += force[c] + scalar_product(mixed[c], stress);
     }
   }
 

@@ -36,6 +36,10 @@ namespace msxfem
       int fracture = 0;
       dealii::Point<dim> point;
       dealii::Tensor<1, dim> normal;
+
+      /// The same as `value` for its mixed terms: by unknown, direction of the displacement, and
+      /// axis.
+      dealii::Tensor<3, dim> mixed = {};
     };
 
     void add_nodes(const std::vector<bool> &is_wanted);

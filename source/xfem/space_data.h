@@ -20,7 +20,8 @@ namespace msxfem
   class SpaceData
   {
   public:
-    SpaceData(const TwoLevelMesh<dim> &two_level_mesh, double tip_radius);
+    SpaceData(const TwoLevelMesh<dim> &two_level_mesh, double tip_radius,
+              TipEnrichment tip_enrichment);
 
     /// Where the mesh of another network, on the same coarse cells and ranks, needs other
     /// functions or rows of the matrix.
@@ -94,6 +95,7 @@ namespace msxfem
     void number_unknowns();
 
     double tip_radius;
+    TipEnrichment tip_enrichment;
     std::vector<std::pair<int, NodeEnrichment<dim>>> enrichments;
     std::vector<int> enrichment_numbers;
     std::vector<int> first_functions;

@@ -188,6 +188,19 @@ namespace msxfem
   }
 
   template <int dim>
+  std::array<Tensor<2, dim>, 3> TipFunctions<dim>::mixing_at(const Point<dim> &point) const
+  {
+    // Kolosov's constant at a Poisson ratio of 1/4. The space does not know the rock, and the
+    // energy depends little on this.
+    constexpr double kappa = 2;
+
+    const auto [ahead, normal] = locate(point).gradients;
+    const Tensor<2, dim> shear = outer_product(ahead, normal) / (kappa + 1);
+    return {(kappa - 1) * (shear - transpose(shear)), shear + transpose(shear),
+            (outer_product(ahead, ahead) - outer_product(normal, normal)) / (kappa + 1)};
+  }
+
+  template <int dim>
   bool TipFunctions<dim>::follow(const PieceGraph<dim> &graph, const int start,
                                  std::vector<Branch> &branches) const
   {

@@ -28,6 +28,15 @@ namespace msxfem
     void evaluate(const dealii::Point<dim> &point, Branch branch, Values &values,
                   Gradients &gradients) const;
 
+    /// The last three vanish on the plane behind the front. Times this sign they are those of the
+    /// principal root, and so continuous wherever the fracture runs. On a face, roundoff must not
+    /// change the side.
+    static double continuous(const Values &values) { return values[1] < -1e-5 ? -1 : 1; }
+
+    /// The singular displacements of the modes, in the frame at a point, are the first function
+    /// times a vector, plus each other function times one of these times that vector.
+    std::array<dealii::Tensor<2, dim>, 3> mixing_at(const dealii::Point<dim> &point) const;
+
     /// sqrt(r) exp(i theta/2), from z = r exp(i theta).
     std::complex<double> root(std::complex<double> z, Branch branch) const;
 

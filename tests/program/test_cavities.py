@@ -97,10 +97,10 @@ class Cavities(ProgramTest):
 
     def test_a_hole_softens_the_rock_by_the_dilute_limit(self):
         # In plane stress, E / E0 = 1 / (1 + 3 p) for the porosity p.
-        stiffness = self.solve(self.case, "Mesh/Cells=100", "Cavities/Circles=5,5,0.8",
+        stiffness = self.solve(self.case, "Mesh/Cells=200", "Cavities/Circles=5,5,0.4",
                                "Material/Plane=stress", "Upscaling/Sides=traction"
                                ).summary["effective"]["stiffness"]
-        assert_allclose(1e9 * np.linalg.inv(stiffness)[0, 0] - 1, 3 * np.pi * 0.0064, rtol=0.06)
+        assert_allclose(1e9 * np.linalg.inv(stiffness)[0, 0] - 1, 3 * np.pi * 0.0016, rtol=0.06)
 
     def test_a_growing_tip_ends_on_a_wall(self):
         summary = self.solve(self.case, *CLAMPED, "Mesh/Cells=41", "Cavities/Circles=2,5,1; 8,5,1",

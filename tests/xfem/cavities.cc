@@ -174,8 +174,13 @@ namespace
     check_below(name + "methods and spaces: change of the energy", worst, 1e-5);
     SolverSettings once{Method::ms};
     once.coarse_space = CoarseSpace::accurate;
+    const auto whole_energy = [&](const SolverSettings &settings)
+    {
+      const Displacement<dim> u = problem.solve(loads, settings);
+      return u.strain_energy() + u.joint_energy();
+    };
     check_within(name + "one coarse solve: share of the energy",
-                 problem.solve(loads, once).strain_energy() / expected, 0.9, 1.0001);
+                 whole_energy(once) / whole_energy({}), 0.9, 1.0001);
   }
 
   double front_length(const FractureNetwork<3> &network)

@@ -43,6 +43,7 @@ namespace msxfem
 
       /// As in AssemblySettings. All is then assembled and set up again after each change.
       bool use_fe_values = false;
+      TipEnrichment tip_enrichment = TipEnrichment::automatic;
     };
 
     /// The ranks keep the coarse cells that this mesh gives them.

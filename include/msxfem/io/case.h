@@ -7,6 +7,7 @@
 #include <msxfem/solver/settings.h>
 #include <msxfem/upscaling/settings.h>
 #include <msxfem/xfem/model.h>
+#include <msxfem/xfem/tip_enrichment.h>
 
 #include <string>
 #include <variant>
@@ -68,6 +69,8 @@ namespace msxfem
 
     /// The cavities and the ground.
     Voids<dim> voids = {};
+
+    TipEnrichment tip_enrichment = TipEnrichment::automatic;
   };
 
   /// Reads a parameter file and the files that it names. Each override has the form

@@ -2,6 +2,7 @@
 
 #include <msxfem/base/trilinos_wrappers.h>
 #include <msxfem/mesh/two_level_mesh.h>
+#include <msxfem/xfem/tip_enrichment.h>
 
 class Epetra_Map;
 
@@ -20,7 +21,7 @@ namespace msxfem
   };
 
   /// The XFEM space: bilinear or trilinear displacements, a jump function for each part that
-  /// fractures cut off a node's support, and four functions at each node near a tip or front.
+  /// fractures cut off a node's support, and singular functions at each node near a tip or front.
   ///
   /// Unknowns are numbered coarse cell by coarse cell and node by node, with components
   /// interleaved. Enrichments vanish at their node, so a standard unknown is a displacement.
@@ -30,7 +31,8 @@ namespace msxfem
   public:
     /// The nodes of the cells that a tip touches get its functions, and so do all within
     /// `tip_radius`. The mesh must outlive the space. Collective.
-    explicit EnrichedSpace(const TwoLevelMesh<dim> &mesh, double tip_radius = 0);
+    explicit EnrichedSpace(const TwoLevelMesh<dim> &mesh, double tip_radius = 0,
+                           TipEnrichment tip_enrichment = TipEnrichment::automatic);
 
     const TwoLevelMesh<dim> &mesh() const;
     const UnknownCounts &n_unknowns() const;

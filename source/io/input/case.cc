@@ -336,6 +336,7 @@ namespace msxfem
       for (Fracture<dim> &fracture : generate_fractures(parameters.fractures.network, grid))
         result.fractures.push_back(std::move(fracture));
       result.tip_radius = parameters.fractures.tip_radius;
+      result.tip_enrichment = parameters.fractures.tip_enrichment;
 
       const Box box = box_of(grid);
       const Variables variables = read_grids(parameters.material, given.system, box, warnings);

@@ -7,6 +7,7 @@ namespace msxfem
   template <int dim>
   CellSlots<dim>::CellSlots(const SpaceData<dim> &space, const CellBasis<dim> &basis)
   {
+    const Tensor<2, dim> one(unit_symmetric_tensor<dim>());
     std::vector<Branch> pieces(basis.n_pieces());
     const auto mark = [&](const auto &is_inside)
     {
@@ -24,7 +25,7 @@ namespace msxfem
       for (int c = 1; c <= enrichment->n_jumps; ++c, ++function)
         if (mark([&](const int piece) { return enrichment->components[first + piece] == c; }))
           terms.push_back(
-              {basis.unknown(function), v, place(basis.cut(), jump, nullptr, pieces), 1, true});
+              {basis.unknown(function), v, place(basis.cut(), jump, nullptr, pieces), one, true});
       for (const auto &tip : enrichment->tips)
       {
         const auto begin = tip.branches.begin() + first;
@@ -37,14 +38,21 @@ namespace msxfem
                   .first->second;
           const int shifts = place(basis.cut(), reach, nullptr, pieces);
           pieces.assign(begin, begin + basis.n_pieces());
-          for (int l = 0; l < 4; ++l)
+          for (int l = 0; l < tip.n_functions(); ++l)
           {
             const int unknown = basis.unknown(function + l);
-            terms.push_back({unknown, v, place(basis.cut(), l, &front, pieces), 1, true});
-            terms.push_back({unknown, v, shifts, -tip.shift[l], false});
+            terms.push_back({unknown, v, place(basis.cut(), l, &front, pieces), one, true});
+            Tensor<2, dim> shift = tip.shift[l] * one;
+            for (int k = 1; k <= int(tip.mixing.size()); ++k)
+            {
+              terms.push_back({unknown, v, place(basis.cut(), continuous + k, &front, pieces),
+                               tip.mixing[k - 1], false});
+              shift += tip.shift[k] * tip.mixing[k - 1];
+            }
+            terms.push_back({unknown, v, shifts, -shift, false});
           }
         }
-        function += 4;
+        function += tip.n_functions();
       }
     }
   }
@@ -70,7 +78,8 @@ namespace msxfem
     typename TipFunctions<dim>::Values values;
     typename TipFunctions<dim>::Gradients gradients;
     front->evaluate(point, branch, values, gradients);
-    return {values[kind], gradients[kind]};
+    const double sign = kind < continuous ? 1 : TipFunctions<dim>::continuous(values);
+    return {sign * values[kind % continuous], sign * gradients[kind % continuous]};
   }
 
   template class CellSlots<2>;

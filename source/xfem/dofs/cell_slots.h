@@ -24,7 +24,7 @@ namespace msxfem
       int unknown;
       int vertex;
       int slot;
-      double factor;
+      dealii::Tensor<2, dim> factor;
 
       /// Whether no other function has a term in that place, which can then stand for this one.
       bool is_sole;
@@ -40,11 +40,13 @@ namespace msxfem
     std::vector<Term> terms;
 
   private:
-    /// What a slot holds where it is not zero, if not one of a tip's four functions.
+    /// What a slot holds where it is not zero, if not one of a tip's four functions. From
+    /// `continuous` on, those have the sign of TipFunctions::continuous().
     enum Kind
     {
       jump = -2,
-      reach = -1
+      reach = -1,
+      continuous = 4
     };
 
     /// Finds the piece by the point alone, so it has no state and serves any number of threads.

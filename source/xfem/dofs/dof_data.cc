@@ -191,9 +191,10 @@ namespace msxfem
           constraints.add_line(dofs[i]);
       for (const auto &term : std::exchange(own->terms, {}))
         for (int c = 0; c < dim; ++c)
-          if (const auto dof = dofs[place(term.vertex, term.slot) + c];
-              constraints.is_constrained(dof) && term.factor != 0)
-            constraints.add_entry(dof, known_masters.global(term.unknown + c), term.factor);
+          for (int k = 0; k < dim; ++k)
+            if (const auto dof = dofs[place(term.vertex, term.slot) + c];
+                constraints.is_constrained(dof) && term.factor[c][k] != 0)
+              constraints.add_entry(dof, known_masters.global(term.unknown + k), term.factor[c][k]);
     }
     constraints.close();
   }

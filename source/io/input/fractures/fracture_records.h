@@ -24,7 +24,8 @@ namespace msxfem::input
     /// Whether to warn of a column that is named like an attribute that takes none.
     bool reports_idle_columns = false;
 
-    /// Whether in 2D a map's polygon counts, as its outline.
+    /// Whether in 2D a map's polygon counts, as its outline, and so do points that nothing
+    /// parts.
     bool takes_areas = false;
   };
 

@@ -134,9 +134,11 @@ namespace msxfem::input
 
     /// Each attribute is that of the first point that has it.
     void add_points(FractureRecords &result, const Table &table, const Columns &columns,
-                    const int dim, Warnings &warnings)
+                    const RecordRequest &request, Warnings &warnings)
     {
-      const std::vector<std::size_t> starts = find_fracture_starts(table, columns, dim, warnings);
+      const int dim = request.dim;
+      const std::vector<std::size_t> starts =
+          find_fracture_starts(table, columns, dim, dim == 2 && request.takes_areas, warnings);
       std::string place_of_change;
       for (std::size_t k = 0; k + 1 < starts.size(); ++k)
       {
@@ -188,7 +190,7 @@ namespace msxfem::input
       result.system = {file, ReferenceSystem::Unit::length};
     if (columns.layout == Layout::point_per_row)
     {
-      add_points(result, table, columns, dim, warnings);
+      add_points(result, table, columns, request, warnings);
       return result;
     }
     for (const Row &row : table.rows)

@@ -111,7 +111,8 @@ namespace msxfem::input
   } // namespace
 
   std::vector<std::size_t> find_fracture_starts(const Table &table, const Columns &columns,
-                                                const std::size_t dim, Warnings &warnings)
+                                                const std::size_t dim, const bool may_be_one,
+                                                Warnings &warnings)
   {
     const Starts whole = {0, table.rows.size()};
     Starts starts =
@@ -145,6 +146,8 @@ namespace msxfem::input
 
     starts =
         refined(whole, [&](const std::size_t i, std::size_t) { return table.rows[i].follows_gap; });
+    if (may_be_one && (starts == whole || starts.size() == table.rows.size() + 1))
+      return whole;
     if (starts == whole || starts.size() == table.rows.size() + 1)
       refuse(table.place(table.rows[0]),
              "each row has one point, and nothing tells the fractures apart. Add a column \"id\" "

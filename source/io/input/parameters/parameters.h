@@ -6,6 +6,7 @@
 #include "io/input/parameters/entry.h"
 
 #include <msxfem/solver/settings.h>
+#include <msxfem/xfem/tip_enrichment.h>
 
 #include <array>
 #include <map>
@@ -75,6 +76,7 @@ namespace msxfem::input
     Entry friction_coefficient, cohesion, dilation_angle;
     Entry friction_coefficient_column, cohesion_column, dilation_angle_column;
     double tip_radius = 0;
+    TipEnrichment tip_enrichment = TipEnrichment::automatic;
     NetworkKeys network;
   };
 

@@ -1,0 +1,12 @@
+#pragma once
+
+namespace msxfem
+{
+  /// What a node near a tip or front gets.
+  enum class TipEnrichment
+  {
+    automatic, ///< `four` in 2D, and `asymptotic` in 3D
+    four,      ///< the four published functions, in each direction
+    asymptotic ///< the singular displacement of each mode: a quarter of the unknowns
+  };
+} // namespace msxfem
