@@ -7,13 +7,13 @@
 namespace msxfem
 {
   /// A singular field at a point, in the frame of the tip.
-  template <int dim>
+  template <int dim, typename Number = double>
   struct SingularValues
   {
     /// The derivative of the displacement along x1, and its gradient.
-    dealii::Tensor<1, dim> advance;
-    dealii::Tensor<2, dim> advance_gradient;
-    dealii::Tensor<2, dim> stress;
+    dealii::Tensor<1, dim, Number> advance;
+    dealii::Tensor<2, dim, Number> advance_gradient;
+    dealii::Tensor<2, dim, Number> stress;
   };
 
   /// The fields with a unit K_I and a unit K_II at a tip in a plane of any anisotropy (Sih, Paris

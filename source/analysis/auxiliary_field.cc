@@ -31,76 +31,110 @@ namespace msxfem
 
   template <int dim>
   std::array<typename AuxiliaryField<dim>::Values, dim>
-  AuxiliaryField<dim>::at(const std::complex<double> w) const
+  AuxiliaryField<dim>::anisotropic_at(const std::complex<Lanes> &w) const
   {
+    std::array<Values, dim> modes;
     if constexpr (dim == 2)
-      if (anisotropic)
-        return anisotropic->at(w);
+      for (int lane = 0; lane < Lanes::width; ++lane)
+      {
+        const auto one = anisotropic->at({w.real()[lane], w.imag()[lane]});
+        for (int mode = 0; mode < dim; ++mode)
+        {
+          lanes::set(modes[mode].advance, lane, one[mode].advance);
+          lanes::set(modes[mode].advance_gradient, lane, one[mode].advance_gradient);
+          lanes::set(modes[mode].stress, lane, one[mode].stress);
+        }
+      }
+    return modes;
+  }
+
+  template <int dim>
+  std::complex<Lanes> AuxiliaryField<dim>::turn_at(const std::complex<Lanes> &w) const
+  {
+    std::array<Lanes, 2> turn = {1, 0};
+    for (int lane = 0; lane < Lanes::width && epsilon != 0; ++lane)
+    {
+      const std::complex<double> root(w.real()[lane], w.imag()[lane]);
+      const std::complex<double> one =
+          std::exp(std::complex<double>(0, -epsilon) * (2. * std::log(root) - std::log(length)) -
+                   std::copysign(numbers::PI, root.imag()) * epsilon);
+      lanes::set(turn[0], lane, one.real());
+      lanes::set(turn[1], lane, one.imag());
+    }
+    return {turn[0], turn[1]};
+  }
+
+  template <int dim>
+  std::array<typename AuxiliaryField<dim>::Values, dim>
+  AuxiliaryField<dim>::at(const std::complex<Lanes> &w) const
+  {
+    if (anisotropic)
+      return anisotropic_at(w);
 
     // In the plane, 2 mu u = kappa phi + (conj z - z) conj phi' - conj Omega (Rice 1988).
-    using Complex = std::complex<double>;
-    const Lame &rock = rock_at(w);
-    const Complex i(0, 1);
+    using Complex = std::complex<Lanes>;
+    const auto times_i = [](const Complex &a) { return Complex(-a.imag(), a.real()); };
+    const auto is_above = w.imag() > 0;
+    const Lanes kappa = lanes::choose(is_above, rocks[1].kappa(), rocks[0].kappa());
+    const Lanes per_mu = lanes::choose(is_above, 1 / rocks[1].mu, 1 / rocks[0].mu);
     const Complex z = w * w;
-    const Complex per_z = std::conj(z) / std::norm(z);
-    const Complex plain = 0.5 / std::sqrt(2 * numbers::PI) / rock.mu * w * per_z;
-    Complex turn = 1;
-    double share = 0.5;
-    if (epsilon != 0)
-    {
-      turn = std::exp(-i * epsilon * (2. * std::log(w) - std::log(length)) -
-                      std::copysign(numbers::PI, w.imag()) * epsilon);
-      share /= std::cosh(numbers::PI * epsilon);
-    }
+    const Complex per_z = std::conj(z) * (1 / std::norm(z));
+    const Complex plain = 0.5 / std::sqrt(2 * numbers::PI) * per_mu * w * per_z;
+    const Complex turn = turn_at(w);
+    const Lanes share = epsilon == 0 ? 0.5 : 0.5 / std::cosh(numbers::PI * epsilon);
 
     // The derivatives of phi and Omega, over 2 mu.
     const Complex power(-0.5, -epsilon);
     std::array<Complex, 3> phi = {share * plain * turn};
     phi[1] = power * phi[0] * per_z;
-    phi[2] = (power - 1.) * phi[1] * per_z;
-    std::array<Complex, 2> omega = {share * plain * std::conj(turn) / std::norm(turn)};
+    phi[2] = (power - Lanes(1)) * phi[1] * per_z;
+    std::array<Complex, 2> omega = {share / std::norm(turn) * plain * std::conj(turn)};
     omega[1] = std::conj(power) * omega[0] * per_z;
 
-    const double kappa = rock.kappa();
     std::array<Values, dim> modes;
     for (int mode = 0; mode < dim; ++mode)
     {
-      std::array<Tensor<2, dim>, 2> gradients;
+      const auto times_factor = [&](const Complex &a) { return mode == 0 ? a : times_i(a); };
+      std::array<LaneTensor<2, dim>, 2> gradients;
       for (int k = 0; k < 2; ++k)
         if (mode < 2)
         {
-          const Complex factor = mode == 0 ? 1. : i;
-          const Complex own = std::conj(factor) * phi[k];
-          const Complex by_z = kappa * own - std::conj(own);
-          const Complex by_conjugate = std::conj(own) -
-                                       2. * i * z.imag() * factor * std::conj(phi[k + 1]) -
-                                       std::conj(factor * omega[k]);
+          const Complex mirrored = times_factor(std::conj(phi[k]));
+          const Complex by_z = kappa * std::conj(mirrored) - mirrored;
+          const Complex by_conjugate = mirrored -
+                                       2 * z.imag() * times_i(times_factor(std::conj(phi[k + 1]))) -
+                                       std::conj(times_factor(omega[k]));
           for (int j = 0; j < 2; ++j)
           {
-            const Complex derivative = j == 0 ? by_z + by_conjugate : i * (by_z - by_conjugate);
+            const Complex derivative = j == 0 ? by_z + by_conjugate : times_i(by_z - by_conjugate);
             gradients[k][0][j] = derivative.real();
             gradients[k][1][j] = derivative.imag();
           }
         }
         else
         {
-          const Complex derivative = k == 0 ? 2. * plain : -plain * per_z;
+          const Complex derivative = k == 0 ? plain + plain : -plain * per_z;
           gradients[k][mode][0] = derivative.imag();
           gradients[k][mode][1] = derivative.real();
         }
-      modes[mode] = {transpose(gradients[0])[0], gradients[1], rock.stress_of(gradients[0])};
+      modes[mode] = {transpose(gradients[0])[0], gradients[1], stress_of(w, gradients[0])};
     }
     return modes;
   }
 
   template <int dim>
-  Tensor<2, dim> AuxiliaryField<dim>::stress_of(const std::complex<double> w,
-                                                const Tensor<2, dim> &gradient) const
+  LaneTensor<2, dim> AuxiliaryField<dim>::stress_of(const std::complex<Lanes> &w,
+                                                    const LaneTensor<2, dim> &gradient) const
   {
+    const auto is_above = w.imag() > 0;
+    LaneTensor<2, dim> stress =
+        lanes::choose(is_above, rocks[1].mu, rocks[0].mu) * (gradient + transpose(gradient));
+    for (int i = 0; i < dim; ++i)
+      stress[i][i] += lanes::choose(is_above, rocks[1].lambda, rocks[0].lambda) * trace(gradient);
     if constexpr (dim == 2)
-      if (anisotropic)
-        return anisotropic->stress_of(gradient);
-    return rock_at(w).stress_of(gradient);
+      for (int lane = 0; lane < Lanes::width && anisotropic; ++lane)
+        lanes::set(stress, lane, anisotropic->stress_of(lanes::at(gradient, lane)));
+    return stress;
   }
 
   template class AuxiliaryField<2>;

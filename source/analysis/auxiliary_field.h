@@ -1,6 +1,7 @@
 #pragma once
 
 #include "analysis/anisotropic_field.h"
+#include "base/lanes.h"
 
 #include <optional>
 
@@ -13,15 +14,6 @@ namespace msxfem
     double mu = 0;
 
     double kappa() const { return (lambda + 3 * mu) / (lambda + mu); }
-
-    template <int dim>
-    dealii::Tensor<2, dim> stress_of(const dealii::Tensor<2, dim> &gradient) const
-    {
-      dealii::Tensor<2, dim> stress = mu * (gradient + transpose(gradient));
-      for (int i = 0; i < dim; ++i)
-        stress[i][i] += lambda * trace(gradient);
-      return stress;
-    }
   };
 
   /// The singular fields with a unit stress intensity factor, in the frame of the tip. They are
@@ -31,7 +23,7 @@ namespace msxfem
   class AuxiliaryField
   {
   public:
-    using Values = SingularValues<dim>;
+    using Values = SingularValues<dim, Lanes>;
 
     /// The rock below, and above. `anisotropic` takes the place of both.
     AuxiliaryField(const std::array<Lame, 2> &rocks, double length,
@@ -42,15 +34,18 @@ namespace msxfem
     std::array<double, dim> compliances() const;
     double coupling() const { return anisotropic ? anisotropic->compliance()[0][1] : 0; }
 
-    /// All modes at the point z = w^2.
-    std::array<Values, dim> at(std::complex<double> w) const;
+    /// All modes at the points z = w^2.
+    std::array<Values, dim> at(const std::complex<Lanes> &w) const;
 
-    /// In the rock at that point, and in the frame of the tip.
-    dealii::Tensor<2, dim> stress_of(std::complex<double> w,
-                                     const dealii::Tensor<2, dim> &gradient) const;
+    /// In the rock at those points, and in the frame of the tip.
+    LaneTensor<2, dim> stress_of(const std::complex<Lanes> &w,
+                                 const LaneTensor<2, dim> &gradient) const;
 
   private:
-    const Lame &rock_at(const std::complex<double> w) const { return rocks[w.imag() > 0]; }
+    std::array<Values, dim> anisotropic_at(const std::complex<Lanes> &w) const;
+
+    /// The oscillating factor of an interface crack.
+    std::complex<Lanes> turn_at(const std::complex<Lanes> &w) const;
 
     std::optional<AnisotropicField> anisotropic;
     std::array<Lame, 2> rocks;

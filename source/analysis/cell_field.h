@@ -61,26 +61,42 @@ namespace msxfem
         }
     }
 
+    /// The gradient at several points.
+    LaneTensor<2, dim> gradient_at(const PointBatch<dim> &batch)
+    {
+      basis.evaluate(batch);
+      LaneTensor<2, dim> sum;
+      for (std::size_t shape = 0; shape < coefficients.size(); ++shape)
+        for (int c = 0; c < dim; ++c)
+          for (int axis = 0; axis < dim; ++axis)
+            sum[c][axis] += coefficients[shape][c] * basis.lane_gradients[shape][axis];
+      return sum;
+    }
+
     dealii::SymmetricTensor<2, dim> strain() const { return symmetrize(gradient); }
 
     /// The strain that gives the stress. In nearly incompressible rock it has nearly the mean
     /// dilatation of the cell.
-    dealii::SymmetricTensor<2, dim> elastic_strain(const SplitStiffness<dim> &rock)
+    template <typename Number>
+    dealii::SymmetricTensor<2, dim, Number>
+    elastic_strain(const SplitStiffness<dim> &rock,
+                   const dealii::SymmetricTensor<2, dim, Number> &total)
     {
       if (rock.excess == 0)
-        return strain();
+        return total;
       if (!mean_dilatation)
       {
         dilatation.reinit(basis.cell());
         mean_dilatation = dilatation.of(selected, values);
       }
-      return strain() + (*mean_dilatation - trace(gradient)) * rock.relief;
+      return total + (*mean_dilatation - trace(total)) *
+                         dealii::SymmetricTensor<2, dim, Number>(rock.relief);
     }
 
     /// Without the initial stress.
     dealii::SymmetricTensor<2, dim> stress(const SplitStiffness<dim> &rock)
     {
-      return rock.whole * elastic_strain(rock);
+      return rock.whole * elastic_strain(rock, strain());
     }
 
     /// Calls `visit(q)` after evaluating at each quadrature point of a cell.
@@ -98,6 +114,27 @@ namespace msxfem
           visit(q);
         }
       }
+    }
+
+    /// Of a cell, without the initial stress.
+    double strain_energy(const Index<dim> &cell, const SplitStiffness<dim> &rock)
+    {
+      Lanes work = 0;
+      basis.reinit(cell);
+      for (int piece = 0; piece < basis.n_pieces(); ++piece)
+      {
+        select(piece);
+        basis.make_rule(Accuracy::full, rule);
+        for_each_batch(rule,
+                       [&](const PointBatch<dim> &batch)
+                       {
+                         const dealii::SymmetricTensor<2, dim, Lanes> total =
+                             symmetrize(gradient_at(batch));
+                         work +=
+                             batch.weights * (total * (rock.whole * elastic_strain(rock, total)));
+                       });
+      }
+      return work.sum() / 2;
     }
 
     CellBasis<dim> basis;

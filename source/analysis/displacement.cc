@@ -161,8 +161,11 @@ namespace msxfem
   double Displacement<dim>::strain_energy() const
   {
     double energy = 0;
-    integrate(*this, [&](CellField<dim> &field, const auto &rock, const auto &q)
-              { energy += q.weight / 2 * (field.strain() * field.stress(rock)); });
+    CellField<dim> field(*this);
+    const auto add_cell = [&](const Index<dim> &cell)
+    { energy += field.strain_energy(cell, data->rock(cell)); };
+    mpi::share_errors(data->space.communicator(),
+                      [&] { data->space.mesh.for_each_owned_cell(add_cell); });
     return mpi::sum(energy, data->space.communicator());
   }
 

@@ -7,28 +7,32 @@ namespace msxfem
   using namespace dealii;
 
   template <int dim>
-  typename FrontFrame<dim>::Position FrontFrame<dim>::locate(const Point<dim> &point) const
+  template <typename Number>
+  typename FrontFrame<dim>::template Position<Number>
+  FrontFrame<dim>::locate(const Tensor<1, dim, Number> &point) const
   {
-    const Tensor<1, dim> x = axes * (point - origin);
+    const Tensor<1, dim, Number> x = axes * (point - origin);
     if constexpr (dim == 2)
       return {{x[0], x[1]}, axes, {}};
     else
     {
       // Away from the centre, and along the circle's axis.
-      const std::complex<double> y = std::complex<double>(x[0], x[1]) * std::conj(outward);
-      const double out = 1 + curvature * y.real();
-      const double along = curvature * x[2];
-      const double radius = std::max(std::sqrt(out * out + along * along), 1e-6);
+      const std::complex<Number> turn(outward.real(), outward.imag());
+      const std::complex<Number> y = std::complex<Number>(x[0], x[1]) * std::conj(turn);
+      const Number out = 1 + curvature * y.real();
+      const Number along = curvature * x[2];
+      const Number radius = lanes::max<Number>(lanes::sqrt(out * out + along * along), 1e-6);
+      const Number per_radius = 1 / radius;
       const Tensor<1, 3> radial = outward.real() * axes[0] + outward.imag() * axes[1];
-      const Tensor<1, 3> change = (out * radial + along * axes[2]) / radius - radial;
-      Tensor<2, 3> turned = axes;
+      const Tensor<1, 3, Number> change = per_radius * (out * radial + along * axes[2]) - radial;
+      Tensor<2, 3, Number> turned = axes;
       turned[0] += outward.real() * change;
       turned[1] += outward.imag() * change;
-      turned[2] = (out * axes[2] - along * radial) / radius;
-      const double beyond =
+      turned[2] = per_radius * (out * axes[2] - along * radial);
+      const Number beyond =
           (2 * y.real() + curvature * (y.real() * y.real() + x[2] * x[2])) / (radius + 1);
-      return {std::complex<double>(beyond, y.imag()) * outward, turned,
-              curvature / radius * Tensor<1, 3>({outward.real(), outward.imag(), 0})};
+      return {std::complex<Number>(beyond, y.imag()) * turn, turned,
+              curvature * per_radius * Tensor<1, 3>({outward.real(), outward.imag(), 0})};
     }
   }
 
@@ -139,7 +143,10 @@ namespace msxfem
   }
 
 #define INSTANTIATE(dim)                                                                           \
-  template struct FrontFrame<dim>;                                                                 \
+  template FrontFrame<dim>::Position<double> FrontFrame<dim>::locate(const Tensor<1, dim> &)       \
+      const;                                                                                       \
+  template FrontFrame<dim>::Position<Lanes> FrontFrame<dim>::locate(const LaneTensor<1, dim> &)    \
+      const;                                                                                       \
   template std::vector<Front<dim>::Segment> sample_front(const Front<dim> &, double);              \
   template FrontFrame<dim> fit_frame(const Front<dim> &, const Front<dim>::Segment &, double);     \
   template std::vector<FrontPoint<dim>> front_rule(const Front<dim> &, const Point<dim> &, double, \

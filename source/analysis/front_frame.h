@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/lanes.h"
 #include "geometry/network_geometry.h"
 
 #include <complex>
@@ -10,20 +11,23 @@ namespace msxfem
   template <int dim>
   struct FrontFrame
   {
+    /// A `Number` is a double or Lanes.
+    template <typename Number>
     struct Position
     {
       /// Ahead of the front, plus i times above the fracture.
-      std::complex<double> z;
+      std::complex<Number> z;
 
       /// Its rows are the axes there.
-      dealii::Tensor<2, dim> axes;
+      dealii::Tensor<2, dim, Number> axes;
 
       /// In those axes: the curvature there of the lines along the front, pointing away from their
       /// centre.
-      dealii::Tensor<1, dim> curvature;
+      dealii::Tensor<1, dim, Number> curvature;
     };
 
-    Position locate(const dealii::Point<dim> &point) const;
+    template <typename Number>
+    Position<Number> locate(const dealii::Tensor<1, dim, Number> &point) const;
 
     dealii::Point<dim> origin;
     dealii::Tensor<2, dim> axes;

@@ -15,24 +15,20 @@ namespace msxfem
                                  [&](const auto &seed) { return seed.front == front; });
     }
 
-    template <int dim>
-    double interpolate(const CellBasis<dim> &basis, const std::array<double, (1 << dim)> &weights)
-    {
-      return std::inner_product(weights.begin(), weights.end(), basis.values.begin(), 0.);
-    }
   } // namespace
 
   template <int dim>
   InteractionIntegral<dim>::InteractionIntegral(const Displacement<dim> &displacement)
       : displacement(displacement), system(displacement.system()), grid(system.space.grid()),
-        law(system.space.network(), system.body), field(displacement), patch_basis(system.space)
+        law(system.space.network(), system.body), field(displacement)
   {
   }
 
   template <int dim>
   void InteractionIntegral<dim>::set_weights(const Index<dim> &cell)
   {
-    weights = {domains[0].at(cell), domains[1].at(cell)};
+    if (cell != std::exchange(weighted_cell, cell))
+      weights = {domains[0].at(cell), domains[1].at(cell)};
   }
 
   template <int dim>
@@ -79,66 +75,96 @@ namespace msxfem
   }
 
   template <int dim>
-  typename InteractionIntegral<dim>::State
-  InteractionIntegral<dim>::state_at(const Point<dim> &point, const SplitStiffness<dim> &stiffness)
+  Lanes InteractionIntegral<dim>::energy_at(const Batch &batch) const
   {
-    const Loads<dim> &loads = displacement.loads();
-    const SymmetricTensor<2, dim> strain = field.elastic_strain(stiffness);
-    const SymmetricTensor<2, dim> elastic = stiffness.whole * strain;
-    const SymmetricTensor<2, dim> initial = initial_stress(displacement, point) - tip_stress;
-    State state{elastic + initial,
-                loads.body_force ? loads.body_force(grid.to_user(point)) : Tensor<1, dim>(),
-                (0.5 * elastic + initial) * field.strain(),
-                0,
-                initial,
-                strain};
-    if (needs_j && loads.initial_stress)
-    {
-      const double h = grid.smallest_spacing();
-      const Tensor<1, dim> step = h / 2 * frame.locate(point).axes[0];
-      const Facet<dim> ends =
-          clip(Facet<dim>{point - step, point + step}, Point<dim>(), grid.node(grid.n_cells), 0.);
-      if (!ends.empty() && ends[0] != ends[1])
-        state.energy_slope =
-            (initial_stress(displacement, ends[1]) - initial_stress(displacement, ends[0])) *
-            field.strain() / ends[0].distance(ends[1]);
-    }
-    return state;
+    return needs_j ? (0.5 * batch.stress + batch.initial_stress - tip_stress) *
+                         symmetrize(batch.gradient)
+                   : 0;
+  }
+
+  template <int dim>
+  Lanes InteractionIntegral<dim>::energy_slope_at(const Batch &batch,
+                                                  const Position &position) const
+  {
+    if (!needs_j || !displacement.loads().initial_stress)
+      return 0;
+    return lanes::each(
+        [&](const int lane)
+        {
+          const Point<dim> point = batch.point(lane);
+          const Tensor<1, dim> step =
+              grid.smallest_spacing() / 2 * lanes::at(position.axes[0], lane);
+          const Facet<dim> ends = clip(Facet<dim>{point - step, point + step}, Point<dim>(),
+                                       grid.node(grid.n_cells), 0.);
+          return ends.empty() || ends[0] == ends[1]
+                     ? 0
+                     : (initial_stress(displacement, ends[1]) -
+                        initial_stress(displacement, ends[0])) *
+                           symmetrize(lanes::at(batch.gradient, lane)) / ends[0].distance(ends[1]);
+        });
+  }
+
+  template <int dim>
+  std::array<std::pair<Lanes, LaneTensor<1, dim>>, 2>
+  InteractionIntegral<dim>::weights_at(const Batch &batch) const
+  {
+    Tensor<1, dim> per_spacing;
+    for (int axis = 0; axis < dim; ++axis)
+      per_spacing[axis] = 1 / grid.spacing(axis);
+    std::array<Lanes, 1 << dim> hats;
+    std::array<LaneTensor<1, dim>, 1 << dim> slopes;
+    evaluate_hats<dim>(grid.node(weighted_cell),
+                       grid.node(vertex_of(weighted_cell, (1 << dim) - 1)), per_spacing,
+                       batch.points, hats.data(), slopes.data());
+    std::array<std::pair<Lanes, LaneTensor<1, dim>>, 2> result = {};
+    for (int domain = 0; domain < 2; ++domain)
+      for (int v = 0; v < (1 << dim); ++v)
+      {
+        result[domain].first += weights[domain][v] * hats[v];
+        result[domain].second += weights[domain][v] * slopes[v];
+      }
+    return result;
   }
 
   template <int dim>
   typename InteractionIntegral<dim>::Flux
-  InteractionIntegral<dim>::flux(const typename FrontFrame<dim>::Position &position,
-                                 const Branch branch, const State &state) const
+  InteractionIntegral<dim>::flux(const Batch &batch, const Position &position, const Branch branch,
+                                 const State &state) const
   {
+    // A point on the front itself adds nothing.
     const auto &[z, axes, curvature] = position;
     const double h = grid.smallest_spacing();
-    Flux result = {};
-    if (std::norm(z) < 1e-20 * h * h)
-      return result;
-    const std::complex<double> w = std::sqrt(h) * functions->root(z / h, branch);
+    const Lanes counts = lanes::choose(std::norm(z) < 1e-20 * h * h, 0., 1.);
+    const std::complex<Lanes> w =
+        Lanes(std::sqrt(h)) * functions->root(z * Lanes(1 / h) + (1 - counts), branch);
     const auto modes = auxiliary->at(w);
-    const auto turned = [&axes = axes](const Tensor<2, dim> &tensor)
+    const auto turned = [&axes = axes](const LaneTensor<2, dim> &tensor)
     { return axes * tensor * transpose(axes); };
-    const Tensor<2, dim> stress = turned(state.stress);
-    const Tensor<2, dim> gradient = turned(field.gradient);
-    const Tensor<2, dim> derivatives = transpose(gradient);
-    const Tensor<2, dim> unbalanced =
-        state.elastic_strain ? stress - auxiliary->stress_of(w, turned(*state.elastic_strain))
-                             : turned(state.initial_stress);
-    const Tensor<1, dim> force = axes * state.force;
+    const LaneTensor<2, dim> stress = turned(state.stress);
+    const LaneTensor<2, dim> gradient = turned(batch.gradient);
+    const LaneTensor<2, dim> derivatives = transpose(gradient);
+    LaneTensor<2, dim> unbalanced;
+    if (state.place == State::other_rock)
+      unbalanced = stress - auxiliary->stress_of(w, turned(batch.elastic_strain));
+    else if (state.place == State::auxiliary_rock && displacement.loads().initial_stress)
+      unbalanced = turned(batch.initial_stress - tip_stress);
+    const LaneTensor<1, dim> force = axes * state.force;
+
+    Flux result = {};
     for (int mode = 0; mode < dim; ++mode)
     {
       const auto &[advance, advance_gradient, auxiliary_stress] = modes[mode];
-      const double energy = scalar_product(auxiliary_stress, gradient);
+      const Lanes energy = scalar_product(auxiliary_stress, gradient);
       result.vectors[mode] = stress * advance + auxiliary_stress * derivatives[0];
       result.vectors[mode][0] -= energy;
+      if (state.place == State::surface)
+        continue;
       result.divergences[mode] = scalar_product(unbalanced, advance_gradient) - force * advance;
       if constexpr (dim == 3)
       {
         // The frame turns along the front.
-        const Tensor<2, 3> &s = auxiliary_stress;
-        Tensor<1, 3> imbalance = s * curvature - s[2][2] * curvature;
+        const LaneTensor<2, 3> &s = auxiliary_stress;
+        LaneTensor<1, 3> imbalance = s * curvature - s[2][2] * curvature;
         imbalance[2] += s[2] * curvature;
         result.divergences[mode] +=
             stress[2][2] * (advance * curvature) - advance[2] * (transpose(stress)[2] * curvature) +
@@ -150,6 +176,11 @@ namespace msxfem
     result.divergences[dim] =
         curvature[0] * (stress[dim - 1] * derivatives[dim - 1] - state.energy) -
         force * derivatives[0] - state.energy_slope;
+    for (int k = 0; k <= dim; ++k)
+    {
+      result.vectors[k] *= counts;
+      result.divergences[k] *= counts;
+    }
     return result;
   }
 
@@ -169,34 +200,26 @@ namespace msxfem
         touches_front || rock->is_uniform ||
         (rock->is_on_interface &&
          std::abs(height) < grid.node(vertex_of(Index<dim>{}, (1 << dim) - 1)).norm() / 2);
-    const SplitStiffness<dim> stiffness = system.rock(cell);
-    field.basis.reinit(cell);
-    for (int piece = 0; piece < field.basis.n_pieces(); ++piece)
+    for (int piece = 0; piece < graph.end_piece(cell) - graph.first_piece(cell); ++piece)
     {
       const Branch branch = branches[graph.first_piece(cell) + piece];
       if (branch == Branch())
         continue;
-      field.select(piece);
-      field.basis.make_rule(touches_front || (needs_j && field.basis.has_tips()) ? Accuracy::reduced
-                                                                                 : Accuracy::rough,
-                            rule);
-      for (const auto &[point, volume] : rule)
+      for (const Batch &batch : field.in_piece(
+               cell, piece, touches_front ? Accuracy::reduced : Accuracy::rough, needs_j))
       {
-        field.evaluate(point);
-        State state = state_at(point, stiffness);
-        if (is_auxiliary)
-          state.elastic_strain.reset();
-        const typename FrontFrame<dim>::Position position = frame.locate(point);
-        const Flux p = flux(position, branch, state);
+        const Position position = frame.locate(batch.points);
+        const Flux p = flux(batch, position, branch,
+                            {batch.stress + batch.initial_stress - tip_stress, batch.force,
+                             energy_at(batch), energy_slope_at(batch, position),
+                             is_auxiliary ? State::auxiliary_rock : State::other_rock});
+        const auto both = weights_at(batch);
         for (int domain = 0; domain < 2; ++domain)
         {
-          Tensor<1, dim> slope;
-          for (int v = 0; v < (1 << dim); ++v)
-            slope += weights[domain][v] * field.basis.gradients[v];
-          slope = position.axes * slope;
-          const double q = interpolate(field.basis, weights[domain]);
+          const LaneTensor<1, dim> slope = position.axes * both[domain].second;
           for (int k = 0; k <= dim; ++k)
-            sums[domain][k] += volume * (p.vectors[k] * slope + q * p.divergences[k]);
+            sums[domain][k] +=
+                batch.weights * (p.vectors[k] * slope + both[domain].first * p.divergences[k]);
         }
       }
     }
@@ -206,7 +229,7 @@ namespace msxfem
   void InteractionIntegral<dim>::add_faces(const CutCell<dim> &cell, const Front<dim> &front)
   {
     const std::vector<int> &surfaces = system.space.network().geometry().surfaces;
-    const Singularities<dim> near_front = segments_near(front, grid, cell.index);
+    Singularities<dim> near_front;
     for (const auto &patch : cell.patches)
     {
       const Index<dim> next =
@@ -219,7 +242,8 @@ namespace msxfem
                              displacement.loads().initial_stress;
       if (dim == 3 && is_own && front.plane && !is_loaded)
         continue; // neither field has a traction there
-      patch_basis.reinit(cell, patch, is_own ? Accuracy::full : Accuracy::rough);
+      if (dim == 3 && is_own && near_front.empty())
+        near_front = segments_near(front, grid, cell.index);
       for (const bool is_above : {false, true})
       {
         const Index<dim> &side = is_above ? next : cell.index;
@@ -227,29 +251,18 @@ namespace msxfem
         const Branch branch = branches[graph.first_piece(side) + piece];
         if (branch == Branch())
           continue;
-        if (field.basis.cell() != side)
-          field.basis.reinit(side);
-        field.select(piece);
         set_weights(side);
-        const SplitStiffness<dim> stiffness = system.rock(side);
-        for (const auto &[point, area] : patch_basis.rule)
+        for (const Batch &batch :
+             field.on_patch(cell, patch, is_above, is_own ? Accuracy::full : Accuracy::rough))
         {
-          // Only the traction enters, and the face law knows it better than the strain does.
-          const Tensor<1, dim> traction =
-              face_traction(displacement, patch_basis, patch, point) -
-              (law.pressure(displacement.loads(), patch.fracture, point) * patch.normal +
-               tip_stress * patch.normal);
-          field.evaluate(point);
-
           // The front is not quite the circle, and its own faces must end where it does.
-          typename FrontFrame<dim>::Position position = frame.locate(point);
+          Position position = frame.locate(batch.points);
           if (dim == 3 && is_own && front.plane)
-            position.z = -distance(point, near_front);
+            position.z = -lanes::each([&](const int lane)
+                                      { return distance(batch.point(lane), near_front); });
           else if (dim == 3 && is_own)
-            position.z = grid.smallest_spacing() * functions->locate(point).z;
-          const double sign = is_above ? -1 : 1;
-          add_surface_point({point, area}, position, branch, sign * patch.normal, sign * traction,
-                            stiffness);
+            position.z = Lanes(grid.smallest_spacing()) * functions->locate(batch.points).z;
+          add_surface(batch, position, branch, patch.normal, is_above ? -1 : 1);
         }
       }
     }
@@ -258,40 +271,29 @@ namespace msxfem
   template <int dim>
   void InteractionIntegral<dim>::add_walls(const CutCell<dim> &cell)
   {
-    const SplitStiffness<dim> stiffness = system.rock(cell.index);
-    field.basis.reinit(cell.index);
     set_weights(cell.index);
     for (const auto &wall : cell.walls)
-    {
-      const Branch branch = branches[graph.first_piece(cell.index) + wall.piece];
-      if (branch == Branch())
-        continue;
-      field.select(wall.piece);
-      facet_rule(wall.facet, field.basis.singularities(), rule);
-      for (const WeightedPoint<dim> &q : rule)
-      {
-        field.evaluate(q.point);
-        add_surface_point(q, frame.locate(q.point), branch, wall.normal,
-                          law.wall_traction(displacement.loads(), wall, q.point) -
-                              tip_stress * wall.normal,
-                          stiffness);
-      }
-    }
+      if (const Branch branch = branches[graph.first_piece(cell.index) + wall.piece];
+          branch != Branch())
+        for (const Batch &batch : field.on_wall(cell, wall))
+          add_surface(batch, frame.locate(batch.points), branch, wall.normal, 1);
   }
 
   template <int dim>
-  void InteractionIntegral<dim>::add_surface_point(
-      const WeightedPoint<dim> &q, const typename FrontFrame<dim>::Position &position,
-      const Branch branch, const Tensor<1, dim> &outward, const Tensor<1, dim> &traction,
-      const SplitStiffness<dim> &stiffness)
+  void InteractionIntegral<dim>::add_surface(const Batch &batch, const Position &position,
+                                             const Branch branch, const Tensor<1, dim> &normal,
+                                             const double sign)
   {
-    const Flux p = flux(
-        position, branch,
-        {outer_product(outward, traction), {}, needs_j ? state_at(q.point, stiffness).energy : 0});
+    // Only the traction enters, and the face law knows it better than the strain does.
+    const LaneTensor<1, dim> across = normal;
+    const Flux p =
+        flux(batch, position, branch,
+             {outer_product(across, batch.force - tip_stress * across), {}, energy_at(batch)});
+    const LaneTensor<1, dim> outward = sign * batch.weights * (position.axes * across);
+    const auto both = weights_at(batch);
     for (int domain = 0; domain < 2; ++domain)
       for (int k = 0; k <= dim; ++k)
-        sums[domain][k] -= q.weight * interpolate(field.basis, weights[domain]) *
-                           (p.vectors[k] * (position.axes * outward));
+        sums[domain][k] -= both[domain].first * (p.vectors[k] * outward);
   }
 
   template <int dim>
@@ -306,7 +308,7 @@ namespace msxfem
     {
       Factors &factors = result.factors[domain];
       for (int mode = 0; mode < dim; ++mode)
-        factors[mode] = sums[domain][mode] / (2 * compliances[mode] * domains[domain].extent);
+        factors[mode] = sums[domain][mode].sum() / (2 * compliances[mode] * domains[domain].extent);
       if (coupling != 0)
       {
         const std::array<double, 2> shares = {coupling / compliances[0], coupling / compliances[1]};
@@ -318,7 +320,8 @@ namespace msxfem
         release += result.compliances[mode] * factors[mode] * factors[mode];
       if (!needs_j || release == 0)
         continue;
-      const double ratio = std::max(sums[domain][dim], 0.) / (domains[domain].extent * release);
+      const double ratio =
+          std::max(sums[domain][dim].sum(), 0.) / (domains[domain].extent * release);
       result.correction = std::sqrt(ratio);
       for (int mode = 0; mode < dim; ++mode)
         if (rock->has_known_field())
@@ -346,9 +349,11 @@ namespace msxfem
     auxiliary.emplace(rock->is_on_interface ? rock->at_tip : rock->of_cells, length,
                       rock->field_of_cells);
     needs_j = rock->is_layered && !(rock->is_uniform && rock->has_known_field());
-    tip_stress = initial_stress(displacement, frame.origin);
+    tip_stress = decltype(tip_stress)(initial_stress(displacement, frame.origin));
 
     sums = {};
+    weighted_cell.fill(-1);
+    field.trim();
     for (const Index<dim> &cell : graph.box)
     {
       set_weights(cell);

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "analysis/cell_field.h"
 #include "analysis/integral_domain.h"
+#include "analysis/sampled_field.h"
 #include "analysis/tip_rock.h"
 #include "xfem/face_properties.h"
 
@@ -55,50 +55,56 @@ namespace msxfem
     void add_faces(const CutCell<dim> &cell, const Front<dim> &front);
     void add_walls(const CutCell<dim> &cell);
 
-    /// A point of a face or a wall of the selected piece, where `field` was evaluated. `traction`
-    /// is for the outward normal, less that of the initial stress at the tip.
-    void add_surface_point(const WeightedPoint<dim> &q,
-                           const typename FrontFrame<dim>::Position &position, Branch branch,
-                           const dealii::Tensor<1, dim> &outward,
-                           const dealii::Tensor<1, dim> &traction,
-                           const SplitStiffness<dim> &stiffness);
+    using Batch = typename SampledField<dim>::Batch;
+    using Position = typename FrontFrame<dim>::template Position<Lanes>;
+
+    /// Points of a face or a wall in the cell of the weights. `normal` is that of their tractions,
+    /// and `sign` turns it out of the rock.
+    void add_surface(const Batch &batch, const Position &position, Branch branch,
+                     const dealii::Tensor<1, dim> &normal, double sign);
     Result finish(double length) const;
 
-    /// The state of the rock at the point where `field` was evaluated.
+    /// The state of the rock at some points.
     struct State
     {
       /// Less the initial stress at the tip.
-      dealii::Tensor<2, dim> stress;
-      dealii::Tensor<1, dim> force = {};
+      LaneTensor<2, dim> stress;
+      LaneTensor<1, dim> force = {};
 
       /// Its work on the strain, and how that changes ahead at a fixed strain.
-      double energy = 0;
-      double energy_slope = 0;
+      Lanes energy = 0;
+      Lanes energy_slope = 0;
 
-      /// The stress is this plus the stiffness times the strain.
-      dealii::Tensor<2, dim> initial_stress = {};
-
-      /// Empty where the rock counts as that of the auxiliary field.
-      std::optional<dealii::Tensor<2, dim>> elastic_strain = {};
+      /// Whether the rock differs from that of the auxiliary field, and whether it is on a face.
+      enum
+      {
+        other_rock,
+        auxiliary_rock,
+        surface
+      } place = surface;
     };
-    State state_at(const dealii::Point<dim> &point, const SplitStiffness<dim> &stiffness);
 
-    /// P and its divergence, for each mode and then for J, in the frame at that point.
+    Lanes energy_at(const Batch &batch) const;
+    Lanes energy_slope_at(const Batch &batch, const Position &position) const;
+
+    /// P and its divergence, for each mode and then for J, in the frame at those points.
     struct Flux
     {
-      std::array<dealii::Tensor<1, dim>, dim + 1> vectors;
-      std::array<double, dim + 1> divergences;
+      std::array<LaneTensor<1, dim>, dim + 1> vectors;
+      std::array<Lanes, dim + 1> divergences;
     };
-    Flux flux(const typename FrontFrame<dim>::Position &position, Branch branch,
+
+    Flux flux(const Batch &batch, const Position &position, Branch branch,
               const State &state) const;
+
+    /// Both domains' q and its gradient, in the cell of the weights.
+    std::array<std::pair<Lanes, LaneTensor<1, dim>>, 2> weights_at(const Batch &batch) const;
 
     const Displacement<dim> &displacement;
     const SystemData<dim> &system;
     const Grid<dim> &grid;
     FaceProperties<dim> law;
-    CellField<dim> field;
-    PatchBasis<dim> patch_basis;
-    Rule<dim> rule;
+    SampledField<dim> field;
 
     FrontFrame<dim> frame;
     PieceGraph<dim> graph;
@@ -106,12 +112,13 @@ namespace msxfem
     std::optional<TipFunctions<dim>> functions;
     std::optional<TipRock<dim>> rock;
     std::optional<AuxiliaryField<dim>> auxiliary;
-    dealii::SymmetricTensor<2, dim> tip_stress;
+    typename SampledField<dim>::Symmetric tip_stress;
     bool needs_j = false;
 
     /// Both domains, and their q at the current cell's vertices.
     std::vector<IntegralDomain<dim>> domains;
     std::array<typename IntegralDomain<dim>::Weights, 2> weights = {};
-    std::array<std::array<double, dim + 1>, 2> sums = {};
+    Index<dim> weighted_cell = {};
+    std::array<std::array<Lanes, dim + 1>, 2> sums = {};
   };
 } // namespace msxfem

@@ -103,6 +103,40 @@ namespace msxfem
     }
 
     template <int dim>
+    struct FrontSample
+    {
+      std::uint64_t key;
+
+      /// Among all ranks' samples.
+      int number;
+      int front;
+      typename Front<dim>::Segment segment;
+    };
+
+    /// In Morton's order, so that the domain of each overlaps those just before.
+    template <int dim>
+    std::vector<FrontSample<dim>> owned_samples(const SpaceData<dim> &space)
+    {
+      const std::vector<Front<dim>> &fronts = space.network().geometry().fronts;
+      std::vector<FrontSample<dim>> samples;
+      int count = 0;
+      for (int front = 0; front < int(fronts.size()); ++front)
+        for (const auto &segment :
+             sample_front(fronts[front], 3 * std::pow(space.grid().cell_volume(), 1. / dim)))
+        {
+          const Index<dim> cell = space.grid().cell_at(segment.a);
+          std::uint64_t key = 0;
+          for (int bit = 0; bit < 60; ++bit)
+            key |= std::uint64_t((cell[bit % dim] >> (bit / dim)) & 1) << bit;
+          if (++count; space.mesh.owns(cell))
+            samples.push_back({key, count, front, segment});
+        }
+      std::sort(samples.begin(), samples.end(),
+                [](const auto &a, const auto &b) { return a.key < b.key; });
+      return samples;
+    }
+
+    template <int dim>
     StressIntensity<dim> evaluate(const Displacement<dim> &displacement,
                                   InteractionIntegral<dim> &integral, const int number,
                                   const typename Front<dim>::Segment &sample)
@@ -163,24 +197,20 @@ namespace msxfem
                                                              const TipChoice<dim> &choice)
   {
     const SpaceData<dim> &space = displacement.system().space;
-    const std::vector<Front<dim>> &fronts = space.network().geometry().fronts;
+
     InteractionIntegral<dim> integral(displacement);
     std::vector<std::pair<int, StressIntensity<dim>>> found;
     std::vector<double> is_pinched(space.network().fractures().size());
     const auto evaluate_owned = [&]
     {
-      int count = 0;
-      for (std::size_t front = 0; front < fronts.size(); ++front)
-        for (const auto &sample :
-             sample_front(fronts[front], 3 * std::pow(space.grid().cell_volume(), 1. / dim)))
-          if (++count; space.mesh.owns(space.grid().cell_at(sample.a)))
-          {
-            if (!choice.accepts || choice.accepts(sample))
-              found.emplace_back(count, evaluate(displacement, integral, front, sample));
-            if constexpr (dim == 2)
-              if (leaves_a_ligament(space, sample))
-                is_pinched[sample.fracture] = 1;
-          }
+      for (const auto &[key, count, front, sample] : owned_samples(space))
+      {
+        if (!choice.accepts || choice.accepts(sample))
+          found.emplace_back(count, evaluate(displacement, integral, front, sample));
+        if constexpr (dim == 2)
+          if (leaves_a_ligament(space, sample))
+            is_pinched[sample.fracture] = 1;
+      }
     };
     mpi::share_errors(space.communicator(), evaluate_owned);
 

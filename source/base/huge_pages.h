@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <memory>
 #include <memory_resource>
 #include <vector>
@@ -11,24 +12,18 @@ namespace msxfem
   /// For memory that has not been written yet.
   void prefer_huge_pages(void *memory, std::size_t n_bytes);
 
-  /// Resizes an empty vector.
-  template <typename T>
-  void allocate_large(std::vector<T> &vector, const std::size_t size)
-  {
-    vector.reserve(size);
-    prefer_huge_pages(vector.data(), size * sizeof(T));
-    vector.resize(size);
-  }
+  /// Gives back the pages within memory that will not be read again.
+  void release_pages(void *memory, std::size_t n_bytes);
 
   /// Gives freed memory back to the system. An Arena cannot reuse the gaps in the heap.
   void release_freed_memory();
 
-  /// Hands out consecutive memory, and frees it all at once.
+  /// Hands out consecutive memory, or what it has been given back, and frees it all at once.
   class Arena : public std::pmr::memory_resource
   {
   private:
     void *do_allocate(std::size_t n_bytes, std::size_t alignment) override;
-    void do_deallocate(void *, std::size_t, std::size_t) override {}
+    void do_deallocate(void *memory, std::size_t n_bytes, std::size_t alignment) override;
     bool do_is_equal(const memory_resource &other) const noexcept override
     {
       return this == &other;
@@ -38,5 +33,8 @@ namespace msxfem
     void *next = nullptr;
     std::size_t n_left = 0;
     std::size_t block_size = 1 << 20;
+
+    /// The start and the size of each gap.
+    std::map<char *, std::size_t> gaps;
   };
 } // namespace msxfem

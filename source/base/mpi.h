@@ -60,7 +60,7 @@ namespace msxfem::mpi
 
     std::vector<char> bytes;
 
-  private:
+    /// Without their number.
     template <typename T>
     void append(const T *values, const std::size_t n)
     {
@@ -77,6 +77,7 @@ namespace msxfem::mpi
       position += n * sizeof(T);
     }
 
+  private:
     std::size_t position = 0;
   };
 

@@ -95,29 +95,51 @@ namespace msxfem
       }
     }
 
+    /// Distances from the singularities. The faces of a piece ask for each vertex many times.
+    template <int dim>
+    class Clearances
+    {
+    public:
+      Clearances(const Singularities<dim> &singularities) : singularities(singularities) {}
+
+      double operator()(const Point<dim> &point) const
+      {
+        if (dim == 2 || singularities.empty())
+          return distance(point, singularities);
+        for (const auto &[other, value] : known)
+          if (other == point)
+            return value;
+        return known.emplace_back(point, distance(point, singularities)).second;
+      }
+
+      const Singularities<dim> &singularities;
+
+    private:
+      mutable boost::container::small_vector<std::pair<Point<dim>, double>, 16> known;
+    };
+
     /// The point of a facet that is nearest to a singularity, and its distance. Pieces are split
     /// at fronts, so for a polygon a vertex will do.
     template <int dim>
-    std::pair<Point<dim>, double> nearest(const Facet<dim> &facet,
-                                          const Singularities<dim> &singularities)
+    std::pair<Point<dim>, double> nearest(const Facet<dim> &facet, const Clearances<dim> &clearance)
     {
-      std::pair<Point<dim>, double> best(facet[0], distance(facet[0], singularities));
+      std::pair<Point<dim>, double> best(facet[0], clearance(facet[0]));
       const auto consider = [&](const Point<dim> &point)
       {
-        if (const double d = distance(point, singularities); d < best.second)
+        if (const double d = clearance(point); d < best.second)
           best = {point, d};
       };
       for (std::size_t i = 1; i < facet.size(); ++i)
         consider(facet[i]);
       if (dim == 2)
-        for (const auto &tip : singularities)
+        for (const auto &tip : clearance.singularities)
           consider(nearest_on_segment(facet[0], facet[1], tip.a));
       return best;
     }
 
     /// Calls `add` for triangles that fan out from a vertex, each with its nearer end second.
     template <typename Add>
-    void fan(const Facet<3> &facet, const Point<3> &apex, const Singularities<3> &singularities,
+    void fan(const Facet<3> &facet, const Point<3> &apex, const Clearances<3> &clearance,
              const Add &add)
     {
       for (std::size_t i = 0; i < facet.size(); ++i)
@@ -126,7 +148,7 @@ namespace msxfem
         const Point<3> &b = facet[(i + 1) % facet.size()];
         if (a == apex || b == apex)
           continue;
-        if (distance(b, singularities) < distance(a, singularities))
+        if (clearance(b) < clearance(a))
           add(b, a);
         else
           add(a, b);
@@ -153,17 +175,16 @@ namespace msxfem
     /// radius.
     template <int dim>
     std::pair<Point<dim>, double> find_apex(const Piece<dim> &piece,
-                                            const Singularities<dim> &singularities)
+                                            const Clearances<dim> &clearance)
     {
       std::pair<Point<dim>, double> apex(piece.faces[0].facet[0],
                                          std::numeric_limits<double>::max());
-      if (singularities.empty())
+      if (clearance.singularities.empty())
         return apex;
       double square = 0;
       for (const auto &face : piece.faces)
       {
-        if (const auto candidate = nearest(face.facet, singularities);
-            candidate.second < apex.second)
+        if (const auto candidate = nearest(face.facet, clearance); candidate.second < apex.second)
           apex = candidate;
         for (const Point<dim> &vertex : face.facet)
           square = std::max(square, vertex.distance_square(piece.centroid));
@@ -177,7 +198,7 @@ namespace msxfem
     {
       return std::count_if(tips.begin(), tips.end(),
                            [&](const auto &tip)
-                           { return find_apex<2>(piece, {tip}).second < 0.7; }) > 1;
+                           { return find_apex<2>(piece, Singularities<2>{tip}).second < 0.7; }) > 1;
     }
 
     void add_piece(const Piece<2> &piece, const Singularities<2> &tips, const Accuracy accuracy,
@@ -188,7 +209,7 @@ namespace msxfem
                                                     polynomial_rule<2>(3), polynomial_rule<2>(4)};
       static const std::array<Rule<2>, 2> singular = {collapsed_rule<2>({3, 3}, 1),
                                                       collapsed_rule<2>({7, 4}, 1)};
-      const auto [apex, clearance] = find_apex(piece, tips);
+      const auto [apex, clearance] = find_apex<2>(piece, tips);
       if (is_full && tips.size() > 1 && depth < 6 && has_second_tip(piece, tips))
       {
         Tensor<1, 2> longest;
@@ -234,12 +255,13 @@ namespace msxfem
                                                     polynomial_rule<3>(1)};
       static const std::array<Rule<3>, 3> singular = {
           collapsed_rule<3>({4, 4, 3}, 0), collapsed_rule<3>({3, 3, 2}, 0), polynomial_rule<3>(1)};
-      const std::pair<Point<3>, double> apex = find_apex(piece, fronts);
+      const Clearances<3> clearance(fronts);
+      const std::pair<Point<3>, double> apex = find_apex(piece, clearance);
       const Rule<3> &reference = (apex.second < 0.2 ? singular : smooth)[int(accuracy)];
       for (const auto &face : piece.faces)
       {
-        const Point<3> corner = nearest(face.facet, fronts).first;
-        fan(face.facet, corner, fronts,
+        const Point<3> corner = nearest(face.facet, clearance).first;
+        fan(face.facet, corner, clearance,
             [&](const Point<3> &a, const Point<3> &b) {
               add_simplex<3, 3>({apex.first, corner, a, b}, reference, rule);
             });
@@ -252,7 +274,7 @@ namespace msxfem
                      Rule<dim> &rule, const int depth = 0)
     {
       static const Rule<1> singular = collapsed_rule<1>({6}, 1);
-      const Point<dim> apex = nearest(segment, singularities).first;
+      const Point<dim> apex = nearest<dim>(segment, singularities).first;
       const double length = segment[0].distance(segment[1]);
       const auto is_beside = [&](const auto &other)
       {
@@ -333,9 +355,10 @@ namespace msxfem
       static const Rule<2> rough = polynomial_rule<2>(1);
       static const Rule<2> smooth = polynomial_rule<2>(4);
       static const Rule<2> singular = collapsed_rule<2>({5, 5}, 2);
-      const Point<3> apex = nearest(facet, singularities).first;
-      const bool is_near = distance(apex, singularities) < 0.2 * width<3>(facet);
-      fan(facet, apex, singularities,
+      const Clearances<3> clearance(singularities);
+      const Point<3> apex = nearest(facet, clearance).first;
+      const bool is_near = clearance(apex) < 0.2 * width<3>(facet);
+      fan(facet, apex, clearance,
           [&](const Point<3> &a, const Point<3> &b)
           {
             add_simplex<2, 3>({apex, a, b},

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/lanes.h"
 #include "geometry/network_geometry.h"
 
 namespace msxfem
@@ -13,6 +14,37 @@ namespace msxfem
 
   template <int dim>
   using Rule = std::vector<WeightedPoint<dim>>;
+
+  /// Consecutive points of a rule. Beyond its end, the last one stands again with no weight.
+  template <int dim>
+  struct PointBatch
+  {
+    PointBatch() = default;
+    PointBatch(const Rule<dim> &rule, const std::size_t first)
+    {
+      const auto at = [&](const int lane) -> const WeightedPoint<dim> &
+      { return rule[std::min(first + lane, rule.size() - 1)]; };
+      for (int axis = 0; axis < dim; ++axis)
+        points[axis] = lanes::each([&](const int lane) { return at(lane).point[axis]; });
+      weights = lanes::each([&](const int lane)
+                            { return first + lane < rule.size() ? at(lane).weight : 0.; });
+    }
+
+    dealii::Point<dim> point(const int lane) const
+    {
+      return dealii::Point<dim>(lanes::at(points, lane));
+    }
+
+    LaneTensor<1, dim> points;
+    Lanes weights = 0;
+  };
+
+  template <int dim, typename Visitor>
+  void for_each_batch(const Rule<dim> &rule, const Visitor &visit)
+  {
+    for (std::size_t first = 0; first < rule.size(); first += Lanes::width)
+      visit(PointBatch<dim>(rule, first));
+  }
 
   /// The tips, or stretches of front, at which an integrand may grow like 1/r. Without any, the
   /// rules below are exact for products of two bilinear or trilinear functions' gradients in a

@@ -263,7 +263,8 @@ namespace msxfem
         Solution<2> result{body.displacement(),
                            state.load_step,
                            balance.report.iterations,
-                           {ending != Ending::failed, state.iterations, balance.report.residual},
+                           {ending != Ending::failed, state.iterations, balance.report.residual,
+                            balance.report.error_energy},
                            body.n_coarse_unknowns()};
         if (setup.body.contact)
           result.contact = {body.shares(), balance.contact->newton_steps, state.newton_steps,

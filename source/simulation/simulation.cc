@@ -6,6 +6,7 @@
 #include "simulation/stepper.h"
 #include "simulation/upscaling_run.h"
 #include "simulation/void_checks.h"
+#include "xfem/node_enrichment.h"
 
 #include <msxfem/simulation.h>
 
@@ -32,6 +33,8 @@ namespace msxfem
     const EnrichedSpace<dim> space(mesh, setup.tip_radius, setup.tip_enrichment);
     log.say("Fractures: " + std::to_string(network.n_in_box()) + " in the box");
     log_unknowns(space.n_unknowns(), mpi::size(communicator), log);
+    if (resolved(setup.tip_enrichment, network) == TipEnrichment::asymptotic)
+      log.say("Tip functions: asymptotic");
     warn_of_voids(setup, space, log);
     check_memory(setup, space, log);
 

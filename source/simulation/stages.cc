@@ -80,6 +80,16 @@ namespace msxfem
     step.reactions = displacement.reactions();
     step.probes = displacement.at(setup.output.probes);
     log.say("Strain energy: " + rounded(step.strain_energy, 6));
+    if (setup.solver.method == Method::ms)
+    {
+      const double error = step.solution.report.error_energy;
+      step.error_estimate =
+          error > 0
+              ? std::sqrt(error /
+                          std::max(2 * (step.strain_energy + displacement.joint_energy()), error))
+              : 0;
+      log.say("Estimated error in energy: " + rounded(*step.error_estimate, 2));
+    }
     return step;
   }
 

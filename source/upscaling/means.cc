@@ -87,7 +87,7 @@ namespace msxfem
       SymmetricTensor<2, dim> strain;
       field.integrate(cell, Accuracy::full,
                       [&](const WeightedPoint<dim> &q)
-                      { strain += q.weight * field.elastic_strain(rock); });
+                      { strain += q.weight * field.elastic_strain(rock, field.strain()); });
       return rock.whole * strain;
     };
     return mean_over(displacement.system().space, range, integral);

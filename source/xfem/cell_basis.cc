@@ -56,7 +56,7 @@ namespace msxfem
     for (std::size_t i = 0; i < sheets.size(); ++i)
       if (sheets[i].front == front && sheets[i].branch == branch)
         return i;
-    sheets.push_back({front, branch, {}, {}});
+    sheets.push_back({front, branch});
     return sheets.size() - 1;
   }
 
@@ -83,11 +83,11 @@ namespace msxfem
       {
         if (tip.branches[at] != Branch())
         {
+          tip_shapes.push_back({v, find_sheet(tip.front, tip.branches[at]), shape, &tip});
           for (int l = 0; l < tip.n_functions(); ++l)
             piece_terms.push_back({function + l, shape++});
           for (const Tensor<2, dim> &factor : tip.mixing)
             mixed.push_back({function, shape++, &factor});
-          tip_shapes.push_back({v, find_sheet(tip.front, tip.branches[at]), &tip});
         }
         function += tip.n_functions();
       }
@@ -128,41 +128,47 @@ namespace msxfem
   template <int dim>
   void CellBasis<dim>::evaluate(const Point<dim> &point)
   {
-    // Each factor is measured from its own zero, so slivers keep their digits.
-    std::array<std::array<double, 2>, dim> factors;
-    for (int axis = 0; axis < dim; ++axis)
-      factors[axis] = {(upper[axis] - point[axis]) * per_spacing[axis],
-                       (point[axis] - lower[axis]) * per_spacing[axis]};
-    for (int v = 0; v < n_vertices; ++v)
-    {
-      double value = 1;
-      for (int axis = 0; axis < dim; ++axis)
-      {
-        value *= factors[axis][(v >> axis) & 1];
-        double slope = (v >> axis) & 1 ? per_spacing[axis] : -per_spacing[axis];
-        for (int other = 0; other < dim; ++other)
-          if (other != axis)
-            slope *= factors[other][(v >> other) & 1];
-        gradients[v][axis] = slope;
-      }
-      values[v] = value;
-    }
+    evaluate(point, values.data(), gradients.data());
+  }
 
-    for (Sheet &sheet : sheets)
-      fronts[sheet.front].evaluate(point, sheet.branch, sheet.values, sheet.gradients);
-    int shape = n_vertices;
-    for (const auto &[vertex, number, tip] : tip_shapes)
+  template <int dim>
+  void CellBasis<dim>::evaluate(const PointBatch<dim> &batch)
+  {
+    if (lane_values.size() < values.size())
     {
-      const Sheet &sheet = sheets[number];
-      const double hat = values[vertex];
-      const Tensor<1, dim> slope = gradients[vertex];
-      const double turned = tip->mixing.empty() ? 1 : TipFunctions<dim>::continuous(sheet.values);
-      for (int l = 0, n = tip->n_shapes(); l < n; ++l, ++shape)
+      lane_values.resize(values.size());
+      lane_gradients.resize(values.size());
+    }
+    evaluate(batch.points, lane_values.data(), lane_gradients.data());
+  }
+
+  template <int dim>
+  template <typename Number>
+  void CellBasis<dim>::evaluate(const Tensor<1, dim, Number> &point, Number *shape_values,
+                                Tensor<1, dim, Number> *shape_gradients) const
+  {
+    evaluate_hats<dim>(lower, upper, per_spacing, point, shape_values, shape_gradients);
+    std::array<Number, 4> functions;
+    std::array<Tensor<1, dim, Number>, 4> slopes;
+    for (int number = 0; number < int(sheets.size()); ++number)
+    {
+      fronts[sheets[number].front].evaluate(point, sheets[number].branch, functions, slopes);
+      const Number turned = TipFunctions<dim>::continuous(functions);
+      for (const auto &[vertex, sheet, first_shape, tip] : tip_shapes)
       {
-        const double sign = l > 0 ? turned : 1;
-        const double shifted = sign * sheet.values[l] - tip->shift[l];
-        values[shape] = hat * shifted;
-        gradients[shape] = shifted * slope + (sign * hat) * sheet.gradients[l];
+        if (sheet != number)
+          continue;
+        const Number hat = shape_values[vertex];
+        const Tensor<1, dim, Number> slope = shape_gradients[vertex];
+        for (int l = 0, n = tip->n_shapes(); l < n; ++l)
+        {
+          const Number sign = l > 0 && !tip->mixing.empty() ? turned : 1;
+          const Number shifted = sign * functions[l] - tip->shift[l];
+          shape_values[first_shape + l] = hat * shifted;
+          for (int axis = 0; axis < dim; ++axis)
+            shape_gradients[first_shape + l][axis] =
+                shifted * slope[axis] + (sign * hat) * slopes[l][axis];
+        }
       }
     }
   }

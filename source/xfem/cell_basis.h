@@ -5,6 +5,34 @@
 
 namespace msxfem
 {
+  /// The shape functions of a box's vertices.
+  template <int dim, typename Number>
+  void evaluate_hats(const dealii::Point<dim> &lower, const dealii::Point<dim> &upper,
+                     const dealii::Tensor<1, dim> &per_spacing,
+                     const dealii::Tensor<1, dim, Number> &point, Number *values,
+                     dealii::Tensor<1, dim, Number> *gradients)
+  {
+    // Each factor is measured from its own zero, so slivers keep their digits.
+    std::array<std::array<Number, 2>, dim> factors;
+    for (int axis = 0; axis < dim; ++axis)
+      factors[axis] = {(upper[axis] - point[axis]) * per_spacing[axis],
+                       (point[axis] - lower[axis]) * per_spacing[axis]};
+    for (int v = 0; v < (1 << dim); ++v)
+    {
+      Number value = 1;
+      for (int axis = 0; axis < dim; ++axis)
+      {
+        value *= factors[axis][(v >> axis) & 1];
+        Number slope = (v >> axis) & 1 ? per_spacing[axis] : -per_spacing[axis];
+        for (int other = 0; other < dim; ++other)
+          if (other != axis)
+            slope *= factors[other][(v >> other) & 1];
+        gradients[v][axis] = slope;
+      }
+      values[v] = value;
+    }
+  }
+
   /// Evaluates the functions of one cell directly, which is many times cheaper than FEValues on
   /// the enriched element and gives the same numbers.
   ///
@@ -87,14 +115,18 @@ namespace msxfem
     std::vector<double> values;
     std::vector<dealii::Tensor<1, dim>> gradients;
 
+    /// The same at several points.
+    void evaluate(const PointBatch<dim> &batch);
+
+    std::vector<Lanes> lane_values;
+    std::vector<LaneTensor<1, dim>> lane_gradients;
+
   private:
     /// The four functions of a front, on the branch that they take in the piece.
     struct Sheet
     {
       int front; // among the cell's
       Branch branch;
-      typename TipFunctions<dim>::Values values;
-      typename TipFunctions<dim>::Gradients gradients;
     };
 
     /// One node's shapes of one sheet.
@@ -102,8 +134,13 @@ namespace msxfem
     {
       int vertex;
       int sheet;
+      int first_shape;
       const typename NodeEnrichment<dim>::Tip *tip;
     };
+
+    template <typename Number>
+    void evaluate(const dealii::Tensor<1, dim, Number> &point, Number *shape_values,
+                  dealii::Tensor<1, dim, Number> *shape_gradients) const;
 
     void add_front(int front);
     int find_sheet(int front, Branch branch);

@@ -58,21 +58,30 @@ namespace msxfem
   template <int dim>
   void CellLoads<dim>::add_volume_loads()
   {
+    on_shapes.assign(basis.n_shapes(), {});
     basis.make_rule(Accuracy::full, rule);
-    for (const WeightedPoint<dim> &q : rule)
-    {
-      basis.evaluate(q.point);
-      const Point<dim> point = space.grid().to_user(q.point);
-      const Tensor<1, dim> force = loads.body_force ? loads.body_force(point) : Tensor<1, dim>();
-      const Tensor<2, dim> stress(loads.initial_stress ? loads.initial_stress(point)
-                                                       : SymmetricTensor<2, dim>());
-      const auto on_shape = [&](const int shape)
-      { return q.weight * (basis.values[shape] * force - stress * basis.gradients[shape]); };
-      for (const auto &term : basis.terms())
-        add(term.function, on_shape(term.shape));
-      for (const auto &term : basis.mixed_terms())
-        add(term.function, on_shape(term.shape) * *term.factor);
-    }
+    for_each_batch(rule,
+                   [&](const PointBatch<dim> &batch)
+                   {
+                     LaneTensor<1, dim> force;
+                     LaneTensor<2, dim> stress;
+                     for (int lane = 0; lane < Lanes::width; ++lane)
+                     {
+                       const Point<dim> point = space.grid().to_user(batch.point(lane));
+                       if (loads.body_force)
+                         lanes::set(force, lane, loads.body_force(point));
+                       if (loads.initial_stress)
+                         lanes::set(stress, lane, Tensor<2, dim>(loads.initial_stress(point)));
+                     }
+                     basis.evaluate(batch);
+                     for (int shape = 0; shape < basis.n_shapes(); ++shape)
+                       on_shapes[shape] += batch.weights * (basis.lane_values[shape] * force -
+                                                            stress * basis.lane_gradients[shape]);
+                   });
+    for (const auto &term : basis.terms())
+      add(term.function, lanes::sum(on_shapes[term.shape]));
+    for (const auto &term : basis.mixed_terms())
+      add(term.function, lanes::sum(on_shapes[term.shape]) * *term.factor);
   }
 
   template <int dim>

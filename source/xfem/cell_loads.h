@@ -33,5 +33,6 @@ namespace msxfem
     FaceProperties<dim> law;
     PatchBasis<dim> patch_basis;
     Rule<dim> rule;
+    std::vector<LaneTensor<1, dim>> on_shapes;
   };
 } // namespace msxfem

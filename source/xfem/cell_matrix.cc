@@ -1,85 +1,8 @@
 #include "xfem/cell_matrix.h"
 
-#include <deal.II/lac/lapack_templates.h>
-
 namespace msxfem
 {
   using namespace dealii;
-
-  template <int dim>
-  void PieceMatrix<dim>::integrate(CellBasis<dim> &basis, const Rule<dim> &rule,
-                                   const unsigned int ignored_axes)
-  {
-    constexpr int batch = 128;
-    const int n = dim * basis.n_shapes();
-    products.reinit(n, n);
-    gradients.reinit(n, std::min<int>(batch, rule.size()));
-    for (std::size_t first = 0; first < rule.size(); first += batch)
-    {
-      const int n_points = std::min<int>(batch, rule.size() - first);
-      for (int q = 0; q < n_points; ++q)
-      {
-        basis.evaluate(rule[first + q].point);
-        std::array<double, dim> weights;
-        for (int axis = 0; axis < dim; ++axis)
-          weights[axis] = (ignored_axes >> axis) & 1 ? 0 : std::sqrt(rule[first + q].weight);
-        double *column = gradients.column(q);
-        for (const Tensor<1, dim> &gradient : basis.gradients)
-          for (int axis = 0; axis < dim; ++axis)
-            *column++ = weights[axis] * gradient[axis];
-      }
-      const double one = 1;
-      syrk("L", "N", &n, &n_points, &one, gradients.values.data(), &n, &one, products.values.data(),
-           &n);
-    }
-    for (int j = 0; j < n; ++j)
-      for (int i = j - j % dim; i < j; ++i)
-        products(i, j) = products(j, i);
-  }
-
-  template <int dim>
-  void PieceMatrix<dim>::add_to(Dense &matrix, const CellBasis<dim> &basis,
-                                const SymmetricTensor<4, dim> &stiffness) const
-  {
-    const Tensor<4, dim> c(stiffness);
-    const auto between = [&](const int a, const int b)
-    {
-      Tensor<2, dim> block;
-      for (int l = 0; l < dim; ++l)
-        for (int j = 0; j < dim; ++j)
-        {
-          const double product =
-              a < b ? products(dim * b + l, dim * a + j) : products(dim * a + j, dim * b + l);
-          for (int i = 0; i < dim; ++i)
-            for (int k = 0; k < dim; ++k)
-              block[i][k] += c[i][j][k][l] * product;
-        }
-      return block;
-    };
-    const auto add = [&](const int a, const int b, const Tensor<2, dim> &block)
-    {
-      for (int k = 0; k < dim; ++k)
-        for (int i = a == b ? k : 0; i < dim; ++i)
-          matrix(dim * b + k, dim * a + i) = matrix(dim * a + i, dim * b + k) += block[i][k];
-    };
-
-    for (const auto &a : basis.terms())
-      for (const auto &b : basis.terms())
-        if (std::tie(a.shape, a.function) >= std::tie(b.shape, b.function))
-          add(a.function, b.function, between(a.shape, b.shape));
-    for (const auto &a : basis.mixed_terms())
-    {
-      const Tensor<2, dim> left = transpose(*a.factor);
-      for (const auto &b : basis.terms())
-      {
-        const Tensor<2, dim> block = left * between(a.shape, b.shape);
-        add(a.function, b.function, a.function == b.function ? block + transpose(block) : block);
-      }
-      for (const auto &b : basis.mixed_terms())
-        if (a.function >= b.function)
-          add(a.function, b.function, left * between(a.shape, b.shape) * *b.factor);
-    }
-  }
 
   template <int dim>
   CellMatrix<dim>::CellMatrix(const SpaceData<dim> &space, const Body<dim> &body,
@@ -252,8 +175,7 @@ namespace msxfem
                                       std::vector<Wirebasket::Entry> &);
   template void keep_boundary_entries(const TwoLevelMesh<3> &, const CellBasis<3> &, const Dense &,
                                       std::vector<Wirebasket::Entry> &);
-  template class PieceMatrix<2>;
-  template class PieceMatrix<3>;
+
   template class CellMatrix<2>;
   template class CellMatrix<3>;
 } // namespace msxfem

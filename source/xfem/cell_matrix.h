@@ -3,29 +3,12 @@
 #include "xfem/dilatation.h"
 #include "xfem/face_properties.h"
 #include "xfem/free_motions.h"
+#include "xfem/piece_matrix.h"
 
 #include <msxfem/mesh/wirebasket.h>
 
 namespace msxfem
 {
-  /// The stiffness of the rock in one piece, between the shapes of a CellBasis.
-  template <int dim>
-  class PieceMatrix
-  {
-  public:
-    /// Integrates the products of the shapes' gradients. Components of a gradient along an axis
-    /// whose bit is set in `ignored_axes` count as zero.
-    void integrate(CellBasis<dim> &basis, const Rule<dim> &rule, unsigned int ignored_axes = 0);
-
-    /// Adds the piece to a matrix over the cell's unknowns.
-    void add_to(Dense &matrix, const CellBasis<dim> &basis,
-                const dealii::SymmetricTensor<4, dim> &stiffness) const;
-
-  private:
-    Dense gradients;
-    Dense products;
-  };
-
   /// Computes cell matrices, before constraints.
   template <int dim>
   class CellMatrix

@@ -38,7 +38,10 @@ namespace msxfem
         block_numbers[number] = blocks.size();
         blocks.push_back(block);
       }
-    allocate_large(values, size);
+    n_values = size;
+    values.reset(new double[size]);
+    prefer_huge_pages(values.get(), size * sizeof(double));
+    std::fill_n(values.get(), size, 0.);
   }
 
   template <int dim>
@@ -49,7 +52,7 @@ namespace msxfem
       if (!has_rows(basis.node(v)))
         continue;
       const Block &block = blocks[block_numbers[basis.node(v)]];
-      double *row = values.data() + block.start;
+      double *row = values.get() + block.start;
       for (int i = dim * basis.first_function(v); i < dim * basis.first_function(v + 1); ++i)
       {
         // Two vertices along x are neighbours in both the cell and the block.
@@ -119,7 +122,7 @@ namespace msxfem
 
       for (int f = 0; f < space.n_functions(number); ++f)
       {
-        const double *rows = values.data() + block.start + std::size_t(dim) * f * width;
+        const double *rows = values.get() + block.start + std::size_t(dim) * f * width;
         const int first_row = dim * (space.first_function(number) + f);
         kept.clear();
         for (const auto &[unknown, place] : order)
@@ -172,43 +175,83 @@ namespace msxfem
   }
 
   template <int dim>
+  typename MatrixBuilder<dim>::Pattern
+  MatrixBuilder<dim>::compact(const std::vector<double> &scales)
+  {
+    Pattern pattern;
+    pattern.lists.reserve(n_values / (dim * dim) + space.n_owned_unknowns() / dim);
+    prefer_huge_pages(pattern.lists.data(), pattern.lists.capacity() * sizeof(int));
+    double *next = values.get();
+    std::vector<double> copy;
+    const auto write =
+        [&](const int first_row, const double *rows, const int width, const auto &kept)
+    {
+      pattern.lists.push_back(kept.size());
+      for (const auto &entry : kept)
+        pattern.lists.push_back(entry.first);
+      if (next + dim * dim * kept.size() > rows)
+      {
+        copy.assign(rows, rows + dim * width);
+        rows = copy.data();
+      }
+      for (int row = first_row; row < first_row + dim; ++row, rows += width)
+      {
+        const double scale = scales[row];
+        for (const auto &[first, j] : kept)
+          for (int c = 0; c < dim; ++c)
+            *next++ = row == first + c ? 1 : rows[j + c] * (scale * scales[first + c]);
+      }
+    };
+    for (const Index<dim> &coarse : space.mesh.mesh().owned_coarse_cells())
+      if (!is_inherited(coarse))
+        for_each_function(coarse, write);
+    pattern.n_entries = next - values.get();
+    release_pages(next, (n_values - pattern.n_entries) * sizeof(double));
+    return pattern;
+  }
+
+  template <int dim>
   la::Matrix MatrixBuilder<dim>::finish(std::vector<double> &scales)
   {
     scales = find_scales();
-    const std::vector<Index<dim>> &cells = space.mesh.mesh().owned_coarse_cells();
-    std::size_t n_entries = 0;
+    const Pattern pattern = compact(scales);
+    blocks = std::vector<Block>();
+
+    const TwoLevelMesh<dim> &mesh = space.mesh.mesh();
+    const std::vector<Index<dim>> &cells = mesh.owned_coarse_cells();
+    std::size_t n_entries = pattern.n_entries;
     for (std::size_t cell = 0; cell < cells.size(); ++cell)
       if (is_inherited(cells[cell]))
         for (int i = earlier->succession.first_unknowns[cell];
              i < earlier->succession.first_unknowns[cell + 1]; ++i)
           n_entries += earlier->matrix.row(i).size;
-      else
-        for_each_function(cells[cell], [&](int, const double *, int, const auto &kept)
-                          { n_entries += dim * dim * kept.size(); });
 
-    la::RowWriter writer(space.owned_map, space.known_map, n_entries);
-    const auto write =
-        [&](const int first_row, const double *rows, const int width, const auto &kept)
+    // Without earlier rows between them, the values stay where they are.
+    const double *fresh = values.get();
+    la::RowWriter writer(space.owned_map, space.known_map, n_entries,
+                         earlier ? nullptr : std::move(values));
+    const int *list = pattern.lists.data();
+    for (std::size_t cell = 0, node = 0; cell < cells.size(); ++cell)
     {
-      for (int row = first_row; row < first_row + dim; ++row, rows += width)
-      {
-        const double scale = scales[row];
-        auto [columns, entries] = writer.next_row(dim * kept.size());
-        for (const auto &[first, j] : kept)
-          for (int column = first; column < first + dim; ++column)
-          {
-            *columns++ = column;
-            *entries++ = row == column ? 1 : rows[j + column - first] * (scale * scales[column]);
-          }
-      }
-    };
-    for (std::size_t cell = 0; cell < cells.size(); ++cell)
+      const int first = space.first_function(node);
+      node += mesh.nodes_of(cells[cell]).size();
       if (is_inherited(cells[cell]))
+      {
         copy_rows(cell, writer);
-      else
-        for_each_function(cells[cell], write);
-    values = std::vector<double>();
-    blocks = std::vector<Block>();
+        continue;
+      }
+      for (int function = first; function < space.first_function(node);
+           ++function, list += 1 + *list)
+        for (int row = 0, size = dim * *list; row < dim; ++row, fresh += size)
+        {
+          auto [columns, entries] = writer.next_row(size);
+          for (int k = 1; k <= *list; ++k)
+            for (int c = 0; c < dim; ++c)
+              *columns++ = list[k] + c;
+          if (earlier)
+            std::copy_n(fresh, size, entries);
+        }
+    }
     return writer.finish(space.owned_map);
   }
 

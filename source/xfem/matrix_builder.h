@@ -62,6 +62,17 @@ namespace msxfem
 
     std::vector<double> find_scales() const;
 
+    /// For each function with rows, how many it meets, and then the first unknown of each.
+    struct Pattern
+    {
+      std::vector<int> lists;
+      std::size_t n_entries = 0;
+    };
+
+    /// Scales the entries that are kept, and moves them to the front of `values`, in the order of
+    /// the matrix.
+    Pattern compact(const std::vector<double> &scales);
+
     /// Of an owned coarse cell, by its place among those.
     void copy_rows(int cell, la::RowWriter &writer) const;
 
@@ -69,7 +80,8 @@ namespace msxfem
     const Earlier *earlier;
     std::vector<int> block_numbers;
     std::vector<Block> blocks;
-    std::vector<double> values;
+    std::unique_ptr<double[]> values;
+    std::size_t n_values = 0;
 
     /// The selected node, and the first unknown of each of its neighbours.
     int selected = 0;

@@ -74,8 +74,7 @@ namespace msxfem
     public:
       Enricher(const CutMesh<dim> &mesh, const TipEnrichment choice)
           : mesh(mesh), grid(mesh.grid()), tolerance(Tolerances(grid).touch),
-            is_asymptotic(choice == TipEnrichment::automatic ? dim == 3
-                                                             : choice == TipEnrichment::asymptotic)
+            is_asymptotic(resolved(choice, mesh.mesh().network()) == TipEnrichment::asymptotic)
       {
       }
 
@@ -229,6 +228,17 @@ namespace msxfem
   } // namespace
 
   template <int dim>
+  TipEnrichment resolved(const TipEnrichment choice, const FractureNetwork<dim> &network)
+  {
+    // A few fronts cost little. Their number does not change with the mesh.
+    constexpr std::size_t few = 8;
+    if (choice != TipEnrichment::automatic)
+      return choice;
+    return dim == 3 && network.geometry().fronts.size() > few ? TipEnrichment::asymptotic
+                                                              : TipEnrichment::four;
+  }
+
+  template <int dim>
   std::vector<std::pair<int, NodeEnrichment<dim>>>
   enrich_nodes(const CutMesh<dim> &mesh, const double tip_radius,
                const TipEnrichment tip_enrichment, const std::vector<bool> &is_wanted)
@@ -259,6 +269,8 @@ namespace msxfem
     return enriched;
   }
 
+  template TipEnrichment resolved(TipEnrichment, const FractureNetwork<2> &);
+  template TipEnrichment resolved(TipEnrichment, const FractureNetwork<3> &);
   template std::vector<std::pair<int, NodeEnrichment<2>>>
   enrich_nodes(const CutMesh<2> &, double, TipEnrichment, const std::vector<bool> &);
   template std::vector<std::pair<int, NodeEnrichment<3>>>

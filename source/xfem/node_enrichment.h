@@ -65,6 +65,10 @@ namespace msxfem
     int n_functions() const { return first_of_tip(tips.size()); }
   };
 
+  /// What `automatic` stands for in a network.
+  template <int dim>
+  TipEnrichment resolved(TipEnrichment choice, const FractureNetwork<dim> &network);
+
   /// The enrichment of the known nodes that have any, each with its node's number.
   /// `is_wanted` may pick some of them.
   template <int dim>

@@ -15,14 +15,17 @@ namespace msxfem
     std::vector<Tensor<1, dim>> integrate_shapes(const Grid<dim> &grid, CellBasis<dim> &basis,
                                                  const int piece, Rule<dim> &rule)
     {
-      std::vector<Tensor<1, dim>> sums(basis.n_shapes());
+      std::vector<LaneTensor<1, dim>> partial(basis.n_shapes());
       basis.make_rule(Accuracy::full, rule);
-      for (const WeightedPoint<dim> &q : rule)
-      {
-        basis.evaluate(q.point);
-        for (int shape = 0; shape < basis.n_shapes(); ++shape)
-          sums[shape] += q.weight * basis.gradients[shape];
-      }
+      for_each_batch(rule,
+                     [&](const PointBatch<dim> &batch)
+                     {
+                       basis.evaluate(batch);
+                       for (int shape = 0; shape < basis.n_shapes(); ++shape)
+                         partial[shape] += batch.weights * basis.lane_gradients[shape];
+                     });
+      std::vector<Tensor<1, dim>> sums(partial.size());
+      std::transform(partial.begin(), partial.end(), sums.begin(), lanes::sum<1, dim>);
       const auto subtract = [&](const Facet<dim> &facet, const Tensor<1, dim> &normal)
       {
         facet_rule(facet, basis.singularities(), rule);

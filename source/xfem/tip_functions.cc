@@ -12,7 +12,8 @@ namespace msxfem
     /// Edges count up to this many times the least squared distance.
     constexpr double blend = 2;
 
-    double alignment(const std::complex<double> a, const Branch b)
+    template <typename Number>
+    Number alignment(const std::complex<Number> &a, const Branch b)
     {
       return a.real() * b.real() + a.imag() * b.imag();
     }
@@ -42,60 +43,106 @@ namespace msxfem
         if (const Point<3> &a = front.outline[i].a, &b = front.outline[i].b;
             nearest_on_segment(a, b, centre).distance_square(centre) <= reach * reach)
         {
+          const auto in_plane = [&](const Tensor<1, 3> &vector) {
+            return std::array{vector * axes[0], vector * axes[1]};
+          };
           const double length = a.distance(b);
-          near_edges.push_back({{(a - centre) * axes[0], (a - centre) * axes[1]},
-                                {(b - a) * axes[0] / length, (b - a) * axes[1] / length},
-                                length,
-                                i});
+          NearEdge &edge =
+              near_edges.emplace_back(NearEdge{in_plane(a - centre), in_plane((b - a) / length),
+                                               length, i, in_plane(front.outline[i].ahead)});
+          for (int end = 0; end < 2 && front.plane; ++end)
+            edge.from_corners[end] =
+                in_plane(front.outline[i].ahead + front.outline[front.neighbours[i][end]].ahead);
         }
     }
   }
 
   template <int dim>
-  typename TipFunctions<dim>::Position TipFunctions<dim>::locate(const Point<dim> &point) const
+  template <typename Number>
+  typename TipFunctions<dim>::template Position<Number>
+  TipFunctions<dim>::locate(const Tensor<1, dim, Number> &point) const
   {
-    if (dim == 3)
-      return front->plane ? locate_on_flat(point) : locate_on_curved(point);
-    const auto &tip = front->segments[0];
-    const Tensor<1, dim> offset = per_length * (point - tip.a);
-    return {{offset * tip.ahead, offset * tip.normal}, {tip.ahead, tip.normal}};
+    if constexpr (dim == 2)
+    {
+      const auto &tip = front->segments[0];
+      const Tensor<1, dim, Number> offset = per_length * (point - tip.a);
+      return {{offset * tip.ahead, offset * tip.normal}, {tip.ahead, tip.normal}};
+    }
+    else
+    {
+      if (front->plane)
+        return locate_on_flat(point);
+      Position<Number> result = {};
+      std::array<Number, 2> z = {};
+      for (int lane = 0; lane < lanes::width<Number>; ++lane)
+      {
+        const Position<double> one = locate_on_curved(Point<dim>(lanes::at(point, lane)));
+        for (int k = 0; k < 2; ++k)
+        {
+          lanes::set(z[k], lane, k == 0 ? one.z.real() : one.z.imag());
+          lanes::set(result.gradients[k], lane, one.gradients[k]);
+        }
+      }
+      result.z = {z[0], z[1]};
+      return result;
+    }
   }
 
   template <int dim>
-  typename TipFunctions<dim>::Position
-  TipFunctions<dim>::locate_on_flat(const Point<dim> &point) const
+  template <typename Number>
+  typename TipFunctions<dim>::template Position<Number>
+  TipFunctions<dim>::locate_on_flat(const Tensor<1, dim, Number> &point) const
   {
-    const double height = front->plane->distance(point);
-    const Point<dim> flat = point - height * front->plane->normal;
-    const double x = (flat - centre) * axes[0];
-    const double y = (flat - centre) * axes[1];
-    int nearest = 0;
-    double least = std::numeric_limits<double>::max();
-    for (const auto &[start, direction, length, number] : near_edges)
+    using lanes::choose;
+    const Number height = point * front->plane->normal - front->plane->offset;
+    const Number x = (point - centre) * axes[0];
+    const Number y = (point - centre) * axes[1];
+
+    // From the nearest edge: the way to the point, how far that is beyond an end, and its number.
+    Number least = std::numeric_limits<double>::max();
+    std::array<Number, 2> way = {};
+    Number beyond = 0;
+    Number nearest = 0;
+    Number number = 0;
+    for (const NearEdge &edge : near_edges)
     {
-      const double along = (x - start[0]) * direction[0] + (y - start[1]) * direction[1];
-      const double across = (x - start[0]) * direction[1] - (y - start[1]) * direction[0];
-      const double beyond = std::max(std::abs(along - length / 2), length / 2) - length / 2;
-      const double candidate = across * across + beyond * beyond;
-      nearest = candidate < least ? number : nearest;
-      least = std::min(least, candidate);
+      const Number dx = x - edge.start[0];
+      const Number dy = y - edge.start[1];
+      const Number along = dx * edge.direction[0] + dy * edge.direction[1];
+      const Number foot = lanes::max<Number>(0, choose(along < edge.length, along, edge.length));
+      const std::array<Number, 2> offset = {dx - foot * edge.direction[0],
+                                            dy - foot * edge.direction[1]};
+      const Number square = offset[0] * offset[0] + offset[1] * offset[1];
+      const auto is_nearer = square < least;
+      least = choose(is_nearer, square, least);
+      way = {choose(is_nearer, offset[0], way[0]), choose(is_nearer, offset[1], way[1])};
+      beyond = choose(is_nearer, along - foot, beyond);
+      nearest = choose(is_nearer, number, nearest);
+      number += 1;
     }
-    const auto &edge = front->outline[nearest];
-    const Point<dim> foot = nearest_on_segment(edge.a, edge.b, flat);
-    const double square = foot.distance_square(flat);
-    Tensor<1, dim> ahead = edge.ahead;
-    if ((foot == edge.a || foot == edge.b) && square * per_length * per_length > 1e-20)
-    {
-      const auto &neighbour = front->outline[front->neighbours[nearest][foot == edge.a ? 0 : 1]];
-      ahead = (flat - foot) /
-              std::copysign(std::sqrt(square), (flat - foot) * (edge.ahead + neighbour.ahead));
-    }
-    return {{per_length * (ahead * (flat - foot)), per_length * height},
-            {ahead, front->plane->normal}};
+
+    std::array<const NearEdge *, lanes::width<Number>> edges;
+    for (int lane = 0; lane < lanes::width<Number>; ++lane)
+      edges[lane] = &near_edges[int(lanes::at(nearest, lane))];
+    Number outwards = 0;
+    for (int k = 0; k < 2; ++k)
+      outwards += way[k] * lanes::each<Number>(
+                               [&](const int lane) {
+                                 return edges[lane]->from_corners[lanes::at(beyond, lane) > 0][k];
+                               });
+    const auto is_at_corner = lanes::abs(beyond) > 0 && least * (per_length * per_length) > 1e-20;
+    const Number scale =
+        choose(outwards < 0, -1., 1.) / lanes::sqrt(choose(is_at_corner, least, 1.));
+    std::array<Number, 2> ahead;
+    for (int k = 0; k < 2; ++k)
+      ahead[k] = choose(is_at_corner, scale * way[k],
+                        lanes::each<Number>([&](const int lane) { return edges[lane]->ahead[k]; }));
+    return {{per_length * (ahead[0] * way[0] + ahead[1] * way[1]), per_length * height},
+            {ahead[0] * axes[0] + ahead[1] * axes[1], front->plane->normal}};
   }
 
   template <int dim>
-  typename TipFunctions<dim>::Position
+  typename TipFunctions<dim>::template Position<double>
   TipFunctions<dim>::locate_on_curved(const Point<dim> &point) const
   {
     // Each edge has linear coordinates of its own. Their weights are continuous, and on an edge
@@ -116,7 +163,7 @@ namespace msxfem
     double total = 0;
     Tensor<1, dim> total_gradient;
     std::array<double, 2> sums = {};
-    Position result;
+    Position<double> result;
     for (std::size_t i = 0; i < offsets.size(); ++i)
       if (const double ratio = offsets[i].norm_square() * per_square; ratio < blend)
       {
@@ -140,46 +187,43 @@ namespace msxfem
   }
 
   template <int dim>
-  std::complex<double> TipFunctions<dim>::root(const std::complex<double> z,
+  template <typename Number>
+  std::complex<Number> TipFunctions<dim>::root(const std::complex<Number> &z,
                                                const Branch branch) const
   {
-    const double r = std::sqrt(std::norm(z));
-    if (r == 0)
-      return 0;
-    const double larger = std::sqrt((r + std::abs(z.real())) / 2);
-    const double smaller = z.imag() / (2 * larger);
-    const std::complex<double> w =
-        z.real() >= 0 ? std::complex<double>(larger, smaller)
-                      : std::complex<double>(std::abs(smaller), std::copysign(larger, z.imag()));
-    if (dim == 2)
-      return alignment(w, branch) < 0 ? -w : w;
+    using lanes::choose;
+    const Number larger = lanes::sqrt(0.5 * (lanes::sqrt(std::norm(z)) + lanes::abs(z.real())));
+    const Number smaller = z.imag() / lanes::max<Number>(2 * larger, 1e-300);
+    const auto is_behind = z.real() < 0;
+    const std::complex<Number> w(choose(is_behind, lanes::abs(smaller), larger),
+                                 choose(is_behind, choose(z.imag() < 0, -larger, larger), smaller));
 
-    // The principal root is right, except between the fracture and the plane behind its front.
-    return z.real() < 0 && (!front->plane || std::abs(z.imag()) < 1e-6) &&
-                   w.imag() * branch.imag() < 0
-               ? -w
-               : w;
+    // In 3D the principal root is right, except between the fracture and the plane behind its
+    // front.
+    const double reach = front->plane ? 1e-6 : std::numeric_limits<double>::max();
+    const auto is_other =
+        dim == 2 ? alignment(w, branch) < 0
+                 : is_behind && lanes::abs(z.imag()) < reach && w.imag() * branch.imag() < 0;
+    return w * choose(is_other, -1., 1.);
   }
 
   template <int dim>
-  void TipFunctions<dim>::evaluate(const Point<dim> &point, const Branch branch, Values &values,
-                                   Gradients &gradients) const
+  template <typename Number>
+  void TipFunctions<dim>::evaluate(const Tensor<1, dim, Number> &point, const Branch branch,
+                                   std::array<Number, 4> &values,
+                                   std::array<Tensor<1, dim, Number>, 4> &gradients) const
   {
+    // All vanish on the front itself.
     const auto [z, slopes] = locate(point);
-    const std::complex<double> w = root(z, branch);
-    const double r = std::norm(w);
-    if (r < 1e-12)
-    {
-      values = {};
-      gradients = {};
-      return;
-    }
-    const double per_r = 1 / r;
-    const double sine = z.imag() * per_r;
-    const double cosine = z.real() * per_r;
-    const Tensor<1, dim> e1 = per_length * per_r * slopes[0];
-    const Tensor<1, dim> e2 = per_length * per_r * slopes[1];
-    const Tensor<1, dim> sine_gradient = cosine * (cosine * e2 - sine * e1);
+    std::complex<Number> w = root(z, branch);
+    const Number r = std::norm(w);
+    w *= lanes::choose(r < 1e-12, 0., 1.);
+    const Number per_r = 1 / lanes::max<Number>(r, 1e-12);
+    const Number sine = z.imag() * per_r;
+    const Number cosine = z.real() * per_r;
+    const Tensor<1, dim, Number> e1 = per_length * per_r * slopes[0];
+    const Tensor<1, dim, Number> e2 = per_length * per_r * slopes[1];
+    const Tensor<1, dim, Number> sine_gradient = cosine * (cosine * e2 - sine * e1);
     values = {w.imag(), w.real(), w.imag() * sine, w.real() * sine};
     gradients[0] = 0.5 * (w.real() * e2 - w.imag() * e1);
     gradients[1] = 0.5 * (w.real() * e1 + w.imag() * e2);
@@ -257,6 +301,18 @@ namespace msxfem
         branches[piece] = Branch(0, votes[sets.find(piece)] < 0 ? -1 : 1);
   }
 
+#define INSTANTIATE(dim, Number)                                                                   \
+  template void TipFunctions<dim>::evaluate(const Tensor<1, dim, Number> &, Branch,                \
+                                            std::array<Number, 4> &,                               \
+                                            std::array<Tensor<1, dim, Number>, 4> &) const;        \
+  template std::complex<Number> TipFunctions<dim>::root(const std::complex<Number> &, Branch)      \
+      const;                                                                                       \
+  template TipFunctions<dim>::Position<Number> TipFunctions<dim>::locate(                          \
+      const Tensor<1, dim, Number> &) const;
+  INSTANTIATE(2, double)
+  INSTANTIATE(3, double)
+  INSTANTIATE(2, Lanes)
+  INSTANTIATE(3, Lanes)
   template class TipFunctions<2>;
   template class TipFunctions<3>;
 } // namespace msxfem

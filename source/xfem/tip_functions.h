@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/lanes.h"
 #include "mesh/piece_graph.h"
 
 #include <complex>
@@ -25,28 +26,38 @@ namespace msxfem
     /// Valid in the cells of `region`.
     TipFunctions(const Front<dim> &front, const Grid<dim> &grid, const IndexBox<dim> &region);
 
-    void evaluate(const dealii::Point<dim> &point, Branch branch, Values &values,
-                  Gradients &gradients) const;
+    /// A `Number` is a double or Lanes.
+    template <typename Number>
+    void evaluate(const dealii::Tensor<1, dim, Number> &point, Branch branch,
+                  std::array<Number, 4> &values,
+                  std::array<dealii::Tensor<1, dim, Number>, 4> &gradients) const;
 
     /// The last three vanish on the plane behind the front. Times this sign they are those of the
     /// principal root, and so continuous wherever the fracture runs. On a face, roundoff must not
     /// change the side.
-    static double continuous(const Values &values) { return values[1] < -1e-5 ? -1 : 1; }
+    template <typename Number>
+    static Number continuous(const std::array<Number, 4> &values)
+    {
+      return lanes::choose(values[1] < -1e-5, -1., 1.);
+    }
 
     /// The singular displacements of the modes, in the frame at a point, are the first function
     /// times a vector, plus each other function times one of these times that vector.
     std::array<dealii::Tensor<2, dim>, 3> mixing_at(const dealii::Point<dim> &point) const;
 
     /// sqrt(r) exp(i theta/2), from z = r exp(i theta).
-    std::complex<double> root(std::complex<double> z, Branch branch) const;
+    template <typename Number>
+    std::complex<Number> root(const std::complex<Number> &z, Branch branch) const;
 
     /// r exp(i theta), and the gradients of its real and its imaginary part.
+    template <typename Number>
     struct Position
     {
-      std::complex<double> z;
-      std::array<dealii::Tensor<1, dim>, 2> gradients;
+      std::complex<Number> z;
+      std::array<dealii::Tensor<1, dim, Number>, 2> gradients;
     };
-    Position locate(const dealii::Point<dim> &point) const;
+    template <typename Number>
+    Position<Number> locate(const dealii::Tensor<1, dim, Number> &point) const;
 
     /// Carries theta from the piece `start` through intact rock, so that its jump follows the
     /// fractures however they bend. Fails if a path leads round the tip, which means that the
@@ -55,8 +66,9 @@ namespace msxfem
 
   private:
     void choose_sides(const PieceGraph<dim> &graph, std::vector<Branch> &branches) const;
-    Position locate_on_flat(const dealii::Point<dim> &point) const;
-    Position locate_on_curved(const dealii::Point<dim> &point) const;
+    template <typename Number>
+    Position<Number> locate_on_flat(const dealii::Tensor<1, dim, Number> &point) const;
+    Position<double> locate_on_curved(const dealii::Point<dim> &point) const;
 
     const Front<dim> *front;
     double per_length;
@@ -68,6 +80,10 @@ namespace msxfem
       std::array<double, 2> direction;
       double length;
       int number;
+
+      /// Outwards: from the edge, and from its corners at the start and the end.
+      std::array<double, 2> ahead = {};
+      std::array<std::array<double, 2>, 2> from_corners = {};
     };
     boost::container::small_vector<NearEdge, dim == 2 ? 1 : 12> near_edges;
     dealii::Point<dim> centre;

@@ -19,6 +19,9 @@ namespace msxfem
 
     /// |f - K d| / |f|, computed from the solution.
     double residual = 0;
+
+    /// Of one multiscale solve: an estimate of e . K e, where e is its error.
+    double error_energy = 0;
   };
 
   /// Solves K d = f by any of the methods. One set-up serves any number of right-hand sides.

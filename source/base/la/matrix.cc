@@ -116,7 +116,8 @@ namespace msxfem::la
     r.sadd(-1, 1, f);
   }
 
-  RowWriter::RowWriter(const Map &rows, const Map &columns, const std::size_t n_entries)
+  RowWriter::RowWriter(const Map &rows, const Map &columns, const std::size_t n_entries,
+                       std::unique_ptr<double[]> given)
       : matrix(std::make_shared<Epetra_CrsMatrix>(Copy, static_cast<const Epetra_Map &>(rows),
                                                   static_cast<const Epetra_Map &>(columns), 0))
   {
@@ -125,7 +126,7 @@ namespace msxfem::la
     matrix->ExpertExtractIndexOffset().Resize(rows.size() + 1);
     matrix->ExpertExtractIndices().Resize(n_entries);
     delete[] matrix->ExpertExtractValues();
-    values = matrix->ExpertExtractValues() = new double[n_entries];
+    values = matrix->ExpertExtractValues() = given ? given.release() : new double[n_entries];
     prefer_huge_pages(values, n_entries * sizeof(double));
     offsets = matrix->ExpertExtractIndexOffset().Values();
     indices = matrix->ExpertExtractIndices().Values();

@@ -96,7 +96,9 @@ namespace msxfem::la
   class RowWriter
   {
   public:
-    RowWriter(const Map &rows, const Map &columns, std::size_t n_entries);
+    /// The matrix may be given an array that has its values already.
+    RowWriter(const Map &rows, const Map &columns, std::size_t n_entries,
+              std::unique_ptr<double[]> given = nullptr);
 
     /// Room for the columns and values of the next row. Columns are local to the column map, and
     /// must rise.

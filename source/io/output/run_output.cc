@@ -24,7 +24,7 @@ namespace msxfem
     summary.add_unknowns(space.counts, step.solution.n_coarse_unknowns);
     const auto &contact = step.solution.contact;
     summary.add_solver(setup.solver, step.solution.report,
-                       contact ? contact->total_newton_steps : 0);
+                       contact ? contact->total_newton_steps : 0, step.error_estimate);
     summary.add("steps", Json::object({{"count", setup.n_steps}, {"last", step.solution.step}}));
     if (contact)
       summary.add_contact(contact->shares, contact->failure);

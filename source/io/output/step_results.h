@@ -75,5 +75,8 @@ namespace msxfem
     std::vector<StressIntensity<dim>> tips = {};
     std::array<dealii::Tensor<1, dim>, 2 *dim> reactions = {};
     std::vector<Sample<dim>> probes = {};
+
+    /// Of one multiscale solve: relative, in the energy norm.
+    std::optional<double> error_estimate = {};
   };
 } // namespace msxfem

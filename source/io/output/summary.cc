@@ -50,7 +50,8 @@ namespace msxfem
   }
 
   void Summary::add_solver(const SolverSettings &settings, const SolverReport &report,
-                           const unsigned int newton_steps)
+                           const unsigned int newton_steps,
+                           const std::optional<double> error_estimate)
   {
     Json::Members solver = {{"method", method_names[int(settings.method)]},
                             {"converged", report.converged},
@@ -59,6 +60,8 @@ namespace msxfem
     if (settings.method != Method::direct)
       solver.emplace_back("coarse_space", coarse_space_names[int(settings.coarse_space)]);
     solver.emplace_back("nonlinear_iterations", newton_steps);
+    if (error_estimate)
+      solver.emplace_back("error_estimate", *error_estimate);
     add("solver", Json::object(solver));
   }
 

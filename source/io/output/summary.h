@@ -23,7 +23,7 @@ namespace msxfem
     void add(const std::string &name, Json value) { members.emplace_back(name, std::move(value)); }
     void add_unknowns(const UnknownCounts &counts, int n_coarse);
     void add_solver(const SolverSettings &settings, const SolverReport &report,
-                    unsigned int newton_steps = 0);
+                    unsigned int newton_steps = 0, std::optional<double> error_estimate = {});
 
     template <int dim>
     void add_contact(const ContactShares &shares, const std::optional<ContactReport<dim>> &failure);

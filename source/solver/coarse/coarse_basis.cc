@@ -12,8 +12,7 @@ namespace msxfem
         is_vertex_space(settings.coarse_space == CoarseSpace::vertex),
         has_modes(!is_vertex_space && wirebasket.local_matrices_are_free),
         movable(skeleton, settings.coarse_space),
-        blocks(earlier ? std::move(earlier->blocks)
-                       : std::vector<Block>(skeleton.grid.entities().size()))
+        blocks(earlier ? std::move(earlier->blocks) : std::vector<Block>(skeleton.region.size()))
   {
     ModeFinder finder(skeleton, schur, movable, settings);
     const auto find_extension = [&](const Entity &entity)

@@ -60,10 +60,10 @@ namespace msxfem
 
     const Block &block(const Entity &entity) const
     {
-      return blocks[skeleton.grid.entities().position(entity)];
+      return blocks[skeleton.region.position(entity)];
     }
 
-    Block &block(const Entity &entity) { return blocks[skeleton.grid.entities().position(entity)]; }
+    Block &block(const Entity &entity) { return blocks[skeleton.region.position(entity)]; }
 
     /// Makes the functions from the extensions, which it empties unless they are to be kept.
     void build(bool keeps_extensions);

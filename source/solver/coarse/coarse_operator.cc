@@ -10,17 +10,17 @@
 namespace msxfem
 {
   CoarseOperator::CoarseOperator(const Skeleton &skeleton, const SchurComplement &schur,
-                                 const CoarseBasis &basis, const bool allows_updates,
+                                 const CoarseBasis &basis, const Keeps keeps,
                                  CoarseOperator *earlier)
-      : skeleton(skeleton), allows_updates(allows_updates)
+      : skeleton(skeleton), keeps(keeps)
   {
     if (earlier)
       cells = std::move(earlier->cells);
-    // The number of functions changes in an update, and an arena never takes memory back.
+    // The number of functions changes in an update, and the cells may outlive the arena.
     while (cells.size() < skeleton.owned_cells.size())
       cells.push_back(
           {{},
-           std::pmr::vector<double>(allows_updates ? std::pmr::get_default_resource() : &arena)});
+           std::pmr::vector<double>(keeps.products ? std::pmr::get_default_resource() : &arena)});
     update(schur, basis);
   }
 
@@ -36,12 +36,13 @@ namespace msxfem
         const Dense p = basis.boundary_values(entity);
         const Dense forces = schur[entity].matrix->times(p);
         cell.product = product("TN", p, forces);
-        cell.forces.assign(forces.values.begin(), forces.values.end());
+        if (keeps.forces)
+          cell.forces.assign(forces.values.begin(), forces.values.end());
       }
       cell.functions = basis.functions_on(entity);
     }
     assemble(basis);
-    for (std::size_t i = 0; i < cells.size() && !allows_updates; ++i)
+    for (std::size_t i = 0; i < cells.size() && !keeps.products; ++i)
       cells[i].product = {};
     number_locally(basis.map);
   }
@@ -70,21 +71,21 @@ namespace msxfem
 
   void CoarseOperator::assemble(const CoarseBasis &basis)
   {
-    std::vector<const Cell *> products(skeleton.grid.owners.size());
+    std::vector<const Cell *> products(skeleton.region_cells.size());
     for (std::size_t i = 0; i < cells.size(); ++i)
-      products[skeleton.grid.cell_of(skeleton.owned_cells[i])] = &cells[i];
+      products[skeleton.cell_number(skeleton.owned_cells[i])] = &cells[i];
     std::deque<Cell> ghosts;
     skeleton.share(
         skeleton.owned_cells, 2,
         [&](const Entity &cell, mpi::Message &message)
         {
-          message.write(products[skeleton.grid.cell_of(cell)]->functions);
-          message.write(products[skeleton.grid.cell_of(cell)]->product.values);
+          message.write(products[skeleton.cell_number(cell)]->functions);
+          message.write(products[skeleton.cell_number(cell)]->product.values);
         },
         [&](const Entity &cell, mpi::Message &message)
         {
           Cell &received = ghosts.emplace_back();
-          products[skeleton.grid.cell_of(cell)] = &received;
+          products[skeleton.cell_number(cell)] = &received;
           received.functions = message.read_vector<int>();
           received.product.reinit(received.functions.size(), received.functions.size());
           received.product.values = message.read_vector<double>();
@@ -111,7 +112,7 @@ namespace msxfem
       for (const Entity &cell : skeleton.grid.star(entity))
         if (CoarseGrid::dimension(cell) == skeleton.grid.dim)
         {
-          const Cell *part = adjacent.emplace_back(products[skeleton.grid.cell_of(cell)]);
+          const Cell *part = adjacent.emplace_back(products[skeleton.cell_number(cell)]);
           sorted = part->functions;
           if (!std::is_sorted(sorted.begin(), sorted.end()))
             std::sort(sorted.begin(), sorted.end());

@@ -8,9 +8,17 @@ namespace msxfem
   class CoarseOperator
   {
   public:
+    struct Keeps
+    { /// For subtract_forces().
+      bool forces;
+
+      /// For updates.
+      bool products;
+    };
+
     /// Takes the products where neither S nor P is new away from `earlier`. Collective.
     CoarseOperator(const Skeleton &skeleton, const SchurComplement &schur, const CoarseBasis &basis,
-                   bool allows_updates, CoarseOperator *earlier = nullptr);
+                   Keeps keeps, CoarseOperator *earlier = nullptr);
 
     /// Multiplies again in the cells where S or P is new. Collective.
     void update(const SchurComplement &schur, const CoarseBasis &basis);
@@ -40,7 +48,7 @@ namespace msxfem
     void number_locally(const la::Map &map);
 
     const Skeleton &skeleton;
-    bool allows_updates;
+    Keeps keeps;
     Arena arena;
     std::vector<Cell> cells;
     la::Transfer transfer;

@@ -6,7 +6,8 @@ namespace msxfem
 {
   Multiscale::Multiscale(const la::Matrix &matrix, Wirebasket &wirebasket,
                          const SolverSettings &settings, Multiscale *earlier)
-      : matrix(matrix), skeleton(matrix, wirebasket),
+      : is_lean(wirebasket.grid.dim == 3 && !wirebasket.allows_updates), matrix(matrix),
+        skeleton(matrix, wirebasket),
         schur(matrix, skeleton, wirebasket, earlier ? &earlier->schur : nullptr),
         interiors(matrix, skeleton), allows_updates(wirebasket.allows_updates)
   {
@@ -21,11 +22,26 @@ namespace msxfem
     basis = std::make_unique<CoarseBasis>(skeleton, schur, wirebasket, settings,
                                           earlier ? earlier->basis.get() : nullptr);
     gather_skeleton_prolongation();
-    coarse = std::make_unique<CoarseOperator>(skeleton, schur, *basis, allows_updates,
-                                              earlier ? earlier->coarse.get() : nullptr);
+    coarse = std::make_unique<CoarseOperator>(
+        skeleton, schur, *basis,
+        CoarseOperator::Keeps{!is_lean && settings.method != Method::ims, allows_updates},
+        earlier ? earlier->coarse.get() : nullptr);
     coarse_solver = DirectSolver::create(coarse->matrix);
     if (!earlier)
       release_freed_memory();
+    if (is_lean)
+    {
+      interiors.keep_factors();
+      implicit_schur.emplace(matrix, skeleton, interiors);
+    }
+  }
+
+  void Multiscale::multiply(const la::Vector &x, la::Vector &y) const
+  {
+    if (is_lean)
+      implicit_schur->multiply(x, y);
+    else
+      schur.multiply(x, y);
   }
 
   void Multiscale::update(LocalChanges changes)
@@ -115,6 +131,13 @@ namespace msxfem
 
   void Multiscale::complete(const la::Vector &residual, la::Vector &x) const
   {
+    if (is_lean)
+    {
+      la::Vector rest = la::Vector::uninitialised(skeleton.map);
+      multiply(x, rest);
+      rest.sadd(-1, 1, residual);
+      return correct(skeleton_prolongation, rest, x);
+    }
     la::Vector coarse_residual(basis->map);
     skeleton_prolongation.Tvmult(coarse_residual, residual);
     coarse->subtract_forces(x, coarse_residual);
@@ -131,7 +154,7 @@ namespace msxfem
     x.add(1, correction);
   }
 
-  void Multiscale::lift(const la::Vector &f, la::Vector &d) const
+  la::Vector Multiscale::lift(const la::Vector &f) const
   {
     // A constrained unknown's row is that of the identity.
     la::Vector prescribed(skeleton.map);
@@ -152,13 +175,13 @@ namespace msxfem
     la::Vector lifted(skeleton.map);
     basis->lifting.vmult(lifted, at_vertices);
     lifted.add(1, prescribed);
-    d = 0;
-    skeleton.add(lifted, d);
+    return lifted;
   }
 
   void Multiscale::make_first_guess(const la::Vector &f, la::Vector &d, la::Vector &r) const
   {
-    lift(f, d);
+    d = 0;
+    skeleton.add(lift(f), d);
     solve_interiors(f, d, r);
     matrix.residual(r, d, f);
   }
@@ -185,8 +208,8 @@ namespace msxfem
 
   std::size_t Multiscale::n_bytes() const
   {
-    return schur.n_bytes() + coarse->n_bytes() + coarse_solver->n_bytes() +
-           24 * skeleton_prolongation.n_entries();
+    return (is_lean ? 2 * implicit_schur->n_bytes() : schur.n_bytes() + coarse->n_bytes()) +
+           coarse_solver->n_bytes() + 24 * skeleton_prolongation.n_entries();
   }
 
   void Multiscale::solve_interiors(const la::Vector &f, la::Vector &d, la::Vector &r) const

@@ -2,7 +2,10 @@
 
 #include "solver/coarse/coarse_operator.h"
 #include "solver/direct/direct_solver.h"
+#include "solver/skeleton/implicit_schur.h"
 #include "solver/skeleton/interiors.h"
+
+#include <optional>
 
 namespace msxfem
 {
@@ -24,11 +27,17 @@ namespace msxfem
     /// All of P. Collective.
     const la::Matrix &prolongation();
 
+    /// y = S x. Collective.
+    void multiply(const la::Vector &x, la::Vector &y) const;
+
     /// x += P (P^T K P)^-1 P^T r, with either all of P or its rows on the skeleton. Collective.
     void correct(const la::Matrix &p, const la::Vector &residual, la::Vector &x) const;
 
     /// The same on the skeleton for the residual that x leaves, r - S x. Collective.
     void complete(const la::Vector &residual, la::Vector &x) const;
+
+    /// The prescribed values, carried from constrained vertices along the skeleton. Collective.
+    la::Vector lift(const la::Vector &f) const;
 
     /// Overwrites d with the prescribed values, carried along the skeleton, and the interiors'
     /// answer to them and to their loads. r gets its residual. Collective.
@@ -46,6 +55,9 @@ namespace msxfem
     /// What one iteration on the skeleton reads on this rank.
     std::size_t n_bytes() const;
 
+    /// Whether the iterations do without the dense Schur complements, which may then be released.
+    const bool is_lean;
+
     la::Matrix matrix;
     Skeleton skeleton;
     SchurComplement schur;
@@ -56,9 +68,6 @@ namespace msxfem
     std::unique_ptr<DirectSolver> coarse_solver;
 
   private:
-    /// The prescribed values, carried from constrained vertices along the skeleton.
-    void lift(const la::Vector &f, la::Vector &d) const;
-
     void add_coarse_solution(const la::Matrix &p, const la::Vector &coarse_residual,
                              la::Vector &x) const;
 
@@ -66,5 +75,6 @@ namespace msxfem
 
     bool allows_updates;
     la::Matrix full_prolongation;
+    std::optional<ImplicitSchur> implicit_schur;
   };
 } // namespace msxfem

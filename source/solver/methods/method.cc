@@ -1,7 +1,8 @@
 #include "solver/methods/method.h"
 
 #include "solver/methods/direct_method.h"
-#include "solver/methods/multiscale_methods.h"
+#include "solver/methods/single_solve.h"
+#include "solver/methods/two_level_iteration.h"
 
 #include <cmath>
 
@@ -16,7 +17,7 @@ namespace msxfem
       return std::make_unique<DirectMethod>(matrix, settings);
     if (settings.method == Method::ms)
       return std::make_unique<SingleSolve>(matrix, std::move(wirebasket), settings,
-                                           earlier ? earlier->levels() : nullptr);
+                                           dynamic_cast<SingleSolve *>(earlier));
     return std::make_unique<TwoLevelIteration>(matrix, std::move(wirebasket), settings,
                                                dynamic_cast<TwoLevelIteration *>(earlier));
   }
@@ -33,7 +34,7 @@ namespace msxfem
     const Outcome outcome = run(f, d, progress);
     const double residual = outcome.residual / progress.reference;
     return {std::isfinite(residual) && (outcome.is_final || residual <= settings.tolerance),
-            progress.iterations, residual};
+            progress.iterations, residual, outcome.error_energy};
   }
 
   int SolutionMethod::n_coarse_unknowns() const

@@ -59,6 +59,9 @@ namespace msxfem
 
       /// Whether the result counts as converged whatever the tolerance.
       bool is_final;
+
+      /// As in SolverReport.
+      double error_energy = 0;
     };
 
     /// For an f that is not zero.

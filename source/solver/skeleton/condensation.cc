@@ -67,6 +67,8 @@ namespace msxfem
     for (const Cell &cell : cells)
     {
       spread(cell, std::exchange(r, r + cell.places.size()), y);
+      if (std::all_of(y.begin(), y.end(), [](const double value) { return value == 0; }))
+        continue;
       cell.factor.solve(y.data());
       const int *boundary = skeleton.boundaries[cell.number].data();
       for (const Coupling &coupling : cell.couplings)

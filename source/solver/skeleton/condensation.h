@@ -23,7 +23,7 @@ namespace msxfem
     /// g -= K_BI K_II^-1 r_I. Collective.
     void condense(const double *r, la::Vector &g) const;
 
-    /// z_I = K_II^-1 (r_I - K_IB x). Collective.
+    /// z_I = K_II^-1 (r_I - K_IB x). It may overwrite r. Collective.
     void extend(const double *r, const la::Vector &x, double *z) const;
 
     std::vector<int> inner_rows;

@@ -101,6 +101,14 @@ namespace msxfem
         factors.push_back(factor(cell));
   }
 
+  std::size_t Interiors::n_bytes() const
+  {
+    std::size_t bytes = 0;
+    for (const PanelMatrix<double> &kept : factors)
+      bytes += kept.n_bytes();
+    return bytes;
+  }
+
   void Interiors::correct(const la::Vector &residual, la::Vector &solution) const
   {
     std::vector<double> x;

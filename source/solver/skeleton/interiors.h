@@ -71,6 +71,9 @@ namespace msxfem
     /// After a change of the matrix.
     void forget_factors() { factors.clear(); }
 
+    /// Of the factors that are kept.
+    std::size_t n_bytes() const;
+
     /// d_I += K_II^-1 r_I.
     void correct(const la::Vector &residual, la::Vector &solution) const;
 

@@ -1,5 +1,7 @@
 #include "solver/skeleton/panel_matrix.h"
 
+#include "base/lanes.h"
+
 #ifdef __AVX__
 #include <immintrin.h>
 #endif
@@ -13,29 +15,23 @@ namespace msxfem
 {
   namespace
   {
-    /// deal.II's VectorizedArray is as wide as the library was built for, which is one lane in
-    /// Debian. The compiler's own vectors follow this file's flags.
-    using Lanes = double __attribute__((vector_size(32)));
-
     inline Lanes load(const double *from)
     {
-      Lanes lanes;
-      std::memcpy(&lanes, from, sizeof lanes);
-      return lanes;
+      return Lanes::load(from);
     }
 
     inline Lanes load(const float *from)
     {
 #ifdef __AVX__
-      return _mm256_cvtps_pd(_mm_loadu_ps(from));
+      return Lanes(_mm256_cvtps_pd(_mm_loadu_ps(from)));
 #else
-      return Lanes{from[0], from[1], from[2], from[3]};
+      return Lanes(Lanes::Vector{from[0], from[1], from[2], from[3]});
 #endif
     }
 
     inline void store(const Lanes lanes, double *to)
     {
-      std::memcpy(to, &lanes, sizeof lanes);
+      lanes.store(to);
     }
 
     /// The matrices of one sweep lie one after the other in an Arena, so this runs on into the
@@ -45,14 +41,6 @@ namespace msxfem
     {
       for (std::size_t line = 0; line < 16 * sizeof(Number); line += 64)
         __builtin_prefetch(reinterpret_cast<const char *>(tile) + distance + line);
-    }
-
-    /// The sums of four vectors' lanes.
-    inline Lanes sums(const Lanes a, const Lanes b, const Lanes c, const Lanes d)
-    {
-      const Lanes ab = Lanes{a[0], b[0], a[2], b[2]} + Lanes{a[1], b[1], a[3], b[3]};
-      const Lanes cd = Lanes{c[0], d[0], c[2], d[2]} + Lanes{c[1], d[1], c[3], d[3]};
-      return Lanes{ab[0], ab[1], cd[0], cd[1]} + Lanes{ab[2], ab[3], cd[2], cd[3]};
     }
 
     /// Panels are addressed from where their column 0 would be, which may lie before the storage.
@@ -332,7 +320,7 @@ namespace msxfem
       const double x1 = (r[1] - l[1] * x0) * l[5];
       const double x2 = (r[2] - l[2] * x0 - l[6] * x1) * l[10];
       const double x3 = (r[3] - l[3] * x0 - l[7] * x1 - l[11] * x2) * l[15];
-      store(Lanes{x0, x1, x2, x3}, x + width * p);
+      store(Lanes(Lanes::Vector{x0, x1, x2, x3}), x + width * p);
     }
     for (int p = first.size() - 1; p >= 0; --p)
     {
@@ -342,7 +330,7 @@ namespace msxfem
       const double x2 = (r[2] - l[11] * x3) * l[10];
       const double x1 = (r[1] - l[7] * x3 - l[6] * x2) * l[5];
       const double x0 = (r[0] - l[3] * x3 - l[2] * x2 - l[1] * x1) * l[0];
-      const Lanes own{x0, x1, x2, x3};
+      const Lanes own(Lanes::Vector{x0, x1, x2, x3});
       store(own, x + width * p);
       for (int j = width * (p - 1); j >= first[p]; j -= width)
       {

@@ -43,9 +43,9 @@ namespace msxfem
 
   SchurComplement::SchurComplement(const la::Matrix &matrix, const Skeleton &skeleton,
                                    Wirebasket &wirebasket, SchurComplement *earlier)
-      : skeleton(skeleton), arena(earlier ? earlier->arena : std::make_shared<Arena>()),
+      : arena(earlier ? earlier->arena : std::make_shared<Arena>()), skeleton(skeleton),
         memory(earlier ? std::pmr::get_default_resource() : arena.get()),
-        cells(earlier ? std::move(earlier->cells) : std::vector<Cell>(skeleton.grid.owners.size()))
+        cells(earlier ? std::move(earlier->cells) : std::vector<Cell>(skeleton.region_cells.size()))
   {
     for (Cell &cell : cells)
       cell.is_new = !earlier;
@@ -61,14 +61,22 @@ namespace msxfem
     std::deque<Recent> recent;
     CellReader reader(matrix, skeleton);
     PanelMatrix<double> work;
+    std::size_t n_freed = 0;
     for (std::size_t i = 0; i < skeleton.owned_cells.size(); ++i)
     {
       if (earlier && wirebasket.is_inherited[i])
         continue;
       computed.push_back(skeleton.owned_cells[i]);
       reader.read(i, true);
+      // The heap keeps what is freed, and the arena cannot use it.
+      n_freed += wirebasket.local_matrices[i].size();
       reader.add(std::exchange(wirebasket.local_matrices[i], {}));
-      Cell &cell = cells[skeleton.grid.cell_of(skeleton.owned_cells[i])];
+      if (!earlier && n_freed > 2'000'000)
+      {
+        release_freed_memory();
+        n_freed = 0;
+      }
+      Cell &cell = cells[skeleton.cell_number(skeleton.owned_cells[i])];
       const double ratio = contrast(skeleton, wirebasket, i);
       const std::vector<int> sizes = layout(skeleton, skeleton.owned_cells[i]);
       const auto equal = std::find_if(recent.begin(), recent.end(),
@@ -111,7 +119,7 @@ namespace msxfem
       reader.read(number, true);
       reader.add(entries);
       reader.eliminate(work);
-      Cell &cell = cells[skeleton.grid.cell_of(changed.emplace_back(skeleton.owned_cells[number]))];
+      Cell &cell = cells[skeleton.cell_number(changed.emplace_back(skeleton.owned_cells[number]))];
       cell = {cell.matrix.use_count() == 1 ? cell.matrix
                                            : std::make_shared<PanelMatrix<double>>(memory)};
       cell.matrix->assign_trailing(work, reader.first_boundary);
@@ -129,23 +137,39 @@ namespace msxfem
 
   void SchurComplement::share(const std::vector<Entity> &owned_cells)
   {
-    skeleton.share(
-        owned_cells, 2,
-        [&](const Entity &cell, mpi::Message &message)
+    // The owners of a cell's boundary are the ranks at its highest vertex.
+    const int shift = skeleton.grid.dim == 3 ? 1 : 0;
+    const auto moved_by = [](const Entity &entity, const int step) {
+      return Entity{entity[0] + step, entity[1] + step, entity[2] + step};
+    };
+    const auto write = [&](const Entity &key, mpi::Message &message)
+    {
+      const Cell &cell = (*this)[moved_by(key, -shift)];
+      message.write(cell.is_smooth);
+      message.write(cell.matrix->size());
+      message.append(cell.matrix->values.data(), cell.matrix->values.size());
+    };
+    const auto read = [&](const Entity &key, mpi::Message &message)
+    {
+      const auto received = std::make_shared<PanelMatrix<double>>(memory);
+      cells[skeleton.cell_number(moved_by(key, -shift))] = {received, message.read<bool>()};
+      received->reinit(message.read<int>());
+      message.extract(received->values.data(), received->values.size());
+    };
+
+    // In rounds, since the messages are two more copies.
+    auto next = owned_cells.begin();
+    while (mpi::max(next != owned_cells.end(), skeleton.communicator) > 0)
+    {
+      std::vector<Entity> keys;
+      for (std::size_t n_bytes = 0; next != owned_cells.end() && n_bytes < 8'000'000; ++next)
+        if (const Entity key = moved_by(*next, shift); !skeleton.ranks_near(key, 2 - shift).empty())
         {
-          message.write((*this)[cell].is_smooth);
-          message.write((*this)[cell].matrix->size());
-          const auto &values = (*this)[cell].matrix->values;
-          message.write(std::vector<double>(values.begin(), values.end()));
-        },
-        [&](const Entity &cell, mpi::Message &message)
-        {
-          const auto received = std::make_shared<PanelMatrix<double>>();
-          cells[skeleton.grid.cell_of(cell)] = {received, message.read<bool>()};
-          received->reinit(message.read<int>());
-          const std::vector<double> values = message.read_vector<double>();
-          std::copy(values.begin(), values.end(), received->values.begin());
-        });
+          keys.push_back(key);
+          n_bytes += (*this)[*next].matrix->n_bytes();
+        }
+      skeleton.share(keys, 2 - shift, write, read);
+    }
   }
 
   void SchurComplement::extract(const Entity &entity, const std::vector<int> &unknowns,

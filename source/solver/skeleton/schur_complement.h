@@ -34,8 +34,8 @@ namespace msxfem
 
     bool has_new_cell(const IndexBox<3> &entities) const;
 
-    /// An owned cell, or one next to it.
-    const Cell &operator[](const Entity &cell) const { return cells[skeleton.grid.cell_of(cell)]; }
+    /// An owned cell, or one in the star of an owned entity; in 2D, any next to an owned one.
+    const Cell &operator[](const Entity &cell) const { return cells[skeleton.cell_number(cell)]; }
 
     /// Sets `target` to the rows and columns of S for some of the unknowns in an entity's star.
     /// A row starts at the first unknown that shares a cell with it.
@@ -46,20 +46,24 @@ namespace msxfem
     /// that what is computed from them is worth keeping. Otherwise empty.
     std::vector<const void *> signature(const Entity &entity) const;
 
+    /// Frees a cell's matrix, after which nothing that needs it may be called.
+    void release(const Entity &cell) { cells[skeleton.cell_number(cell)].matrix.reset(); }
+
     /// y = S x. Collective.
     void multiply(const la::Vector &x, la::Vector &y) const;
 
     /// What one multiplication reads.
     std::size_t n_bytes() const;
 
+    /// Holds the first generation's matrices. Later ones are on the heap, which gives memory back.
+    const std::shared_ptr<Arena> arena;
+
   private:
-    /// Sends owned cells to the ranks next to them. Collective.
+    /// Sends owned cells to the ranks that need them. Collective.
     void share(const std::vector<Entity> &owned_cells);
 
     const Skeleton &skeleton;
 
-    /// Holds the first generation's matrices. Later ones are on the heap, which takes memory back.
-    std::shared_ptr<Arena> arena;
     std::pmr::memory_resource *memory;
     std::vector<Cell> cells;
     mutable std::vector<double> local_x;

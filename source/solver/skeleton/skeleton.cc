@@ -7,9 +7,11 @@ namespace msxfem
 {
   Skeleton::Skeleton(const la::Matrix &matrix, const Wirebasket &wirebasket)
       : grid(wirebasket.grid), communicator(matrix.communicator()), rank(mpi::rank(communicator)),
-        is_alone(mpi::size(communicator) == 1), runs(grid.entities().size())
+        is_alone(mpi::size(communicator) == 1)
   {
-    for (const Entity &entity : grid.entities())
+    find_region();
+    runs.resize(region.size());
+    for (const Entity &entity : region)
       if (grid.owner(entity) == rank)
         (grid.dimension(entity) == grid.dim ? owned_cells : owned_entities).push_back(entity);
     sort_owned(matrix, wirebasket);
@@ -21,15 +23,40 @@ namespace msxfem
       boundaries.push_back(unknowns_in(CoarseGrid::closure(cell)));
   }
 
+  void Skeleton::find_region()
+  {
+    const IndexBox<3> cells{{}, grid.n_cells};
+    for (const Entity &cell : cells)
+      if (grid.owners[cells.position(cell)] == rank)
+      {
+        const IndexBox<3> near = IndexBox<3>::at(cell).grown(2, 2).within(cells);
+        region_cells = region_cells.size() == 0 ? near : region_cells.with(near);
+      }
+    for (int axis = 0; axis < 3 && region_cells.size() > 0; ++axis)
+    {
+      region.lower[axis] = 2 * region_cells.lower[axis];
+      region.upper[axis] = axis < grid.dim ? 2 * region_cells.upper[axis] + 1 : 1;
+    }
+  }
+
   void Skeleton::sort_owned(const la::Matrix &matrix, const Wirebasket &wirebasket)
   {
     if (int(wirebasket.labels.size()) != matrix.n_rows() ||
         wirebasket.local_matrices.size() != owned_cells.size())
       throw std::invalid_argument("The wirebasket does not belong to this matrix.");
-    const IndexBox<3> all = grid.entities();
+    // Rows come in runs with one entity.
+    const IndexBox<3> &all = region;
+    std::pair<int, std::size_t> last(-1, 0);
+    const auto place_of = [&](const Wirebasket::Label &label)
+    {
+      if (label.entity != last.first)
+        last = {label.entity,
+                is_alone ? label.entity : region.position(grid.entities()[label.entity])};
+      return last.second;
+    };
     std::vector<int> counts(all.size());
     for (const Wirebasket::Label &label : wirebasket.labels)
-      ++counts[label.entity];
+      ++counts[place_of(label)];
 
     std::vector<int> interior_numbers(all.size(), -1);
     for (const Entity &cell : owned_cells)
@@ -49,9 +76,9 @@ namespace msxfem
     for (int i = 0; i < matrix.n_rows(); ++i)
     {
       const Wirebasket::Label &label = wirebasket.labels[i];
-      if (interior_numbers[label.entity] >= 0)
+      if (const int cell = interior_numbers[place_of(label)]; cell >= 0)
       {
-        interiors[interior_numbers[label.entity]].push_back(i);
+        interiors[cell].push_back(i);
         continue;
       }
       const la::Row row = matrix.row(i);
@@ -59,7 +86,7 @@ namespace msxfem
       for (int k = 0; k < row.size && n_entries < 2; ++k)
         n_entries += row.values[k] != 0;
       const bool is_fixed = n_entries < 2;
-      Run &run = runs[label.entity];
+      Run &run = runs[place_of(label)];
       rows[run.first + run.size] = i;
       unknowns[run.first + run.size++] = {label, matrix.rows().global(i), is_fixed, false};
     }
@@ -109,7 +136,7 @@ namespace msxfem
         if ((ghosts.count(entity) > 0) == is_ghost)
         {
           const int size = content.second.size();
-          runs[grid.entities().position(entity)] = {int(unknowns.size()), size};
+          runs[region.position(entity)] = {int(unknowns.size()), size};
           unknowns.insert(unknowns.end(), content.second.begin(), content.second.end());
           for (int i = 0; i < size && is_ghost; ++i)
             numbers.push_back(content.first + i);

@@ -40,7 +40,13 @@ namespace msxfem
     /// Collective.
     Skeleton(const la::Matrix &matrix, const Wirebasket &wirebasket);
 
-    Run run(const Entity &entity) const { return runs[grid.entities().position(entity)]; }
+    Run run(const Entity &entity) const { return runs[region.position(entity)]; }
+
+    /// The place of a coarse cell among those in the region.
+    std::size_t cell_number(const Entity &cell) const
+    {
+      return region_cells.position({cell[0] / 2, cell[1] / 2, cell[2] / 2});
+    }
 
     /// The entities of a closure or star, but for the cells and `except`.
     std::vector<Entity> entities_in(const IndexBox<3> &box, const Entity &except = {-1}) const;
@@ -77,12 +83,21 @@ namespace msxfem
     /// The sum over the ranks of local values. Collective.
     void sum_into(std::vector<double> &local, la::Vector &owned) const;
 
+    /// The local row of the matrix that an owned unknown is.
+    int row(const int unknown) const { return rows[unknown]; }
+
     /// Takes the skeleton's entries of a vector of the matrix, adds to them, or sets them.
     void extract(const la::Vector &fine, la::Vector &part) const;
     void add(const la::Vector &part, la::Vector &fine) const;
     void insert(const la::Vector &part, la::Vector &fine) const;
 
     CoarseGrid grid;
+
+    /// A box of coarse cells with all that this rank hears of, and its entities. Tables go by
+    /// these, so that they do not grow with the whole problem.
+    IndexBox<3> region_cells = {};
+    IndexBox<3> region = {};
+
     MPI_Comm communicator;
     std::vector<Entity> owned_entities;
     std::vector<Entity> owned_cells;
@@ -98,6 +113,7 @@ namespace msxfem
   private:
     void sort_owned(const la::Matrix &matrix, const Wirebasket &wirebasket);
     void add_neighbours();
+    void find_region();
 
     int rank;
     bool is_alone;

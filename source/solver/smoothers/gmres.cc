@@ -136,7 +136,11 @@ namespace msxfem
            ++iterations)
       {
         if (n == int(basis.size()))
-          allocate_large(basis.emplace_back(), w.size());
+        {
+          basis.emplace_back().reserve(w.size());
+          prefer_huge_pages(basis[n].data(), w.size() * sizeof(float));
+          basis[n].resize(w.size());
+        }
         float *rounded = basis[n++].data();
         for (int i = 0; i < w.size(); ++i)
           v[i] = rounded[i] = w[i] * (1 / length);

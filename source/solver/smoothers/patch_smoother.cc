@@ -11,7 +11,7 @@ namespace msxfem
     la::Vector product = la::Vector::uninitialised(g.map());
     x = 0;
     levels.correct(levels.skeleton_prolongation, g, x);
-    levels.schur.multiply(x, product);
+    levels.multiply(x, product);
     g.add(-1, product);
   }
 
@@ -37,7 +37,7 @@ namespace msxfem
       return *current;
     };
     if (progress.is_open(norm(g)))
-      conjugate_gradients([&](const la::Vector &v, la::Vector &y) { levels.schur.multiply(v, y); },
+      conjugate_gradients([&](const la::Vector &v, la::Vector &y) { levels.multiply(v, y); },
                           [&](const la::Vector &v, la::Vector &y) { precondition_skeleton(v, y); },
                           g, x,
                           [&](const double residual) { return progress.count(residual, iterate); });

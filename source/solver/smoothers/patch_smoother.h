@@ -13,8 +13,8 @@ namespace msxfem
   {
   public:
     explicit PatchSmoother(Multiscale &levels, PatchSmoother *earlier = nullptr)
-        : levels(levels),
-          patches(levels.skeleton, levels.schur, earlier ? &earlier->patches : nullptr)
+        : levels(levels), patches(levels.skeleton, levels.schur, levels.is_lean,
+                                  earlier ? &earlier->patches : nullptr)
     {
     }
 

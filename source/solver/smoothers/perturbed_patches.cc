@@ -58,7 +58,7 @@ namespace msxfem
       perturbation.add_product(forces, x);
       take_forces(w);
       w.add(1, v);
-      levels.schur.multiply(y, product);
+      levels.multiply(y, product);
       for (int i = 0; i < n; ++i)
         w[i] += product[i] - g[i];
     };

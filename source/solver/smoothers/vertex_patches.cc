@@ -19,6 +19,21 @@ namespace msxfem
       return std::min_element(costs.begin(), costs.begin() + skeleton.grid.dim) - costs.begin();
     }
 
+    /// For each owned vertex, the cells that no later one touches.
+    std::map<Entity, std::vector<Entity>> cells_by_last_vertex(const Skeleton &skeleton)
+    {
+      std::map<Entity, Entity> last;
+      for (const Entity &vertex : skeleton.owned_entities)
+        if (CoarseGrid::dimension(vertex) == 0)
+          for (const Entity &cell : skeleton.grid.star(vertex))
+            if (CoarseGrid::dimension(cell) == skeleton.grid.dim)
+              last[cell] = vertex;
+      std::map<Entity, std::vector<Entity>> cells;
+      for (const auto &[cell, vertex] : last)
+        cells[vertex].push_back(cell);
+      return cells;
+    }
+
     /// The unknowns of a patch in the order of nested dissection, which halves the work in 3D.
     std::vector<int> dissected_star(const Skeleton &skeleton, const Entity &vertex)
     {
@@ -37,12 +52,14 @@ namespace msxfem
     }
   } // namespace
 
-  VertexPatches::VertexPatches(const Skeleton &skeleton, const SchurComplement &schur,
-                               VertexPatches *earlier)
-      : skeleton(skeleton), arena(earlier ? earlier->arena : std::make_shared<Arena>()),
+  VertexPatches::VertexPatches(const Skeleton &skeleton, SchurComplement &schur,
+                               const bool consumes, VertexPatches *earlier)
+      : skeleton(skeleton), arena(schur.arena),
         memory(earlier ? std::pmr::get_default_resource() : arena.get())
   {
     std::map<std::vector<const void *>, std::shared_ptr<PanelMatrix<float>>> known;
+    const std::map<Entity, std::vector<Entity>> finished =
+        consumes ? cells_by_last_vertex(skeleton) : std::map<Entity, std::vector<Entity>>();
     PanelMatrix<double> work;
     patches.reserve(earlier ? earlier->patches.size() : 0);
     for (const Entity &vertex : skeleton.owned_entities)
@@ -62,6 +79,9 @@ namespace msxfem
         factorise(schur, patch, work);
       if (!signature.empty())
         known[signature] = patch.factor;
+      if (const auto cells = finished.find(vertex); cells != finished.end())
+        for (const Entity &cell : cells->second)
+          schur.release(cell);
     }
   }
 

@@ -12,8 +12,9 @@ namespace msxfem
   class VertexPatches
   {
   public:
-    /// Takes the factors of the patches without a new cell away from `earlier`.
-    VertexPatches(const Skeleton &skeleton, const SchurComplement &schur,
+    /// Takes the factors of the patches without a new cell away from `earlier`. With `consumes`, it
+    /// releases each Schur complement after its last patch, and the next ones take its memory.
+    VertexPatches(const Skeleton &skeleton, SchurComplement &schur, bool consumes,
                   VertexPatches *earlier = nullptr);
 
     /// Factorises again where a cell is new.
@@ -39,7 +40,7 @@ namespace msxfem
 
     const Skeleton &skeleton;
 
-    /// As in SchurComplement.
+    /// That of the Schur complements.
     std::shared_ptr<Arena> arena;
     std::pmr::memory_resource *memory;
     std::vector<Patch> patches;

@@ -155,11 +155,12 @@ namespace msxfem::input
       table.add("Tip radius", keys.tip_radius, 0, limits::coordinate,
                 "Nodes within this distance of a tip (m) get the tip functions, besides those of "
                 "the tip's cell.");
-      table.add_choice("Tip functions", keys.tip_enrichment,
-                       {tip_enrichment_names.begin(), tip_enrichment_names.end()},
-                       "`four` are the published ones, in each direction. `asymptotic` are the "
-                       "singular displacements of the modes, with a quarter of the unknowns. "
-                       "`automatic` is `four` in 2D and `asymptotic` in 3D.");
+      table.add_choice(
+          "Tip functions", keys.tip_enrichment,
+          {tip_enrichment_names.begin(), tip_enrichment_names.end()},
+          "`four` are the published ones, in each direction. `asymptotic` are the "
+          "singular displacements of the modes, with a quarter of the unknowns. "
+          "`automatic` is `asymptotic` in 3D with more than eight fronts, and otherwise `four`.");
     }
 
     void declare_network(KeyTable &table, NetworkKeys &keys)

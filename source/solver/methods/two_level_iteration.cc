@@ -1,29 +1,9 @@
-#include "solver/methods/multiscale_methods.h"
+#include "solver/methods/two_level_iteration.h"
 
 #include <utility>
 
 namespace msxfem
 {
-  SingleSolve::SingleSolve(const la::Matrix &matrix, Wirebasket wirebasket,
-                           const SolverSettings &settings, Multiscale *earlier)
-      : SolutionMethod(matrix, settings),
-        multiscale(std::make_unique<Multiscale>(matrix, wirebasket, settings, earlier))
-  {
-    multiscale->prolongation();
-  }
-
-  SolutionMethod::Outcome SingleSolve::run(const la::Vector &f, la::Vector &d,
-                                           Progress &progress) const
-  {
-    la::Vector r = la::Vector::uninitialised(f.map());
-    multiscale->make_first_guess(f, d, r);
-    multiscale->correct(multiscale->prolongation(), r, d);
-    matrix.residual(r, d, f);
-    const double residual = norm(r);
-    progress.count(residual, d);
-    return {residual, true};
-  }
-
   TwoLevelIteration::TwoLevelIteration(const la::Matrix &matrix, Wirebasket wirebasket,
                                        const SolverSettings &settings, TwoLevelIteration *earlier)
       : SolutionMethod(matrix, settings)

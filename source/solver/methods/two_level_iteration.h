@@ -5,22 +5,6 @@
 
 namespace msxfem
 {
-  /// `ms`: one coarse correction.
-  class SingleSolve : public SolutionMethod
-  {
-  public:
-    SingleSolve(const la::Matrix &matrix, Wirebasket wirebasket, const SolverSettings &settings,
-                Multiscale *earlier);
-
-    void update(LocalChanges changes) override { multiscale->update(std::move(changes)); }
-    Multiscale *levels() const override { return multiscale.get(); }
-
-  private:
-    Outcome run(const la::Vector &f, la::Vector &d, Progress &progress) const override;
-
-    std::unique_ptr<Multiscale> multiscale;
-  };
-
   /// `ims` and `cg`: coarse corrections and a smoother, until the tolerance is met.
   class TwoLevelIteration : public SolutionMethod
   {
