@@ -1,10 +1,43 @@
 #include "base/gram_matrix.h"
 
+#include "base/registers.h"
+
+#include <algorithm>
 #include <array>
 #include <utility>
 
 namespace msxfem
 {
+  namespace
+  {
+    /// Four functions times three others, which fills the registers.
+    inline void add_tile(const Lanes *left, const std::array<const Lanes *, 3> &right,
+                         const int n_values, double *target, const std::size_t stride)
+    {
+      std::array<Lanes, 4> first = {};
+      std::array<Lanes, 4> second = {};
+      std::array<Lanes, 4> third = {};
+      for (int k = 0; k < n_values; k += 4)
+      {
+        const Lanes a = in_register(right[0][k]), b = in_register(right[1][k]),
+                    c = in_register(right[2][k]);
+#pragma GCC unroll 4
+        for (int i = 0; i < 4; ++i)
+        {
+          const Lanes value = in_register(left[k + i]);
+          first[i] += value * a;
+          second[i] += value * b;
+          third[i] += value * c;
+        }
+      }
+      const auto add = [](const std::array<Lanes, 4> &parts, double *column)
+      { (Lanes::load(column) + sums(parts[0], parts[1], parts[2], parts[3])).store(column); };
+      add(first, target);
+      add(second, target + stride);
+      add(third, target + 2 * stride);
+    }
+  } // namespace
+
   void GramMatrix::reinit(const int n)
   {
     n_functions = n;
@@ -23,24 +56,12 @@ namespace msxfem
 
   void GramMatrix::add_products()
   {
-    // Three columns of a tile fill the registers.
-    const int end = tile * std::exchange(n_columns, 0);
-    for (int j = 0; j < n_functions; j += 3)
-    {
-      const std::array<const Lanes *, 3> right = {&(*this)[j], &(*this)[j + 1], &(*this)[j + 2]};
-      for (int i = j / tile * tile; i < n_functions; i += tile)
-      {
-        const Lanes *left = &(*this)[i];
-        Lanes::Vector sum[3][tile] = {};
-        for (int k = 0; k < end; k += tile)
-          for (int a = 0; a < tile; ++a)
-            for (int b = 0; b < 3; ++b)
-              sum[b][a] += left[k + a].v * right[b][k].v;
-        for (int b = 0; b < 3; ++b)
-          (Lanes::load(&products(i, j + b)) +
-           sums(Lanes(sum[b][0]), Lanes(sum[b][1]), Lanes(sum[b][2]), Lanes(sum[b][3])))
-              .store(&products(i, j + b));
-      }
-    }
+    // Twelve functions stay in the cache while the others pass them.
+    const int n_values = tile * std::exchange(n_columns, 0);
+    for (int first = 0; first < n_functions; first += 12)
+      for (int i = first; i < n_functions; i += tile)
+        for (int j = first; j < std::min({first + 12, i + tile, n_functions}); j += 3)
+          add_tile(&(*this)[i], {&(*this)[j], &(*this)[j + 1], &(*this)[j + 2]}, n_values,
+                   &products(i, j), products.n_rows);
   }
 } // namespace msxfem

@@ -11,18 +11,29 @@ namespace msxfem
   ///
   /// The modes are the motions of blocks and stiff inclusions, which need no tip functions. Along
   /// the fronts in 3D those would be most of the work, so the adaptive space does without them.
+  /// But in a small block a tip function is much like a jump, and so they count where an entity has
+  /// more jump unknowns than standard ones.
   class CoarseUnknowns
   {
   public:
     CoarseUnknowns(const Skeleton &skeleton, const CoarseSpace space)
-        : skeleton(skeleton), has_tips(skeleton.grid.dim == 2 || space != CoarseSpace::adaptive)
+        : is_movable(skeleton.unknowns.size(), true)
     {
+      if (skeleton.grid.dim == 2 || space != CoarseSpace::adaptive)
+        return;
+      for (const Entity &entity : skeleton.region)
+      {
+        const auto [first, size] = skeleton.run(entity);
+        std::array<int, 3> counts = {};
+        for (int i = first; i < first + size; ++i)
+          ++counts[int(skeleton.unknowns[i].kind)];
+        if (counts[int(UnknownKind::jump)] <= counts[int(UnknownKind::standard)])
+          for (int i = first; i < first + size; ++i)
+            is_movable[i] = skeleton.unknowns[i].kind != UnknownKind::tip;
+      }
     }
 
-    bool contains(const int i) const
-    {
-      return has_tips || skeleton.unknowns[i].kind != UnknownKind::tip;
-    }
+    bool contains(const int i) const { return is_movable[i]; }
 
     /// The list without the others.
     std::vector<int> among(std::vector<int> list) const
@@ -34,7 +45,6 @@ namespace msxfem
     }
 
   private:
-    const Skeleton &skeleton;
-    bool has_tips;
+    std::vector<bool> is_movable;
   };
 } // namespace msxfem

@@ -12,7 +12,7 @@ namespace msxfem
     double default_threshold(const int dim, const bool is_accurate)
     {
       if (is_accurate)
-        return dim == 2 ? 0.9 : 0.5;
+        return dim == 2 ? 0.95 : 0.5;
       return dim == 2 ? 0.25 : 0.1;
     }
 

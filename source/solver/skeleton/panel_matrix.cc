@@ -1,6 +1,6 @@
 #include "solver/skeleton/panel_matrix.h"
 
-#include "base/lanes.h"
+#include "base/registers.h"
 
 #ifdef __AVX__
 #include <immintrin.h>
@@ -66,7 +66,7 @@ namespace msxfem
       {
         Lanes left[n];
         for (int p = 0; p < n; ++p)
-          left[p] = load(panels[p].column(k));
+          left[p] = in_register(load(panels[p].column(k)));
         for (int j = 0; j < 4; ++j)
           for (int p = 0; p < n; ++p)
             tile[p][j] -= left[p] * pivot.column(k)[j];
