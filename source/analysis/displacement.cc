@@ -158,41 +158,6 @@ namespace msxfem
   }
 
   template <int dim>
-  double Displacement<dim>::strain_energy() const
-  {
-    double energy = 0;
-    CellField<dim> field(*this);
-    const auto add_cell = [&](const Index<dim> &cell)
-    { energy += field.strain_energy(cell, data->rock(cell)); };
-    mpi::share_errors(data->space.communicator(),
-                      [&] { data->space.mesh.for_each_owned_cell(add_cell); });
-    return mpi::sum(energy, data->space.communicator());
-  }
-
-  template <int dim>
-  double Displacement<dim>::joint_energy() const
-  {
-    const FaceProperties<dim> law(data->space.network(), data->body);
-    PatchBasis<dim> basis(data->space);
-    double energy = 0;
-    for_each_owned_patch(
-        data->space,
-        [&](const CutCell<dim> &cell, const auto &patch)
-        {
-          if (!law.may_be_joint(patch.fracture))
-            return;
-          basis.reinit(cell, patch);
-          for (const WeightedPoint<dim> &q : basis.rule)
-          {
-            const Tensor<1, dim> jump = jump_at(basis, coefficients, q.point);
-            energy +=
-                q.weight / 2 * (jump * law.stiffness(patch.fracture, q.point, patch.normal) * jump);
-          }
-        });
-    return mpi::sum(energy, data->space.communicator());
-  }
-
-  template <int dim>
   SymmetricTensor<2, dim> Displacement<dim>::mean_stress() const
   {
     SymmetricTensor<2, dim> integral;

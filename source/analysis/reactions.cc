@@ -36,7 +36,11 @@ namespace msxfem
     // this counts the rock on all sides of a fracture.
     const auto add_cell = [&](const Index<dim> &cell)
     {
-      if (grid.cells().grown(-1, -1).contains(cell) || !space.mesh.has_rock(cell))
+      bool is_held = false;
+      for (int side = 0; side < 2 * dim; ++side)
+        for (int c = 0; c < dim && cell[side / 2] == (side % 2) * (grid.n_cells[side / 2] - 1); ++c)
+          is_held |= data->body.is_fixed[side][c];
+      if (!is_held || !space.mesh.has_rock(cell))
         return;
       cell_matrix.compute(cell, false);
       cell_loads.compute(cell);

@@ -58,10 +58,11 @@ namespace msxfem
   {
     // Twelve functions stay in the cache while the others pass them.
     const int n_values = tile * std::exchange(n_columns, 0);
+    const Column start = column();
     for (int first = 0; first < n_functions; first += 12)
       for (int i = first; i < n_functions; i += tile)
         for (int j = first; j < std::min({first + 12, i + tile, n_functions}); j += 3)
-          add_tile(&(*this)[i], {&(*this)[j], &(*this)[j + 1], &(*this)[j + 2]}, n_values,
-                   &products(i, j), products.n_rows);
+          add_tile(&start[i], {&start[j], &start[j + 1], &start[j + 2]}, n_values, &products(i, j),
+                   products.n_rows);
   }
 } // namespace msxfem

@@ -12,11 +12,18 @@ namespace msxfem
   public:
     void reinit(int n_functions);
 
-    /// A function's values at the present points. All must be set before next().
-    Lanes &operator[](const int i)
+    /// The functions' values at the present points. All must be set before next().
+    struct Column
     {
-      return values[(i / tile * capacity + n_columns) * tile + i % tile];
-    }
+      Lanes &operator[](const unsigned int i) const
+      {
+        return first[i / tile * capacity * tile + i % tile];
+      }
+
+      Lanes *first;
+    };
+
+    Column column() { return {values.data() + n_columns * tile}; }
 
     void next()
     {

@@ -40,7 +40,7 @@ namespace msxfem
                     const ContactSolver<2>::Monitor &) override
       {
         loads = new_loads;
-right_hand_side.emplace(f);
+
         for (int i = 0; i < d.size(); ++i)
           if (system.data().constraints.is_fixed(i))
             d[i] = f[i];
@@ -53,20 +53,13 @@ right_hand_side.emplace(f);
       Displacement<2> displacement() const override { return {system, loads, d}; }
       int n_coarse_unknowns() const override { return method->n_coarse_unknowns(); }
 
-      std::optional<la::Vector> residual() const override
-      {
-        la::Vector r = la::Vector::uninitialised(d.map());
-        system.data().matrix.residual(r, d, *right_hand_side);
-        return r;
-      }
-
     private:
       const LinearSystem<2> &system;
       SolverSettings settings;
       std::unique_ptr<SolutionMethod> method;
       Loads<2> loads;
-      std::optional<la::Vector> right_hand_side;
-la::Vector d;
+
+      la::Vector d;
       bool has_guess = false;
     };
 

@@ -31,9 +31,6 @@ namespace msxfem
 
     virtual int n_coarse_unknowns() const = 0;
 
-    /// Of a linear system: what the last solution leaves of its right-hand side.
-    virtual std::optional<la::Vector> residual() const { return {}; }
-
     virtual ContactShares shares() const { return {}; }
     virtual FaceMemory record() const { return {}; }
     virtual void restore(const FaceMemory &) {}

@@ -1,50 +1,9 @@
 #include "base/mpi.h"
 #include "growth/growing_body_data.h"
-#include "xfem/cell_matrix.h"
 
 namespace msxfem
 {
   using namespace dealii;
-
-  namespace
-  {
-    /// Half of u . K u, for rock and linear joints. On a node that no side holds, K u is the forces
-    /// less the solver's residual.
-    double energy_from_work(const Displacement<2> &displacement, const la::Vector &forces,
-                            const la::Vector &residual)
-    {
-      const SystemData<2> &system = displacement.system();
-      const SpaceData<2> &space = system.space;
-      const std::vector<double> &u = displacement.values();
-      const IndexBox<2> inner_nodes = space.grid().nodes().grown(-1, -1);
-      double work = 0;
-      space.mesh.for_each_owned_node(
-          [&](const Index<2> &node, const int number)
-          {
-            for (int i = 2 * space.first_function(number);
-                 inner_nodes.contains(node) && i < 2 * space.first_function(number + 1); ++i)
-              work += u[i] * (forces[i] - residual[i] / system.scales[i]);
-          });
-
-      CellMatrix<2> cell(space, system.body, system.motions);
-      space.mesh.for_each_owned_cell(
-          [&](const Index<2> &index)
-          {
-            if (inner_nodes.grown(0, -1).contains(index))
-              return;
-            cell.compute(index, false);
-            for (int v = 0; v < 4; ++v)
-              for (int i = 2 * cell.basis.first_function(v);
-                   !inner_nodes.contains(vertex_of(index, v)) &&
-                   i < 2 * cell.basis.first_function(v + 1);
-                   ++i)
-                for (int j = 0; j < cell.matrix.n_rows; ++j)
-                  work += u[cell.basis.unknown_of_row(i)] * cell.matrix(j, i) *
-                          u[cell.basis.unknown_of_row(j)];
-          });
-      return mpi::sum(work, space.communicator()) / 2;
-    }
-  } // namespace
 
   GrowingBody::Implementation::Implementation(TwoLevelMesh<2> mesh, Body<2> body,
                                               const Settings &settings, Listener listener,
@@ -115,7 +74,6 @@ namespace msxfem
   {
     data().loads = system().with_rigid_motion(std::move(loads));
     data().now->forces.reset();
-    data().is_in_balance = false;
   }
 
   void GrowingBody::set_fractures(std::vector<Fracture<2>> fractures)
@@ -143,7 +101,6 @@ namespace msxfem
       data().succeed(*next);
     next->equilibrium->restore(data().memory);
     data().now = std::move(next);
-    data().is_in_balance = false;
   }
 
   Balance GrowingBody::solve(const ContactSolver<2>::Monitor &monitor)
@@ -170,7 +127,7 @@ namespace msxfem
     Balance balance = now.equilibrium->solve(data().loads, f, monitor);
     data().begin("analysis", "computing stress intensity factors");
     now.displacement = now.equilibrium->displacement();
-    data().is_in_balance = balance.is_found() && balance.report.residual < 1e-4;
+
     return balance;
   }
 
@@ -189,17 +146,6 @@ namespace msxfem
     if (!data().now->displacement)
       throw std::logic_error("A GrowingBody has no displacement until it is solved.");
     return *data().now->displacement;
-  }
-
-  double GrowingBody::strain_energy() const
-  {
-    // Beside a rigid motion, or the work of an initial stress, the energy would lose its digits.
-    if (!data().is_in_balance || system().data().faces || data().loads.rigid_motion ||
-        data().loads.initial_stress)
-      return displacement().strain_energy();
-    return energy_from_work(displacement(), *data().now->forces,
-                            *data().now->equilibrium->residual()) -
-           displacement().joint_energy();
   }
 
   ContactShares GrowingBody::shares() const

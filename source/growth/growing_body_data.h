@@ -47,9 +47,6 @@ namespace msxfem
     double largest_force = 0;
     double rebuilt_fraction = 1;
 
-    /// Whether the displacement is that of the forces, as closely as the tolerance asks.
-    bool is_in_balance = false;
-
     Listener begin;
   };
 } // namespace msxfem

@@ -83,41 +83,52 @@ namespace msxfem
                                    const unsigned int ignored_axes)
   {
     // At the lower end of an edge, a shape function has the opposite slope to that at the upper.
+    // So only every other one is integrated, and they take the rows before the tip functions'.
+    constexpr int n_standard = dim << dim;
+    constexpr int n_spared = n_standard / 2;
     const int n = dim * basis.n_shapes();
-    boost::container::small_vector<int, 256> rows(n);
-    boost::container::small_vector<double, 256> signs(n, 1.);
-    int n_rows = 0;
-    for (int i = n - 1; i >= 0; --i)
-      if (const int shape = i / dim, step = 1 << (i % dim);
-          shape >= basis.n_vertices || shape & step)
-        rows[i] = n_rows++;
+    std::array<std::pair<int, double>, n_standard> places;
+    for (int i = n_standard - 1, row = 0; i >= 0; --i)
+      if (const int step = 1 << (i % dim); (i / dim) & step)
+        places[i] = {row++, 1};
       else
-      {
-        rows[i] = rows[i + dim * step];
-        signs[i] = -1;
-      }
+        places[i] = {places[i + dim * step].first, -1};
 
-    gram.reinit(n_rows);
+    gram.reinit(n - n_spared);
     for_each_batch(rule,
                    [&](const PointBatch<dim> &batch)
                    {
                      basis.evaluate(batch);
                      std::array<Lanes, dim> weights;
+                     weights.fill(lanes::sqrt(batch.weights));
                      for (int axis = 0; axis < dim; ++axis)
-                       weights[axis] = (ignored_axes >> axis) & 1 ? 0 : lanes::sqrt(batch.weights);
-                     for (int shape = 0, i = 0; i < n; ++shape)
-                       for (int axis = 0; axis < dim; ++axis, ++i)
-                         if (signs[i] > 0)
-                           gram[rows[i]] = weights[axis] * basis.lane_gradients[shape][axis];
+                       if ((ignored_axes >> axis) & 1)
+                         weights[axis] = 0;
+                     const LaneTensor<1, dim> *gradients = basis.lane_gradients.data();
+                     const GramMatrix::Column column = gram.column();
+                     for (int i = 0; i < n_standard; ++i)
+                       if (places[i].second > 0)
+                         column[places[i].first] = weights[i % dim] * gradients[i / dim][i % dim];
+                     for (int shape = 1 << dim, i = n_spared; i < n - n_spared; ++shape)
+                       for (int axis = 0; axis < dim; ++axis)
+                         column[i++] = weights[axis] * gradients[shape][axis];
                      gram.next();
                    });
 
     const Dense &lower = gram.finish();
+    const auto place = [&](const int i)
+    { return i < n_standard ? places[i] : std::pair(i - n_spared, 1.); };
     products.reinit(n, n);
     for (int j = 0; j < n; ++j)
-      for (int i = 0; i < (j / dim + 4) * dim && i < n; ++i)
-        products(i, j) =
-            signs[i] * signs[j] * lower(std::max(rows[i], rows[j]), std::min(rows[i], rows[j]));
+    {
+      const auto [column, sign] = place(j);
+      const auto entry = [&, column = column](const int row)
+      { return lower(std::max(row, column), std::min(row, column)); };
+      for (int i = 0; i < n_standard; ++i)
+        products(i, j) = places[i].second * sign * entry(places[i].first);
+      for (int i = n_standard; i < std::min((j / dim + 4) * dim, n); ++i)
+        products(i, j) = sign * entry(i - n_spared);
+    }
   }
 
   template <int dim>

@@ -72,8 +72,7 @@ namespace msxfem
     /// Throws std::logic_error if there is none for these fractures.
     const Displacement<2> &displacement() const;
 
-    /// That of the displacement, mostly without a pass over the cells.
-    double strain_energy() const;
+    double strain_energy() const { return displacement().strain_energy(); }
 
     /// With contact.
     ContactShares shares() const;
