@@ -25,6 +25,16 @@ add_test(NAME benchmarks/growth
     --set Growth/Toughness=1e4)
 set_tests_properties(benchmarks/growth PROPERTIES ENVIRONMENT "${mpi_environment}" TIMEOUT 1200)
 
+set(few --set Mesh/Cells=32 "--set=Fractures/Random network/Count=3")
+add_test(NAME benchmarks/whole-runs
+  COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/whole-runs --build ${PROJECT_BINARY_DIR} --cores 1 ${few} small)
+add_test(NAME benchmarks/single-solve
+  COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/single-solve --build ${PROJECT_BINARY_DIR} --cores 1 ${few} pulled)
+add_test(NAME benchmarks/ranks
+  COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/ranks --build ${PROJECT_BINARY_DIR} --ranks 1,2 --cells 32)
+set_tests_properties(benchmarks/whole-runs benchmarks/single-solve benchmarks/ranks
+  PROPERTIES ENVIRONMENT "${mpi_environment}" TIMEOUT 1200)
+
 find_library(UMFPACK_LIBRARY umfpack HINTS ${DEAL_II_PATH})
 if(UMFPACK_LIBRARY)
   add_executable(msxfem_tangent_peers tangent/peers.cc)

@@ -11,7 +11,7 @@
 #include "base/mpi.h"
 #include "base/stopwatch.h"
 #include "io/output/json.h"
-#include "solver/direct/direct_solver.h"
+#include "solver/coarse/multiscale.h"
 #include "solver/smoothers/conjugate_gradients.h"
 #include "xfem/system_data.h"
 
@@ -33,6 +33,9 @@ namespace msxfem::benchmark
       unsigned int iterations = 0;
       double bytes_per_iteration = 0;
       double seconds_per_iteration = 0;
+
+      /// Of this rank, if more was allocated after the solve.
+      std::optional<double> peak = {};
     };
 
     double lap(Stopwatch &watch)
@@ -82,6 +85,22 @@ namespace msxfem::benchmark
       return modes;
     }
 
+    /// The coarse problem's factorisation and solves, once more.
+    void measure_coarse_problem(const la::Matrix &matrix, const int dim,
+                                const unsigned int iterations)
+    {
+      la::Vector b(matrix.rows());
+      la::Vector x(b.map());
+      b = 1;
+      Stopwatch watch;
+      lap(watch);
+      const auto solver = factorise_coarse_problem(matrix, dim);
+      for (unsigned int i = 0; i <= iterations; ++i)
+        solver->solve(b, x);
+      print({{"coarse_seconds", lap(watch)},
+             {"coarse_bytes", mpi::sum(solver->n_bytes() / 2., MPI_COMM_WORLD)}});
+    }
+
     template <int dim>
     Timings run_ours(LinearSystem<dim> &system, SolverSettings settings, const la::Vector &f,
                      la::Vector &d)
@@ -102,6 +121,8 @@ namespace msxfem::benchmark
       timings.iterations = solver.solve(f, d, monitor).iterations;
       timings.solve = lap(watch);
       timings.bytes_per_iteration = solver.bytes_per_iteration();
+      timings.peak = peak_memory(MPI_COMM_SELF);
+      measure_coarse_problem(la::Matrix::view(solver.coarse_matrix()), dim, timings.iterations);
       return timings;
     }
 
@@ -161,16 +182,19 @@ namespace msxfem::benchmark
     void measure(const Case<dim> &setup, const std::string &name, const double cap)
     {
       const bool is_ours = name == "msxfem";
-      const double bandwidth = is_ours ? read_bandwidth() : 0;
+
       Stopwatch watch;
       const FractureNetwork<dim> network(setup.grid, setup.fractures);
+      const double without_mesh = current_memory(MPI_COMM_WORLD);
       const TwoLevelMesh<dim> mesh(network, setup.coarsening_ratio, MPI_COMM_WORLD);
+      const double mesh_bytes = current_memory(MPI_COMM_WORLD) - without_mesh;
       const EnrichedSpace<dim> space(mesh, setup.tip_radius, setup.tip_enrichment);
       LinearSystem<dim> system(space, setup.body, {false, is_ours});
       const la::Vector f(system.right_hand_side(setup.loads));
       la::Vector d(f.map());
       print({{"unknowns", space.n_unknowns().total()},
              {"fractures", network.n_in_box()},
+             {"coarse_mesh_bytes", mesh_bytes},
              {"assembly",
               lap(watch) - mpi::max(system.seconds_for_local_matrices(), MPI_COMM_WORLD)}});
 
@@ -189,7 +213,8 @@ namespace msxfem::benchmark
                               : name == "ml" || name == "boomeramg"
                                   ? run_multigrid(name, system, cap, f, d)
                                   : run_direct(name, system.data().matrix, dim, f, d);
-      const double peak = peak_memory(MPI_COMM_WORLD);
+      const double own_peak = timings.peak.value_or(peak_memory(MPI_COMM_SELF));
+      const double peak = mpi::sum(own_peak, MPI_COMM_WORLD);
       la::Vector r(f.map());
       system.data().matrix.residual(r, d, f);
       print({{"setup", timings.setup},
@@ -198,7 +223,8 @@ namespace msxfem::benchmark
              {"residual", norm(r) / norm(f)},
              {"added_bytes", peak - assembled},
              {"peak_bytes", std::max(peak, assembly_peak)},
-             {"bandwidth", bandwidth},
+             {"rank_peak_bytes", mpi::max(own_peak, MPI_COMM_WORLD)},
+             {"bandwidth", is_ours ? read_bandwidth() : 0},
              {"streamed", timings.seconds_per_iteration > 0
                               ? timings.bytes_per_iteration / timings.seconds_per_iteration
                               : 0}});

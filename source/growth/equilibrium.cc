@@ -52,6 +52,7 @@ namespace msxfem
 
       Displacement<2> displacement() const override { return {system, loads, d}; }
       int n_coarse_unknowns() const override { return method->n_coarse_unknowns(); }
+      double error_energy() const override { return method->error_energy(); }
 
     private:
       const LinearSystem<2> &system;

@@ -31,6 +31,9 @@ namespace msxfem
 
     virtual int n_coarse_unknowns() const = 0;
 
+    /// As in Solver.
+    virtual double error_energy() const { return 0; }
+
     virtual ContactShares shares() const { return {}; }
     virtual FaceMemory record() const { return {}; }
     virtual void restore(const FaceMemory &) {}

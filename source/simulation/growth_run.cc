@@ -263,12 +263,12 @@ namespace msxfem
         Solution<2> result{body.displacement(),
                            state.load_step,
                            balance.report.iterations,
-                           {ending != Ending::failed, state.iterations, balance.report.residual,
-                            balance.report.error_energy},
+                           {ending != Ending::failed, state.iterations, balance.report.residual},
                            body.n_coarse_unknowns()};
         if (setup.body.contact)
           result.contact = {body.shares(), balance.contact->newton_steps, state.newton_steps,
                             ending == Ending::failed ? balance.contact : std::nullopt};
+        result.error_energy = body.data().now->equilibrium->error_energy();
         const auto moved = state.segments.end() - n_moves;
         result.frame = state.load_step + state.n_steps;
         result.figures = {{"growth_step", state.n_steps},

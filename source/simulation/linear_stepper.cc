@@ -89,8 +89,10 @@ namespace msxfem
       Solution<dim> solution() const override
       {
         log.begin("analysis", "placing the blocks");
-        return {Displacement<dim>(system, loads, d), this->step, iterations, report,
-                solver->n_coarse_unknowns()};
+        Solution<dim> result{Displacement<dim>(system, loads, d), this->step, iterations, report,
+                             solver->n_coarse_unknowns()};
+        result.error_energy = solver->error_energy();
+        return result;
       }
 
       Solution<dim> last_solution() const override

@@ -178,14 +178,19 @@ namespace msxfem
     double multiscale_bytes(const Case<dim> &setup, const Method method, const double n_unknowns,
                             const MatrixEntries &matrix, const LocalEntries &local)
     {
-      const double prolongation = (dim == 2 ? 300 : 700) * n_unknowns;
-      const double smoother = method == Method::ms    ? prolongation
-                              : method == Method::ims ? prolongation + 26 * matrix.stored
-                                                      : 4 * local.patches;
+      const double common = 250 * n_unknowns + 9 * local.schur_complements +
+                            (dim == 2 ? 8 : 4) * local.shared + 12 * local.workspace;
+      const double ims =
+          method == Method::ims ? (dim == 2 ? 300 : 700) * n_unknowns + 26 * matrix.stored : 0;
+      const double ms = method == Method::ms ? 220 * n_unknowns : 0;
+
+      // The patches take the place of the Schur complements, and those of the local matrices.
+      if (dim == 3 && !setup.body.contact)
+        return common + 8 * local.interior_factors + (ims > 0 ? ims : ms + local.patches);
       const double contact =
           setup.body.contact ? 8 * local.interior_factors + 6 * matrix.stored : 0;
-      return 250 * n_unknowns + 9 * local.schur_complements + 16 * local.shared +
-             12 * local.workspace + std::max(16 * local.on_boundaries, smoother + contact);
+      return common +
+             std::max(16 * local.on_boundaries, (ims > 0 ? ims : ms + 4 * local.patches) + contact);
     }
   } // namespace
 
@@ -218,7 +223,8 @@ namespace msxfem
                         [&] { local = count_local_problems(space, setup.body); });
 
     // Beside the matrix, these come one after the other.
-    const double assembly = 100 * n_unknowns + 8 * matrix.assembled + 16 * local.on_boundaries;
+    const double assembly =
+        100 * n_unknowns + 8 * (matrix.assembled - matrix.stored) + 16 * local.on_boundaries;
     const double factorisation = method == Method::direct || setup.compare_with_fine_solution
                                      ? direct_bytes(setup, space, matrix) + 16 * local.on_boundaries
                                      : 0;

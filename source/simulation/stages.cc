@@ -82,7 +82,7 @@ namespace msxfem
     log.say("Strain energy: " + rounded(step.strain_energy, 6));
     if (setup.solver.method == Method::ms)
     {
-      const double error = step.solution.report.error_energy;
+      const double error = step.solution.error_energy;
       step.error_estimate =
           error > 0
               ? std::sqrt(error /

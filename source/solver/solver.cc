@@ -81,6 +81,11 @@ namespace msxfem
                           { implementation->method->precondition(in, out); });
   }
 
+  double Solver::error_energy() const
+  {
+    return implementation->method->error_energy();
+  }
+
   int Solver::n_coarse_unknowns() const
   {
     return implementation->method->n_coarse_unknowns();

@@ -100,11 +100,12 @@ namespace msxfem
         std::copy(patch_basis.jumps.begin(), patch_basis.jumps.end(), jumps.column(q));
       }
 
-      // Most functions are continuous across the patch, but for roundoff.
+      // Most functions are continuous across the patch. No jump is too small to count, since a
+      // function on a sliver is as small.
       active.clear();
       for (int f = 0; f < jumps.n_rows; ++f)
         for (int q = 0; q < jumps.n_columns && (active.empty() || active.back() != f); ++q)
-          if (std::abs(jumps(f, q)) > 1e-14)
+          if (jumps(f, q) != 0)
             active.push_back(f);
 
       for (const auto &term : FaceProperties<dim>::terms(patch.normal))

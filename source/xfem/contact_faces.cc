@@ -136,7 +136,7 @@ namespace msxfem
     }
     for (std::size_t f = 0; f < all.size(); ++f)
       if (std::any_of(all[f].jumps.begin(), all[f].jumps.end(),
-                      [](const double jump) { return std::abs(jump) > 1e-13; }))
+                      [](const double jump) { return jump != 0; }))
         terms.push_back({basis.below.unknown(f), all[f].jumps});
     patch.n_terms = terms.size() - patch.first_term;
 

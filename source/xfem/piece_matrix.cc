@@ -118,7 +118,8 @@ namespace msxfem
     const Dense &lower = gram.finish();
     const auto place = [&](const int i)
     { return i < n_standard ? places[i] : std::pair(i - n_spared, 1.); };
-    products.reinit(n, n);
+    products.n_rows = products.n_columns = n;
+    products.values.resize(std::max<std::size_t>(products.values.size(), std::size_t(n) * n));
     for (int j = 0; j < n; ++j)
     {
       const auto [column, sign] = place(j);

@@ -20,7 +20,8 @@ class Memory(ProgramTest):
         return run.stderr
 
     def test_the_estimate_is_near_the_peak(self):
-        for case, *settings in [(DISCS,), (DISCS, "Solver/Method=direct"),
+        for case, *settings in [(DISCS,), (DISCS, "Fractures/Random network/Count=20"),
+                                (DISCS, "Solver/Method=ms"), (DISCS,   "Solver/Method=direct"),
                                 (ONE_FRACTURE, "Mesh/Cells=400", "Solver/Method=cg")]:
             run = self.program(case, "--output", "output", *options(
                 [*settings, "Output/Fields=false", "Solver/Compare with fine solution=false"]))

@@ -319,6 +319,48 @@ MSXFEM_TEST(vectors_must_fit_the_matrix)
   check("a displacement", is_refused([&] { Displacement<2>(problem.system, wrong); }));
 }
 
+MSXFEM_TEST(implicit_schur_equals_the_dense_one)
+{
+  Problem<3> problem(cube<3>(0, 1, 8), scattered<3>(3, 0.5), varied_rock<3>(1), {3});
+  const Multiscale levels(problem.system.data().matrix, problem.wirebasket, {});
+  const la::Vector x = wave(levels.skeleton.map, 0.9);
+  la::Vector by_cells(x.map());
+  la::Vector by_matrix(x.map());
+  levels.schur.multiply(x, by_cells);
+  levels.multiply(x, by_matrix);
+  check("3D goes through K", levels.is_lean);
+  check_below("difference", difference(by_matrix, by_cells), 1e-9);
+}
+
+namespace
+{
+  template <int dim>
+  void check_estimate(const int n, const int ratio, const std::size_t count,
+                      const CoarseSpace space, const std::string &name)
+  {
+    Problem<dim> problem(cube<dim>(0, 1, n), scattered<dim>(count, 0.3), varied_rock<dim>(1),
+                         {ratio});
+    problem.solve(tension<dim>());
+    const la::Vector fine(problem.solution);
+    const Solver solver(problem.system.matrix(), problem.wirebasket, {Method::ms, space});
+    solver.solve(problem.system.right_hand_side(tension<dim>()), problem.solution);
+    la::Vector error(problem.solution);
+    error.add(-1, fine);
+    check_within(
+        name + ": estimate / error",
+        std::sqrt(solver.error_energy() / dot(error, times(problem.system.data().matrix, error))),
+        0.5, 2);
+  }
+} // namespace
+
+MSXFEM_TEST(one_solve_knows_its_error)
+{
+  check_estimate<2>(64, 8, 20, CoarseSpace::accurate, "2D, accurate");
+  check_estimate<2>(64, 8, 20, CoarseSpace::adaptive, "2D, adaptive");
+  check_estimate<2>(64, 8, 3, CoarseSpace::vertex, "2D, vertex");
+  check_estimate<3>(12, 3, 3, CoarseSpace::accurate, "3D, accurate");
+}
+
 MSXFEM_TEST(tuned_kernels_equal_trilinos)
 {
   // Uniform rock, so that cells share their matrices.
@@ -385,7 +427,7 @@ MSXFEM_TEST(tuned_kernels_equal_trilinos)
       expected[i] += solution[next++];
   }
   la::Vector smoothed(x.map());
-  VertexPatches(skeleton, levels.schur).apply(sx, smoothed);
+  VertexPatches(skeleton, levels.schur, false).apply(sx, smoothed);
   check_below("the single-precision patches against direct solves", difference(smoothed, expected),
               1e-4);
 }

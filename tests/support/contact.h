@@ -26,7 +26,8 @@ namespace msxfem::testing
     }
 
     ContactProblem(const FractureNetwork<dim> &network, Body<dim> body, const Options &options = {})
-        : mesh(network, cube<dim>(0, 1, options.ratio).n_cells, options.communicator), space(mesh),
+        : mesh(network, cube<dim>(0, 1, options.ratio).n_cells, options.communicator),
+          space(mesh, 0, tip_enrichment),
           system(space, with_contact(std::move(body)), {options.use_fe_values}),
           solver(system, options.settings)
     {

@@ -64,8 +64,9 @@ namespace msxfem::testing
   template <int dim>
   Problem<dim>::Problem(FractureNetwork<dim> given, const Body<dim> &body, const Options &options)
       : network(std::move(given)), mesh(network, filled<dim>(options.ratio), options.communicator),
-        space(mesh, options.tip_radius), system(space, body, {options.use_fe_values}),
-        wirebasket(system.take_wirebasket()), solution(space.map())
+        space(mesh, options.tip_radius, tip_enrichment),
+        system(space, body, {options.use_fe_values}), wirebasket(system.take_wirebasket()),
+        solution(space.map())
   {
   }
 

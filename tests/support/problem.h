@@ -9,6 +9,9 @@
 
 namespace msxfem::testing
 {
+  /// What a problem's fronts get. Property tests take both kinds in turn.
+  inline TipEnrichment tip_enrichment = TipEnrichment::automatic;
+
   /// The steps from a network to a system, with the defaults that most tests want.
   template <int dim>
   struct Problem

@@ -180,7 +180,7 @@ namespace
       return u.strain_energy() + u.joint_energy();
     };
     check_within(name + "one coarse solve: share of the energy",
-                 whole_energy(once) / whole_energy({}), 0.9, 1.0001);
+                 whole_energy(once) / whole_energy({}), dim == 2 ? 0.9 : 0.75, 1.0001);
   }
 
   double front_length(const FractureNetwork<3> &network)

@@ -145,6 +145,11 @@ MSXFEM_TEST(direct_kernel_equals_fe_values)
       "3D, difference of the matrices",
       matrix_difference<3>({fracture<3>({-1, -1, 0.3, 0.6, -1, 0.5, 0.6, 2, 0.5, -1, 2, 0.3})}, 2),
       1e-11);
+  tip_enrichment = TipEnrichment::asymptotic;
+  check_below(
+      "3D, with the asymptotic fields",
+      matrix_difference<3>({fracture<3>({-1, -1, 0.3, 0.6, -1, 0.5, 0.6, 2, 0.5, -1, 2, 0.3})}, 3),
+      1e-11);
 }
 
 MSXFEM_TEST(volume_loads)

@@ -172,6 +172,28 @@ namespace
                     1);
   }
 
+  /// On a mesh with supports, ties, joints and free blocks.
+  template <int dim>
+  double energy_difference(const Grid<dim> &grid, const std::vector<Fracture<dim>> &fractures)
+  {
+    Body<dim> body = rock<dim>(1, fractures.size() % 3 == 0 ? 0.49 : 0.25, {0, 3});
+    if (fractures.size() % 2 == 0)
+      body.normal_stiffness = constant<dim>(3);
+    Problem<dim> problem(grid, fractures, body);
+    const Displacement<dim> displacement = problem.solve(stretch<dim>());
+    CellField<dim> field(displacement);
+    double energy = 0;
+    problem.space.data().mesh.for_each_owned_cell(
+        [&](const Index<dim> &cell)
+        {
+          const SplitStiffness<dim> rock = problem.system.data().rock(cell);
+          field.integrate(cell, Accuracy::full,
+                          [&](const WeightedPoint<dim> &q)
+                          { energy += q.weight / 2 * (field.strain() * field.stress(rock)); });
+        });
+    return std::abs(displacement.strain_energy() - mpi::sum(energy, MPI_COMM_WORLD));
+  }
+
   /// The energy from the default solver on all ranks, against a direct solve on one.
   template <int dim>
   double solver_difference(const Grid<dim> &grid, const std::vector<Fracture<dim>> &fractures)
@@ -229,6 +251,12 @@ MSXFEM_TEST(order_and_units_change_nothing)
   check_networks<3>("change with the order", 1e-12, 4, order_dependence<3>);
   check_networks<2>("change with the units", 1e-4, 20, unit_dependence<2>);
   check_networks<3>("change with the units", 1e-3, 4, unit_dependence<3>);
+}
+
+MSXFEM_TEST(energy_by_the_matrix_is_the_integral)
+{
+  check_networks<2>("difference", 1e-8, 40, energy_difference<2>);
+  check_networks<3>("difference", 1e-8, 6, energy_difference<3>);
 }
 
 MSXFEM_TEST(solvers_and_ranks_agree)

@@ -19,9 +19,6 @@ namespace msxfem
 
     /// |f - K d| / |f|, computed from the solution.
     double residual = 0;
-
-    /// Of one multiscale solve: an estimate of e . K e, where e is its error.
-    double error_energy = 0;
   };
 
   /// Solves K d = f by any of the methods. One set-up serves any number of right-hand sides.
@@ -70,6 +67,11 @@ namespace msxfem
     {
       precondition(src, dst);
     }
+
+    /// With the method `ms`: an estimate of e . K e, where e is the error of the last solve.
+    /// Otherwise
+    /// zero.
+    double error_energy() const;
 
     /// Zero for a direct solver, which has none of what follows either.
     int n_coarse_unknowns() const;

@@ -62,6 +62,9 @@ namespace msxfem
     /// for steps.csv.
     unsigned int frame = 0;
     std::vector<std::pair<std::string, double>> figures = {};
+
+    /// As in Solver.
+    double error_energy = 0;
   };
 
   /// A solution, and all that is read off it.

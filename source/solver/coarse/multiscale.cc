@@ -4,6 +4,14 @@
 
 namespace msxfem
 {
+  std::unique_ptr<DirectSolver> factorise_coarse_problem(const la::Matrix &matrix, const int dim)
+  {
+    // In 2D, a dissection takes longer to find than it saves.
+    using Ordering = DirectSolver::Ordering;
+    return DirectSolver::create(matrix,
+                                {dim == 2 ? Ordering::minimum_degree : Ordering::automatic, 1});
+  }
+
   Multiscale::Multiscale(const la::Matrix &matrix, Wirebasket &wirebasket,
                          const SolverSettings &settings, Multiscale *earlier)
       : is_lean(wirebasket.grid.dim == 3 && !wirebasket.allows_updates), matrix(matrix),
@@ -26,7 +34,7 @@ namespace msxfem
         skeleton, schur, *basis,
         CoarseOperator::Keeps{!is_lean && settings.method != Method::ims, allows_updates},
         earlier ? earlier->coarse.get() : nullptr);
-    coarse_solver = DirectSolver::create(coarse->matrix);
+    coarse_solver = factorise_coarse_problem(coarse->matrix, skeleton.grid.dim);
     if (!earlier)
       release_freed_memory();
     if (is_lean)
@@ -59,7 +67,7 @@ namespace msxfem
     basis->update(schur);
     gather_skeleton_prolongation();
     coarse->update(schur, *basis);
-    coarse_solver = DirectSolver::create(coarse->matrix);
+    coarse_solver = factorise_coarse_problem(coarse->matrix, skeleton.grid.dim);
   }
 
   void Multiscale::gather_skeleton_prolongation()

@@ -9,6 +9,9 @@
 
 namespace msxfem
 {
+  /// Collective.
+  std::unique_ptr<DirectSolver> factorise_coarse_problem(const la::Matrix &matrix, int dim);
+
   /// The prolongation P, the coarse operator P^T K P and its factorisation.
   ///
   /// Inside a coarse cell a basis function is the harmonic extension of its values on the skeleton.

@@ -28,13 +28,15 @@ namespace msxfem
     Progress progress{settings, monitor, norm(f), has_guess};
     if (progress.reference == 0)
     {
+      last_error_energy = 0;
       d = 0;
       return {true, 0, 0};
     }
     const Outcome outcome = run(f, d, progress);
+    last_error_energy = outcome.error_energy;
     const double residual = outcome.residual / progress.reference;
     return {std::isfinite(residual) && (outcome.is_final || residual <= settings.tolerance),
-            progress.iterations, residual, outcome.error_energy};
+            progress.iterations, residual};
   }
 
   int SolutionMethod::n_coarse_unknowns() const

@@ -43,6 +43,9 @@ namespace msxfem
 
     int n_coarse_unknowns() const;
 
+    /// As in Solver.
+    double error_energy() const { return last_error_energy; }
+
     /// What one iteration reads on this rank, besides the levels.
     virtual std::size_t n_bytes() const { return 0; }
 
@@ -60,7 +63,6 @@ namespace msxfem
       /// Whether the result counts as converged whatever the tolerance.
       bool is_final;
 
-      /// As in SolverReport.
       double error_energy = 0;
     };
 
@@ -69,5 +71,8 @@ namespace msxfem
 
     la::Matrix matrix;
     SolverSettings settings;
+
+  private:
+    mutable double last_error_energy = 0;
   };
 } // namespace msxfem

@@ -71,7 +71,7 @@ namespace msxfem
       // The heap keeps what is freed, and the arena cannot use it.
       n_freed += wirebasket.local_matrices[i].size();
       reader.add(std::exchange(wirebasket.local_matrices[i], {}));
-      if (!earlier && n_freed > 2'000'000)
+      if (!wirebasket.allows_updates && skeleton.grid.dim == 3 && n_freed > 2'000'000)
       {
         release_freed_memory();
         n_freed = 0;
