@@ -36,7 +36,8 @@ class History:
         traces = [np.array([(row["x (m)"], row["y (m)"]) for row in points
                             if (number, row["x (m)"], row["y (m)"]) not in new_points], dtype=float)
                   for number, points in groupby(rows("grown_traces"), lambda row: row["id"])]
-        ends = np.array([[row[key] for key in ("x1", "y1", "x2", "y2")] for row in grown], dtype=float)
+        ends = np.array([[row[key] for key in ("x1", "y1", "x2", "y2")] for row in grown],
+                        dtype=float)
         box = results.summary["box"]
         return History(np.array([box["lower"], box["upper"]]), [t for t in traces if len(t) > 1],
                        ends.reshape(-1, 2, 2), np.array([int(row["growth_step"]) for row in grown]))

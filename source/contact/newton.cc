@@ -270,9 +270,9 @@ namespace msxfem
         const double worst =
             merit_at_fold > 0 ? 0 : *std::max_element(recent.begin(), recent.end());
         step.length = search_line(x, full, rounding, std::max(rounding.width * unit, 0.5 * worst));
-        }
-motion = largest_motion(x, full);
-n_runaways = motion.first > 100 ? n_runaways + 1 : 0;
+      }
+      motion = largest_motion(x, full);
+      n_runaways = motion.first > 100 ? n_runaways + 1 : 0;
       x.d.sadd(1 - step.length, step.length, full.d);
       x.r.sadd(1 - step.length, step.length, full.r);
       for (std::size_t q = 0; q < points.size(); ++q)

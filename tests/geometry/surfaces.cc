@@ -212,7 +212,8 @@ MSXFEM_TEST(coarse_facets_sample_a_smooth_surface)
   };
   Problem<3> problem = lens(3, 45, 8);
   check_below("a cap of 40 facets: cells from its sphere",
-              largest({{{0, 0, -1}, {2, 2, 1}, {25, 25, 25}}, problem.network.fractures()}, [](const Point<3> &x)
+              largest({{{0, 0, -1}, {2, 2, 1}, {25, 25, 25}}, problem.network.fractures()},
+                      [](const Point<3> &x)
                       { return x.distance(Point<3>(0, 0, -1.2)) - std::sqrt(2.); }),
               0.015);
   const auto tips = compute_stress_intensity(problem.solve(unit_pressure<3>(), {}));

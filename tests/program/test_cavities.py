@@ -54,7 +54,8 @@ class Cavities(ProgramTest):
              "geometry": {"type": "Polygon", "coordinates": [ring]}}]}))
         try:
             summary = self.solve(self.case, "Mesh/Lower corner=1001,0", "Mesh/Upper corner=1011,10",
-                                 "Cavities/File=map.geojson", "Boundary/East/Displacement=0").summary
+                                 "Cavities/File=map.geojson",
+                                 "Boundary/East/Displacement=0").summary
         except AssertionError as failure:
             if "GDAL" in str(failure):
                 self.skipTest("built without GDAL")
@@ -75,7 +76,8 @@ class Cavities(ProgramTest):
                              "Output/Lines=5.1,0.5,5.1,9.5", "Output/Line points=10",
                              "Material/Young modulus=1e9 * sqrt(7.1 - y)", ranks=2)
         self.assertAlmostEqual(section(results.grid("solution")).areas().sum(), 71 - 4 * np.pi, 6)
-        self.assertEqual([row["stress_yy"] != "nan" for row in read_rows(results.folder / "lines.csv")],
+        self.assertEqual([row["stress_yy"] != "nan"
+                          for row in read_rows(results.folder / "lines.csv")],
                          [y < 2 or 6 < y < 7.1 for y in np.arange(0.5, 10)])
 
     def test_water_on_the_ground_gives_a_uniform_stress(self):

@@ -95,7 +95,8 @@ class Paths(GrowthTest):
             with self.subTest(length):
                 toughness = (6 * math.sqrt(length / math.pi) * math.asin(1 / length)
                              - math.sqrt(math.pi * length))
-                results = self.grow(*box(10, 201), crack(0), *HELD, "Loads/Initial stress=-1; -1; 0",
+                results = self.grow(*box(10, 201), crack(0), *HELD,
+                                    "Loads/Initial stress=-1; -1; 0",
                                     "Fractures/Pressure=if(abs(x) < 1, 3, 0)",
                                     f"Growth/Toughness={toughness}", "Growth/Increment=0.5")
                 self.assertAlmostEqual(tips(results)[1][0], length, delta=0.5 / 3)
@@ -134,7 +135,8 @@ class Paths(GrowthTest):
         along = np.linspace(-0.995, 0.995, 200)
         friction, slip, shear = 0, 0, 0
         for frame in frames:
-            faces = [face for face in read_rows(results.folder / "steps" / f"openings_{frame + 1:04}.csv")
+            faces = [face for face
+                     in read_rows(results.folder / "steps" / f"openings_{frame + 1:04}.csv")
                      if abs(float(face["x"]) - float(face["y"])) < 1e-9]
             now = [np.interp(along, math.sqrt(2) * column(faces, "x"), column(faces, name))
                    for name in ("slip", "shear_traction")]
@@ -182,8 +184,10 @@ class Invariants(GrowthTest):
         rows = read_rows(results.folder / "growth.csv")
         self.assertEqual(sum(abs(float(row["x2"])) < 1e-3 for row in rows), 2)
         left, right = ([row for row in rows if row["fracture"] == f] for f in "12")
-        np.testing.assert_allclose(np.sort(column(left, "x2")), np.sort(-column(right, "x2")), atol=1e-3)
-        np.testing.assert_allclose(np.sort(column(left, "y2")), np.sort(column(right, "y2")), atol=1e-3)
+        np.testing.assert_allclose(np.sort(column(left, "x2")), np.sort(-column(right, "x2")),
+                                   atol=1e-3)
+        np.testing.assert_allclose(np.sort(column(left, "y2")), np.sort(column(right, "y2")),
+                                   atol=1e-3)
 
     def test_breaking_is_a_result(self):
         for contact in ("false", "true"):
@@ -207,4 +211,5 @@ class Invariants(GrowthTest):
                 ((*usual, "Output/Export system=true"), "Export system.*Toughness"),
                 ((*usual, "Boundary/South/Traction=0; 0"), "do not balance")]:
             with self.subTest(message):
-                self.assertRegex(self.program("case.prm", *options(settings), status=2).stderr, message)
+                self.assertRegex(self.program("case.prm", *options(settings), status=2).stderr,
+                                 message)

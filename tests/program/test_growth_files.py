@@ -30,7 +30,8 @@ class GrowthFiles(GrowthTest):
         self.assertRegex(log, "Going on from growth step [1-9]")
         for name, keys in [("growth.csv", ("growth_step", "x2", "y2")),
                            ("steps.csv", ("step", "strain_energy", "grown_length"))]:
-            found, expected = (read_rows(folder / name) for folder in (self.folder / "output", whole.folder))
+            found, expected = (read_rows(folder / name)
+                               for folder in (self.folder / "output", whole.folder))
             for key in keys:
                 np.testing.assert_allclose(column(found, key), column(expected, key), rtol=1e-4)
 
@@ -40,7 +41,8 @@ class GrowthFiles(GrowthTest):
         expected = tips(self.grow(*SMALL, "Growth/Max steps=3", output="whole"))
         log = self.program("case.prm", *options((*SMALL, "Growth/Max steps=3"))).stdout
         self.assertIn("Going on from growth step 2", log)
-        np.testing.assert_allclose(tips(self.grow(*SMALL, "Growth/Max steps=3")), expected, atol=0.01)
+        np.testing.assert_allclose(tips(self.grow(*SMALL, "Growth/Max steps=3")), expected,
+                                   atol=0.01)
 
     def test_only_the_right_checkpoint_counts(self):
         settings = (*SMALL, "Growth/Max steps=1")
@@ -51,7 +53,8 @@ class GrowthFiles(GrowthTest):
         content = path.read_bytes()
         for changed, message in [(content[:-9], "damaged"), (b"", "damaged"),
                                  (content[:-1] + b"x", "damaged"),
-                                 (content.replace(b"checkpoint 1", b"checkpoint 2"), "later release")]:
+                                 (content.replace(b"checkpoint 1", b"checkpoint 2"),
+                                  "later release")]:
             path.write_bytes(changed)
             self.assertIn(message, self.program("case.prm", *options(settings), status=2).stderr)
         self.grow(*settings, "Growth/Resume=false")
@@ -66,12 +69,15 @@ class GrowthFiles(GrowthTest):
                           "Growth/Max steps=3", "Output/Fields=true", "Growth/Output interval=2")
         again = self.grow(*site, "Fractures/File=output/grown_traces.csv", output="again")
         self.assertEqual(again.summary["warnings"], [])
-        self.assertAlmostEqual(again.summary["strain_energy"] / grown.summary["strain_energy"], 1, 6)
+        self.assertAlmostEqual(again.summary["strain_energy"] / grown.summary["strain_energy"], 1,
+                               6)
         np.testing.assert_array_equal(tips(again), tips(grown))
 
         rows = read_rows(grown.folder / "steps.csv")
-        self.assertAlmostEqual(float(rows[-1]["strain_energy"]) / grown.summary["strain_energy"], 1, 5)
-        self.assertAlmostEqual(column(rows, "added_length").sum(), grown.summary["growth"]["length"])
+        self.assertAlmostEqual(float(rows[-1]["strain_energy"]) / grown.summary["strain_energy"], 1,
+                               5)
+        self.assertAlmostEqual(column(rows, "added_length").sum(),
+                               grown.summary["growth"]["length"])
         series = (grown.folder / "fractures.pvd").read_text()
         self.assertEqual(series.count("<DataSet"), 2)
         self.assertIn("steps/fractures_0003.pvtu", series)

@@ -8,7 +8,8 @@ namespace msxfem
   namespace
   {
     /// Returns whether any file has both the name and, near its start, the mark.
-    bool outdate_marked(ResultFolder &folder, const std::string &pattern, const std::string &mark, const std::size_t n_bytes = 256)
+    bool outdate_marked(ResultFolder &folder, const std::string &pattern, const std::string &mark,
+                        const std::size_t n_bytes = 256)
     {
       bool is_found = false;
       for (const std::string &name : folder.names_like(pattern))
