@@ -57,7 +57,8 @@ class History:
 def draw(history: History, unit: str, width: float, dpi: int = 130) -> Figure:
     view = history.view()
     size = np.ptp(view, axis=0)
-    figure = drawing.new_figure(*(np.maximum(6 * size / size.max(), 2) + [1.8, 0.8]), dpi=dpi)
+    across, up = np.maximum(6 * size / size.max(), 2)
+    figure = drawing.new_figure(across + 1.8, up + 0.8, dpi)
     axes = figure.add_subplot(xlim=view[:, 0], ylim=view[:, 1],
                               title=f"After {history.n_steps} steps of growth")
     drawing.label_plane(axes, [0, 1])
