@@ -293,6 +293,13 @@ namespace msxfem
       else if (step.length == 1)
         damping /= 10;
 
+      // No descent is left at this width, so the iteration goes back to a smoother problem.
+      if (step.length < 0.01 && merit_at_fold > 0)
+      {
+        rounding.width = std::min(first_width, rounding.width / narrowing);
+        damping = 0;
+      }
+
       if (rounding.keeps_state)
       {
         // Where that is the answer, it only has to be solved more closely.
