@@ -34,7 +34,8 @@ def launch(ranks: int, *command: object) -> subprocess.CompletedProcess[str]:
     environment = dict(os.environ, OPENBLAS_NUM_THREADS="1", OMP_THREAD_LIMIT="1",
                        OMPI_MCA_ess_singleton_isolated="1", OMPI_ALLOW_RUN_AS_ROOT="1",
                        OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1")
-    launcher = ["mpirun", "--oversubscribe", "-n", str(ranks)] if ranks > 1 else []
+    mpirun = str(HERE.parent / "tests" / "support" / "mpirun")
+    launcher = [mpirun, "--oversubscribe", "-n", str(ranks)] if ranks > 1 else []
     return subprocess.run(launcher + [str(word) for word in command], env=environment,
                           capture_output=True, text=True, check=False)
 

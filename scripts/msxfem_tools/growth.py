@@ -68,7 +68,7 @@ def draw(history: History, unit: str, width: float, dpi: int = 130) -> Figure:
                          clim=(0.5, max(history.n_steps, 1) + 0.5), capstyle="round")
     axes.add_collection(new)
     figure.colorbar(new, cax=axes.inset_axes([1.03, 0, 0.04, 1]), label="step",
-                    ticks=MaxNLocator(integer=True, min_n_ticks=1))
+                    ticks=MaxNLocator("auto", integer=True, min_n_ticks=1))
     return figure
 
 

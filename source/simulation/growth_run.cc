@@ -300,7 +300,8 @@ namespace msxfem
         }
         if (n_moves > 0)
           log.say("Growth step " + std::to_string(state.n_steps) + ": " + std::to_string(n_moves) +
-                  " tips add " + rounded(state.length_since(state.n_steps)) + "; " +
+                  (n_moves == 1 ? " tip adds " : " tips add ") +
+                  rounded(state.length_since(state.n_steps)) + "; " +
                   rounded(100 * rebuilt_fraction, 3) + "% set up again, " +
                   (balance.contact
                        ? std::to_string(balance.contact->newton_steps) + " Newton steps, "

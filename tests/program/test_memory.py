@@ -5,6 +5,7 @@ import resource
 
 from support import DISCS, FIELD_MAP, ONE_FRACTURE, ProgramTest, options
 
+SEVERAL = ["Fractures/Random network/Count=20", "Fractures/Random network/Minimum length=3"]
 CROWDED = ["Fractures/Random network/Count=40", "Fractures/Random network/Minimum length=9"]
 
 
@@ -20,8 +21,8 @@ class Memory(ProgramTest):
         return run.stderr
 
     def test_the_estimate_is_near_the_peak(self):
-        for case, *settings in [(DISCS,), (DISCS, "Fractures/Random network/Count=20"),
-                                (DISCS, "Solver/Method=ms"), (DISCS,   "Solver/Method=direct"),
+        for case, *settings in [(DISCS,), (DISCS, *SEVERAL), (DISCS, "Solver/Method=ms"),
+                                (DISCS, "Solver/Method=direct"),
                                 (ONE_FRACTURE, "Mesh/Cells=400", "Solver/Method=cg")]:
             run = self.program(case, "--output", "output", *options(
                 [*settings, "Output/Fields=false", "Solver/Compare with fine solution=false"]))
