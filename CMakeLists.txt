@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.18)
-project(msxfem VERSION 1.0.0 LANGUAGES C CXX
+project(msxfem VERSION 1.1.0 LANGUAGES C CXX
   DESCRIPTION "Multiscale XFEM for heavily fractured rock")
 
 string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" top_level)
