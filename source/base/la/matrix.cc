@@ -116,17 +116,34 @@ namespace msxfem::la
     r.sadd(-1, 1, f);
   }
 
+  namespace
+  {
+    /// Large arrays that were placed in a gap of the heap would stay resident, and add up over the
+    /// steps of a growing body.
+    void delete_with_pages(Epetra_CrsMatrix *matrix)
+    {
+      const std::size_t n_entries = matrix->ExpertExtractIndices().Length();
+      release_pages(matrix->ExpertExtractValues(), n_entries * sizeof(double));
+      if (matrix->Graph().ReferenceCount() == 1)
+        release_pages(matrix->ExpertExtractIndices().Values(), n_entries * sizeof(int));
+      delete matrix;
+    }
+  } // namespace
+
   RowWriter::RowWriter(const Map &rows, const Map &columns, const std::size_t n_entries,
                        std::unique_ptr<double[]> given)
-      : matrix(std::make_shared<Epetra_CrsMatrix>(Copy, static_cast<const Epetra_Map &>(rows),
-                                                  static_cast<const Epetra_Map &>(columns), 0))
+      : matrix(new Epetra_CrsMatrix(Copy, static_cast<const Epetra_Map &>(rows),
+                                    static_cast<const Epetra_Map &>(columns), 0),
+               delete_with_pages)
   {
     if (n_entries > std::size_t(std::numeric_limits<int>::max()))
       throw std::length_error("A matrix has over 2^31 entries on one rank. Use more ranks.");
     matrix->ExpertExtractIndexOffset().Resize(rows.size() + 1);
-    matrix->ExpertExtractIndices().Resize(n_entries);
+    if (!given)
+      given.reset(new double[n_entries]);
     delete[] matrix->ExpertExtractValues();
-    values = matrix->ExpertExtractValues() = given ? given.release() : new double[n_entries];
+    values = matrix->ExpertExtractValues() = given.release();
+    matrix->ExpertExtractIndices().Resize(n_entries);
     prefer_huge_pages(values, n_entries * sizeof(double));
     offsets = matrix->ExpertExtractIndexOffset().Values();
     indices = matrix->ExpertExtractIndices().Values();
