@@ -202,7 +202,9 @@ namespace msxfem
     mpi::sum(can_open, communicator);
     const double total = std::accumulate(sizes.begin(), sizes.end(), 0.);
     overlap = mpi::sum(overlap, communicator);
-    result.overlap_fraction = total > 0 ? std::min(1., overlap / total) : 0;
+    // Less than this lies on slivers, whose jump the rock hardly holds.
+    const double sliver = 1e-4 * std::pow(space.grid().smallest_spacing(), dim - 1);
+    result.overlap_fraction = overlap > sliver ? std::min(1., overlap / total) : 0;
     result.unresolved = find_unresolved(space.network(), sizes, can_open);
     for (std::size_t f = 0; f < sizes.size(); ++f)
       if (geometry.is_in_side[f])
