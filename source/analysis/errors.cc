@@ -45,7 +45,7 @@ namespace msxfem
     double total = 0;
     for (int c = 0; c < dim; ++c)
     {
-      norms.by_component[c] = std::sqrt(squares[c]) / (space.counts.standard / dim);
+      norms.by_component[c] = std::sqrt(squares[c]) / (double(space.counts.standard) / dim);
       total += squares[c];
     }
     norms.relative_l2 = ratio(total, squares[dim]);

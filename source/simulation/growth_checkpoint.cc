@@ -132,7 +132,7 @@ namespace msxfem
             if (key != "Growth/Max steps" && key != "Growth/Resume" &&
                 key != "Solver/Max iterations" && !(value.rfind('/', 0) == 0) &&
                 key != "Output/Directory")
-              keys.push_back(key + " = " + value);
+              keys.emplace_back(key).append(" = ").append(value);
           }
         }
 

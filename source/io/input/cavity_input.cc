@@ -113,13 +113,6 @@ namespace msxfem::input
       }
     }
 
-    void warn_if_set(const std::initializer_list<const Entry *> entries, const std::string &missing,
-                     Warnings &warnings)
-    {
-      for (const Entry *entry : entries)
-        if (!entry->empty())
-          warnings.push_back(entry->place + ": has no effect without " + missing + ".");
-    }
   } // namespace
 
   void declare_cavities(KeyTable &table, CavityKeys &keys)

@@ -21,14 +21,6 @@ namespace msxfem::input
         refuse(entry.place, entry.text + " is not " + range.description + ".");
     }
 
-    void warn_if_set(const std::initializer_list<const Entry *> entries, const std::string &missing,
-                     Warnings &warnings)
-    {
-      for (const Entry *entry : entries)
-        if (!entry->empty())
-          warnings.push_back(entry->place + ": has no effect without " + missing + ".");
-    }
-
     SubcriticalSettings read_subcritical(const GrowthKeys &keys, Warnings &warnings)
     {
       SubcriticalSettings settings;

@@ -114,7 +114,7 @@ namespace msxfem::input
                                                 const std::size_t dim, const bool may_be_one,
                                                 Warnings &warnings)
   {
-    const Starts whole = {0, table.rows.size()};
+    Starts whole = {0, table.rows.size()};
     Starts starts =
         columns.identifier ? split_by(whole, table, *columns.identifier, "identifier") : whole;
     const auto part = columns.find({"part", "partid", "partno", "partnr", "partnum", "partnumber",

@@ -67,4 +67,12 @@ namespace msxfem::input
                                         "between them and no thousands separators.");
     return numbers();
   }
+
+  void warn_if_set(const std::initializer_list<const Entry *> entries, const std::string &missing,
+                   Warnings &warnings)
+  {
+    for (const Entry *entry : entries)
+      if (!entry->empty())
+        warnings.push_back(entry->place + ": has no effect without " + missing + ".");
+  }
 } // namespace msxfem::input

@@ -26,4 +26,8 @@ namespace msxfem::input
     /// Whole numbers from 1 to 1e15.
     std::vector<double> counts() const;
   };
+
+  /// For keys that have no effect without `missing`.
+  void warn_if_set(std::initializer_list<const Entry *> entries, const std::string &missing,
+                   Warnings &warnings);
 } // namespace msxfem::input
