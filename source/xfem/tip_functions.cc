@@ -113,7 +113,8 @@ namespace msxfem
       const std::array<Number, 2> offset = {dx - foot * edge.direction[0],
                                             dy - foot * edge.direction[1]};
       const Number square = offset[0] * offset[0] + offset[1] * offset[1];
-      const auto is_nearer = square < least;
+      // Midway between two edges the gradient jumps, and roundoff must not choose its side.
+      const auto is_nearer = square < (1 - 1e-11) * least;
       least = choose(is_nearer, square, least);
       way = {choose(is_nearer, offset[0], way[0]), choose(is_nearer, offset[1], way[1])};
       beyond = choose(is_nearer, along - foot, beyond);

@@ -257,6 +257,12 @@ MSXFEM_TEST(energy_by_the_matrix_is_the_integral)
 {
   check_networks<2>("difference", 1e-8, 40, energy_difference<2>);
   check_networks<3>("difference", 1e-8, 6, energy_difference<3>);
+
+  // Quadrature points lie on the diagonal, where two edges are equally near.
+  const Fracture<3> rhombus{{{0.6, 0.4, 0.2}, {0.2, 0.6, 0.2}, {0.4, 0.2, 0.2}, {0.8, 0, 0.2}}};
+  tip_enrichment = TipEnrichment::asymptotic;
+  check_below("on a rhombus", energy_difference<3>(cube<3>(0, 1, 5), {rhombus}), 1e-8);
+  tip_enrichment = TipEnrichment::automatic;
 }
 
 MSXFEM_TEST(solvers_and_ranks_agree)
