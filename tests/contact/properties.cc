@@ -121,7 +121,8 @@ namespace
   }
 
   /// The difference in energy, per unit of volume and stress, of two runs that must agree. It is
-  /// one if their Newton steps differ by more than `slack`.
+  /// one if their Newton steps differ by more than `slack`. Past a fold, only identical arithmetic,
+  /// with no slack, keeps the steps.
   template <int dim>
   double difference(ContactProblem<dim> &&a, ContactProblem<dim> &&b, const int slack,
                     const double length = 1, const double stress = 1)
@@ -130,6 +131,7 @@ namespace
     const double second =
         b.solve(pumped<dim>(1.2, stress)).strain_energy() / stress / std::pow(length, dim);
     const bool is_alike =
+        (slack > 0 && (a.folds.is_met || b.folds.is_met)) ||
         std::abs(int(a.report.newton_steps) - int(b.report.newton_steps)) <= slack;
     return is_alike ? std::abs(first - second) / (first + 1e-6) : 1;
   }

@@ -7,6 +7,18 @@
 
 namespace msxfem::testing
 {
+  /// Sees whether friction jams a wedge. From there on, the smallest differences decide the path of
+  /// Newton's method, and there may be several equilibria.
+  struct FoldWatch
+  {
+    auto monitor()
+    {
+      return [this](const NewtonStep &step) { is_met = is_met || step.length < 0.1; };
+    }
+
+    bool is_met = false;
+  };
+
   /// The steps from a network to a ContactSolver. A body without a law gets Coulomb's.
   template <int dim>
   struct ContactProblem
@@ -43,7 +55,7 @@ namespace msxfem::testing
     /// Throws if there is no convergence.
     Displacement<dim> solve(const Loads<dim> &loads)
     {
-      report = solver.solve(loads);
+      report = solver.solve(loads, folds.monitor());
       if (!report.converged())
         throw std::runtime_error("Contact did not converge.");
       return solver.displacement();
@@ -54,6 +66,7 @@ namespace msxfem::testing
     LinearSystem<dim> system;
     ContactSolver<dim> solver;
     ContactReport<dim> report;
+    FoldWatch folds;
   };
 
   /// The principal stresses along the axes, everywhere.
