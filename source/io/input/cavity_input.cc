@@ -112,7 +112,6 @@ namespace msxfem::input
             .polygons.push_back(std::move(part.points));
       }
     }
-
   } // namespace
 
   void declare_cavities(KeyTable &table, CavityKeys &keys)

@@ -180,11 +180,10 @@ namespace msxfem::input
       const FractureKeys &keys = parameters.fractures;
       if (!keys.contact)
       {
-        for (const Entry *entry : {&keys.friction_coefficient, &keys.cohesion, &keys.dilation_angle,
-                                   &keys.friction_coefficient_column, &keys.cohesion_column,
-                                   &keys.dilation_angle_column})
-          if (!entry->empty())
-            warnings.push_back(entry->place + ": has no effect without Fractures/Contact = true.");
+        warn_if_set({&keys.friction_coefficient, &keys.cohesion, &keys.dilation_angle,
+                     &keys.friction_coefficient_column, &keys.cohesion_column,
+                     &keys.dilation_angle_column},
+                    "Fractures/Contact = true", warnings);
         return;
       }
       loads.stress_on_faces = loads.in_situ_stress;

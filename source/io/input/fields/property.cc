@@ -227,9 +227,7 @@ namespace msxfem::input
   {
     if (keys.file.empty())
     {
-      for (const Entry *entry : {&keys.cells, &keys.layer, &keys.keyword})
-        if (!entry->empty())
-          warnings.push_back(entry->place + ": has no effect without Material/Property file.");
+      warn_if_set({&keys.cells, &keys.layer, &keys.keyword}, "Material/Property file", warnings);
       if (keys.order != PropertyKeys::Order::automatic)
         warnings.emplace_back(
             "Material/Property order: has no effect without Material/Property file.");

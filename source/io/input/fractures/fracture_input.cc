@@ -177,11 +177,10 @@ namespace msxfem::input
     if (!keys.file.empty())
       given = read_fracture_file(keys.file.text, request, warnings);
     else
-      for (const Entry *entry : {&keys.layer, &keys.pressure_column, &keys.normal_stiffness_column,
-                                 &keys.shear_stiffness_column, &keys.friction_coefficient_column,
-                                 &keys.cohesion_column, &keys.dilation_angle_column})
-        if (!entry->empty())
-          warnings.push_back(entry->place + ": has no effect without Fractures/File.");
+      warn_if_set({&keys.layer, &keys.pressure_column, &keys.normal_stiffness_column,
+                   &keys.shear_stiffness_column, &keys.friction_coefficient_column,
+                   &keys.cohesion_column, &keys.dilation_angle_column},
+                  "Fractures/File", warnings);
     add_inline(given, keys, dim, warnings);
     return given;
   }
