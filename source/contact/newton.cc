@@ -141,7 +141,8 @@ namespace msxfem
 
     Iterate full{la::Vector(f.map()), x.r, {}, x.t};
     tangent.subtract_forces(offsets, full.r);
-    step.linear_iterations = method->solve_perturbed(tangent.lag(), full.r, full.d, tolerance);
+    step.linear_iterations =
+        method->solve_perturbed(tangent.lag(), full.r, full.d, tolerance).iterations;
     for (int i = 0; i < f.size(); ++i)
       if (system.constraints.is_fixed(i))
         full.d[i] = 0;

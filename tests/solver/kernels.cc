@@ -1,5 +1,6 @@
 #include "base/gram_matrix.h"
 #include "base/huge_pages.h"
+#include "solver/smoothers/gmres.h"
 #include "support/test.h"
 
 using namespace msxfem;
@@ -40,4 +41,34 @@ MSXFEM_TEST(an_arena_reuses_its_gaps)
   arena.deallocate(parts[1], 1000);
   check("gaps join", arena.allocate(2040) == parts[0]);
   check("the rest is used too", arena.allocate(1000) == parts[2]);
+}
+
+MSXFEM_TEST(gmres_reports_failure)
+{
+  // A diagonal matrix with the entries first, 1, 2, ..., and a right-hand side of ones.
+  const int n = 20;
+  la::Vector b(la::Map::contiguous(n, MPI_COMM_SELF));
+  b = 1;
+  la::Vector x(b);
+  const auto solve = [&](const double first, const unsigned int max_iterations)
+  {
+    const auto multiply = [&](la::Vector &w, const la::Vector &v)
+    {
+      for (int i = 0; i < n; ++i)
+        w[i] = (i == 0 ? first : i) * v[i];
+    };
+    const SolverReport report = Gmres().solve(multiply, b, x, 1e-3, max_iterations);
+    la::Vector rest(b);
+    multiply(rest, x);
+    rest.add(-1, b);
+    return std::pair(report, norm(rest) / norm(b));
+  };
+  const auto [regular, small] = solve(0.5, 100);
+  check("a regular matrix converges", regular.converged);
+  check_below("error of its reported residual", regular.residual - small, 1e-6);
+  const auto [cut_short, large] = solve(0.5, 3);
+  check("three iterations do not", !cut_short.converged && cut_short.iterations == 3);
+  check_below("error of their reported residual", cut_short.residual - large, 1e-6);
+  check("nor does a singular matrix", !solve(0, 100).first.converged);
+  check("nor one that is not finite", !solve(std::nan(""), 100).first.converged);
 }

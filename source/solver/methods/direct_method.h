@@ -15,7 +15,7 @@ namespace msxfem
     {
     }
 
-    unsigned int solve_perturbed(const Perturbation &perturbation, const la::Vector &b,
+    SolverReport solve_perturbed(const Perturbation &perturbation, const la::Vector &b,
                                  la::Vector &x, const double tolerance) override
     {
       return gmres.solve(

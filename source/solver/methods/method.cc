@@ -49,7 +49,7 @@ namespace msxfem
     refuse_to_precondition();
   }
 
-  unsigned int SolutionMethod::solve_perturbed(const Perturbation &, const la::Vector &,
+  SolverReport SolutionMethod::solve_perturbed(const Perturbation &, const la::Vector &,
                                                la::Vector &, double)
   {
     refuse_to_precondition();

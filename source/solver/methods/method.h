@@ -30,9 +30,9 @@ namespace msxfem
     /// Applies a symmetric approximation of the inverse of K, if the method has one.
     virtual void precondition(const la::Vector &residual, la::Vector &correction) const;
 
-    /// Solves (K + E) x = b by GMRES, to this residual, and returns the iterations. Every call must
-    /// have the same rows of E.
-    virtual unsigned int solve_perturbed(const Perturbation &perturbation, const la::Vector &b,
+    /// Solves (K + E) x = b by GMRES, until |b - (K + E) x| is at most `tolerance`. The report's
+    /// residual is that over |b|. Every call must have the same rows of E.
+    virtual SolverReport solve_perturbed(const Perturbation &perturbation, const la::Vector &b,
                                          la::Vector &x, double tolerance);
 
     /// Follows a change of the matrix's values in these coarse cells.

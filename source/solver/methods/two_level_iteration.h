@@ -17,7 +17,7 @@ namespace msxfem
       smoother->precondition(residual, correction);
     }
 
-    unsigned int solve_perturbed(const Perturbation &perturbation, const la::Vector &b,
+    SolverReport solve_perturbed(const Perturbation &perturbation, const la::Vector &b,
                                  la::Vector &x, const double tolerance) override
     {
       return smoother->solve_perturbed(perturbation, b, x, tolerance, settings.max_iterations);

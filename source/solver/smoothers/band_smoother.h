@@ -21,7 +21,7 @@ namespace msxfem
     /// Sweep, band, coarse, band, sweep.
     void precondition(const la::Vector &residual, la::Vector &correction) override;
 
-    unsigned int solve_perturbed(const Perturbation &perturbation, const la::Vector &b,
+    SolverReport solve_perturbed(const Perturbation &perturbation, const la::Vector &b,
                                  la::Vector &x, const double tolerance,
                                  const unsigned int max_iterations) override
     {

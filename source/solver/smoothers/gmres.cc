@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cfloat>
 #include <cmath>
 
 namespace msxfem
@@ -118,19 +119,20 @@ namespace msxfem
     return column;
   }
 
-  unsigned int Gmres::solve(const Operator &multiply, const la::Vector &b, la::Vector &x,
+  SolverReport Gmres::solve(const Operator &multiply, const la::Vector &b, la::Vector &x,
                             const double tolerance, const unsigned int max_iterations)
   {
     la::Vector w(b);
     la::Vector v = la::Vector::uninitialised(b.map());
     unsigned int iterations = 0;
-    double residual = norm(b);
+    const double reference = norm(b);
+    double residual = reference;
     x = 0;
     while (residual > tolerance && iterations < max_iterations)
     {
       const double before = residual;
       LeastSquares problem(before);
-      double length = before;
+      std::vector<double> lengths = {before};
       for (int n = 0; n < restart_length && iterations < max_iterations &&
                       residual > std::max(tolerance, best_gain * before);
            ++iterations)
@@ -143,16 +145,22 @@ namespace msxfem
         }
         float *rounded = basis[n++].data();
         for (int i = 0; i < w.size(); ++i)
-          v[i] = rounded[i] = w[i] * (1 / length);
+          v[i] = rounded[i] = w[i] * (1 / lengths.back());
         multiply(w, v);
         std::vector<double> column = orthogonalise(w, n);
-        length = column[n];
+        lengths.push_back(column[n]);
         residual = problem.add_column(std::move(column));
       }
       if (!std::isfinite(residual))
         break;
-      add_combination(problem.solution(), x);
-      if (residual <= tolerance && tolerance > best_gain * before)
+      const std::vector<double> y = problem.solution();
+      add_combination(y, x);
+
+      // The estimate misses the rounding of the basis, which a nearly singular matrix magnifies.
+      double rounding = 0;
+      for (std::size_t j = 0; j < y.size(); ++j)
+        rounding = std::hypot(rounding, y[j] * lengths[j + 1] * FLT_EPSILON);
+      if (residual <= tolerance && tolerance > std::max(best_gain * before, rounding))
         break;
       multiply(w, x);
       w.sadd(-1, 1, b);
@@ -160,10 +168,10 @@ namespace msxfem
       if (!(residual < 0.95 * before))
         break;
     }
-    return iterations;
+    return {residual <= tolerance, iterations, reference == 0 ? 0 : residual / reference};
   }
 
-  unsigned int Gmres::solve(const la::Matrix &matrix, const Perturbation &perturbation,
+  SolverReport Gmres::solve(const la::Matrix &matrix, const Perturbation &perturbation,
                             const Operator &precondition, const la::Vector &b, la::Vector &x,
                             const double tolerance, const unsigned int max_iterations)
   {
@@ -174,8 +182,8 @@ namespace msxfem
       perturbation.add_product(w, x);
     };
     la::Vector u(b.map());
-    const unsigned int iterations = solve(multiply, b, u, tolerance, max_iterations);
+    const SolverReport report = solve(multiply, b, u, tolerance, max_iterations);
     precondition(x, u);
-    return iterations;
+    return report;
   }
 } // namespace msxfem

@@ -3,6 +3,8 @@
 #include "base/la/matrix.h"
 #include "solver/smoothers/perturbation.h"
 
+#include <msxfem/solver/solver.h>
+
 #include <functional>
 
 namespace msxfem
@@ -16,12 +18,13 @@ namespace msxfem
     using Operator = std::function<void(la::Vector &, const la::Vector &)>;
 
     /// Overwrites x with a solution whose residual is at most `tolerance`, unless the iterations
-    /// run out or stop helping. Returns their number. Collective.
-    unsigned int solve(const Operator &multiply, const la::Vector &b, la::Vector &x,
+    /// run out or stop helping. The report tells which, and its residual is relative to |b|.
+    /// Collective.
+    SolverReport solve(const Operator &multiply, const la::Vector &b, la::Vector &x,
                        double tolerance, unsigned int max_iterations);
 
     /// The same for K + E, preconditioned from the right.
-    unsigned int solve(const la::Matrix &matrix, const Perturbation &perturbation,
+    SolverReport solve(const la::Matrix &matrix, const Perturbation &perturbation,
                        const Operator &precondition, const la::Vector &b, la::Vector &x,
                        double tolerance, unsigned int max_iterations);
 

@@ -22,7 +22,7 @@ namespace msxfem
     void iterate(const la::Vector &f, la::Vector &d, la::Vector &r, Progress &progress) override;
 
     void precondition(const la::Vector &residual, la::Vector &correction) override;
-    unsigned int solve_perturbed(const Perturbation &perturbation, const la::Vector &b,
+    SolverReport solve_perturbed(const Perturbation &perturbation, const la::Vector &b,
                                  la::Vector &x, double tolerance,
                                  unsigned int max_iterations) override;
     void update() override;

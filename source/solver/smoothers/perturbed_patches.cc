@@ -7,7 +7,7 @@ namespace msxfem
   // The preconditioner solves the interiors exactly, so the residual stays zero there, but for the
   // *inner* rows that E touches. A Krylov vector has the skeleton and then those, and the product
   // with K comes from the Schur complement.
-  unsigned int PatchSmoother::solve_perturbed(const Perturbation &perturbation, const la::Vector &b,
+  SolverReport PatchSmoother::solve_perturbed(const Perturbation &perturbation, const la::Vector &b,
                                               la::Vector &x, const double tolerance,
                                               const unsigned int max_iterations)
   {
@@ -64,7 +64,9 @@ namespace msxfem
     };
     forces = 0;
     la::Vector u(map);
-    const unsigned int iterations = gmres.solve(multiply, start, u, tolerance, max_iterations);
+    SolverReport report = gmres.solve(multiply, start, u, tolerance, max_iterations);
+    if (report.residual > 0)
+      report.residual *= norm(start) / norm(b);
 
     precondition(u);
     x = 0;
@@ -73,6 +75,6 @@ namespace msxfem
     for (std::size_t i = 0; i < inner.size(); ++i)
       forces[inner[i]] += u[n + i];
     levels.interiors.correct(forces, x);
-    return iterations;
+    return report;
   }
 } // namespace msxfem

@@ -29,7 +29,7 @@ namespace msxfem
     refuse_to_precondition();
   }
 
-  unsigned int TwoLevelSmoother::solve_perturbed(const Perturbation &, const la::Vector &,
+  SolverReport TwoLevelSmoother::solve_perturbed(const Perturbation &, const la::Vector &,
                                                  la::Vector &, double, unsigned int)
   {
     refuse_to_precondition();

@@ -29,7 +29,7 @@ namespace msxfem
     virtual void precondition(const la::Vector &residual, la::Vector &correction);
 
     /// As in SolutionMethod, if there is a preconditioner.
-    virtual unsigned int solve_perturbed(const Perturbation &perturbation, const la::Vector &b,
+    virtual SolverReport solve_perturbed(const Perturbation &perturbation, const la::Vector &b,
                                          la::Vector &x, double tolerance,
                                          unsigned int max_iterations);
 
