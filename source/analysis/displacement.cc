@@ -1,6 +1,7 @@
 #include "analysis/stress_recovery.h"
 #include "base/mpi.h"
 #include "xfem/face_properties.h"
+#include "xfem/load_rules.h"
 
 #include <msxfem/base/input_error.h>
 
@@ -161,8 +162,24 @@ namespace msxfem
   SymmetricTensor<2, dim> Displacement<dim>::mean_stress() const
   {
     SymmetricTensor<2, dim> integral;
-    integrate(*this, [&](CellField<dim> &field, const auto &rock, const auto &q)
-              { integral += q.weight * (field.stress(rock) + initial_stress(*this, q.point)); });
+    LoadRules<dim> rules(data->space.grid());
+    rules.follow(load_case.initial_stress);
+    std::optional<std::pair<Index<dim>, int>> piece;
+    bool is_divided = false;
+    const auto add = [&](CellField<dim> &field, const auto &rock, const auto &q)
+    {
+      if (const std::pair now(field.basis.cell(), field.piece());
+          load_case.initial_stress && std::exchange(piece, now) != now)
+      {
+        const Rule<dim> &divided = rules.divide(field.basis);
+        is_divided = !divided.empty();
+        for (const auto &[point, weight] : divided)
+          integral += weight * initial_stress(*this, point);
+      }
+      integral += q.weight * (is_divided ? field.stress(rock)
+                                         : field.stress(rock) + initial_stress(*this, q.point));
+    };
+    integrate(*this, add);
     std::vector<double> sums;
     append(integral, sums);
     mpi::sum(sums, data->space.communicator());

@@ -8,7 +8,8 @@ namespace msxfem
   SampledField<dim>::SampledField(const Displacement<dim> &displacement)
       : displacement(displacement),
         law(displacement.system().space.network(), displacement.system().body), field(displacement),
-        patch_basis(displacement.system().space)
+        patch_basis(displacement.system().space),
+        load_rules(displacement.system().space.network(), displacement.loads())
   {
   }
 
@@ -53,9 +54,10 @@ namespace msxfem
 
   template <int dim>
   template <typename Force>
-  void SampledField<dim>::append(const Rule<dim> &points, const Force &force)
+  void SampledField<dim>::append(const Rule<dim> &usual, const Rule<dim> &divided,
+                                 const Force &force)
   {
-    for_each_batch(points,
+    for_each_batch(divided.empty() ? usual : divided,
                    [&](const PointBatch<dim> &at)
                    {
                      const LaneTensor<2, dim> gradient = field.gradient_at(at);
@@ -87,7 +89,7 @@ namespace msxfem
       field.basis.make_rule(
           is_finer_at_tips && field.basis.has_tips() ? Accuracy::reduced : accuracy, rule);
       const auto &body_force = displacement.loads().body_force;
-      append(rule,
+      append(rule, load_rules.in_piece(field.basis),
              [&](const Point<dim> &point)
              {
                return body_force ? body_force(displacement.system().space.grid().to_user(point))
@@ -108,7 +110,7 @@ namespace msxfem
       patch_basis.reinit(cell, patch, accuracy);
       select(is_above ? patch_basis.above.cell() : cell.index,
              is_above ? patch.other : patch.piece);
-      append(patch_basis.rule,
+      append(patch_basis.rule, load_rules.on_patch(patch_basis.below, patch),
              [&](const Point<dim> &point)
              {
                return face_traction(displacement, patch_basis, patch, point) -
@@ -126,7 +128,8 @@ namespace msxfem
     {
       select(cell.index, wall.piece);
       facet_rule(wall.facet, field.basis.singularities(), rule);
-      append(rule, [&](const Point<dim> &point)
+      append(rule, load_rules.on_wall(field.basis, wall),
+             [&](const Point<dim> &point)
              { return law.wall_traction(displacement.loads(), wall, point); });
     };
     return find(cell.index, &wall - cell.walls.data(), 12, add);

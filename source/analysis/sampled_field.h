@@ -1,6 +1,7 @@
 #pragma once
 
 #include "analysis/cell_field.h"
+#include "xfem/load_rules.h"
 
 #include <deal.II/base/array_view.h>
 
@@ -49,9 +50,10 @@ namespace msxfem
     template <typename Add>
     Batches find(const Index<dim> &cell, int part, int kind, const Add &add);
 
-    /// Appends the points of a rule in one piece, with `force(point)`.
+    /// Appends the points of a rule in one piece, with `force(point)`. A rule that follows the
+    /// loads takes the place of the usual one.
     template <typename Force>
-    void append(const Rule<dim> &points, const Force &force);
+    void append(const Rule<dim> &usual, const Rule<dim> &divided, const Force &force);
 
     void select(const Index<dim> &cell, int piece);
 
@@ -61,6 +63,7 @@ namespace msxfem
     std::optional<SplitStiffness<dim>> rock;
     PatchBasis<dim> patch_basis;
     Rule<dim> rule;
+    InnerLoadRules<dim> load_rules;
     std::vector<Batch> batches;
 
     /// The first batch, and their number.

@@ -4,12 +4,30 @@ namespace msxfem
 {
   using namespace dealii;
 
+  namespace
+  {
+    template <int dim>
+    struct VolumeLoad
+    {
+      VolumeLoad operator-(const VolumeLoad &other) const
+      {
+        return {force - other.force, stress - other.stress};
+      }
+
+      Tensor<1, dim> force;
+      SymmetricTensor<2, dim> stress;
+    };
+  } // namespace
+
   template <int dim>
   CellLoads<dim>::CellLoads(const SpaceData<dim> &space, const Body<dim> &body,
                             const Loads<dim> &loads)
       : basis(space), space(space), body(body), loads(loads), law(space.network(), body),
-        patch_basis(space)
+        patch_basis(space), divided(space.network(), loads)
   {
+    for (const auto &side : loads.traction)
+      for (const Field<dim> &component : side)
+        on_sides.emplace_back(space.grid()).follow(component);
   }
 
   template <int dim>
@@ -59,25 +77,38 @@ namespace msxfem
   void CellLoads<dim>::add_volume_loads()
   {
     on_shapes.assign(basis.n_shapes(), {});
-    basis.make_rule(Accuracy::full, rule);
-    for_each_batch(rule,
-                   [&](const PointBatch<dim> &batch)
-                   {
-                     LaneTensor<1, dim> force;
-                     LaneTensor<2, dim> stress;
-                     for (int lane = 0; lane < Lanes::width; ++lane)
+    const auto load = [&](const Point<dim> &local)
+    {
+      const Point<dim> point = space.grid().to_user(local);
+      VolumeLoad<dim> result;
+      if (loads.body_force)
+        result.force = loads.body_force(point);
+      if (loads.initial_stress)
+        result.stress = loads.initial_stress(point);
+      return result;
+    };
+    const auto add_rule = [&](const Rule<dim> &points, const auto &load_at)
+    {
+      for_each_batch(points,
+                     [&](const PointBatch<dim> &batch)
                      {
-                       const Point<dim> point = space.grid().to_user(batch.point(lane));
-                       if (loads.body_force)
-                         lanes::set(force, lane, loads.body_force(point));
-                       if (loads.initial_stress)
-                         lanes::set(stress, lane, Tensor<2, dim>(loads.initial_stress(point)));
-                     }
-                     basis.evaluate(batch);
-                     for (int shape = 0; shape < basis.n_shapes(); ++shape)
-                       on_shapes[shape] += batch.weights * (basis.lane_values[shape] * force -
-                                                            stress * basis.lane_gradients[shape]);
-                   });
+                       LaneTensor<1, dim> force;
+                       LaneTensor<2, dim> stress;
+                       for (int lane = 0; lane < Lanes::width; ++lane)
+                       {
+                         const VolumeLoad<dim> value = load_at(batch.point(lane));
+                         lanes::set(force, lane, value.force);
+                         if (loads.initial_stress)
+                           lanes::set(stress, lane, Tensor<2, dim>(value.stress));
+                       }
+                       basis.evaluate(batch);
+                       for (int shape = 0; shape < basis.n_shapes(); ++shape)
+                         on_shapes[shape] += batch.weights * (basis.lane_values[shape] * force -
+                                                              stress * basis.lane_gradients[shape]);
+                     });
+    };
+    basis.make_rule(Accuracy::full, rule);
+    integrate_load(rule, divided.in_piece(basis), load, add_rule);
     for (const auto &term : basis.terms())
       add(term.function, lanes::sum(on_shapes[term.shape]));
     for (const auto &term : basis.mixed_terms())
@@ -91,18 +122,24 @@ namespace msxfem
     {
       if (!loads.traction[side][c] || body.is_fixed[side][c])
         continue;
+      const auto load = [&](const Point<dim> &point)
+      { return loads.traction[side][c](space.grid().to_user(point)); };
+      const auto add_rule = [&](const Rule<dim> &points, const auto &load_at)
+      {
+        for (const WeightedPoint<dim> &q : points)
+        {
+          basis.evaluate(q.point);
+          const double force = q.weight * load_at(q.point);
+          for (const auto &term : basis.terms())
+            forces[dim * term.function + c] += force * basis.values[term.shape];
+        }
+      };
       for (const auto &face : basis.piece().faces)
       {
         if (face.plane != side)
           continue;
         facet_rule(face.facet, basis.singularities(), rule);
-        for (const WeightedPoint<dim> &q : rule)
-        {
-          basis.evaluate(q.point);
-          const double force = q.weight * loads.traction[side][c](space.grid().to_user(q.point));
-          for (const auto &term : basis.terms())
-            forces[dim * term.function + c] += force * basis.values[term.shape];
-        }
+        integrate_load(rule, on_sides[dim * side + c].divide(basis, face.facet), load, add_rule);
       }
     }
   }
@@ -114,27 +151,31 @@ namespace msxfem
     {
       if (!law.may_hold_pressure(loads, patch.fracture))
         continue;
-      patch_basis.reinit(*basis.cut(), patch);
-      for (const WeightedPoint<dim> &q : patch_basis.rule)
+      const auto load = [&](const Point<dim> &point)
+      { return law.pressure(loads, patch.fracture, point); };
+      const auto add_rule = [&](const Rule<dim> &points, const auto &load_at)
       {
-        patch_basis.evaluate(q.point);
-        const double force = q.weight * law.pressure(loads, patch.fracture, q.point);
-        for (int f = 0; f < basis.n_functions(); ++f)
-          add(f, force * patch_basis.jumps[f] * patch.normal);
-      }
+        for (const WeightedPoint<dim> &q : points)
+        {
+          patch_basis.evaluate(q.point);
+          const double force = q.weight * load_at(q.point);
+          for (int f = 0; f < basis.n_functions(); ++f)
+            add(f, force * patch_basis.jumps[f] * patch.normal);
+        }
+      };
+      patch_basis.reinit(*basis.cut(), patch);
+      integrate_load(patch_basis.rule, divided.on_patch(basis, patch), load, add_rule);
     }
   }
 
   template <int dim>
   void CellLoads<dim>::add_wall_loads()
   {
-    for (const auto &wall : basis.cut()->walls)
+    const auto add_rule = [&](const Rule<dim> &points, const auto &load_at)
     {
-      basis.select(wall.piece);
-      facet_rule(wall.facet, basis.singularities(), rule);
-      for (const WeightedPoint<dim> &q : rule)
+      for (const WeightedPoint<dim> &q : points)
       {
-        const Tensor<1, dim> force = q.weight * law.wall_traction(loads, wall, q.point);
+        const Tensor<1, dim> force = q.weight * load_at(q.point);
         if (force.norm_square() == 0)
           continue;
         basis.evaluate(q.point);
@@ -143,6 +184,14 @@ namespace msxfem
         for (const auto &term : basis.mixed_terms())
           add(term.function, basis.values[term.shape] * force * *term.factor);
       }
+    };
+    for (const auto &wall : basis.cut()->walls)
+    {
+      basis.select(wall.piece);
+      facet_rule(wall.facet, basis.singularities(), rule);
+      integrate_load(
+          rule, divided.on_wall(basis, wall),
+          [&](const Point<dim> &point) { return law.wall_traction(loads, wall, point); }, add_rule);
     }
   }
 

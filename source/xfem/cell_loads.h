@@ -1,7 +1,7 @@
 #pragma once
 
-#include "xfem/cell_basis.h"
 #include "xfem/face_properties.h"
+#include "xfem/load_rules.h"
 
 namespace msxfem
 {
@@ -33,6 +33,8 @@ namespace msxfem
     FaceProperties<dim> law;
     PatchBasis<dim> patch_basis;
     Rule<dim> rule;
+    InnerLoadRules<dim> divided;
+    std::vector<LoadRules<dim>> on_sides;
     std::vector<LaneTensor<1, dim>> on_shapes;
   };
 } // namespace msxfem

@@ -29,6 +29,10 @@ class ProgramTest(unittest.TestCase):
     def setUp(self):
         self.folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
 
+    def write(self, name, text):
+        (self.folder / name).write_text(text)
+        return self.folder / name
+
     def execute(self, *command, status=0, **keywords):
         run = subprocess.run(command, cwd=self.folder, capture_output=True, encoding="utf-8",
                              stdin=subprocess.DEVNULL, timeout=900, **keywords)

@@ -29,10 +29,6 @@ class Cavities(ProgramTest):
         super().setUp()
         self.case = self.write("case.prm", BLOCK)
 
-    def write(self, name, text):
-        (self.folder / name).write_text(text)
-        return self.folder / name
-
     def rock(self, *settings, **keywords):
         """The area or volume that the support carries."""
         reactions = self.solve(self.case, *settings, **keywords).summary["reactions"]

@@ -186,6 +186,7 @@ namespace msxfem::input
     const bool has_begun = variables.t.value_or(1) * n_steps > keys.excavation_step - 0.5;
     loads.wall_support = [release, has_begun](const Point<dim> &point)
     { return has_begun ? 1 - release(position_of(point)) : 1; };
+    loads.wall_support = surveyed(loads.wall_support, {release});
   }
 
 #define INSTANTIATE(dim)                                                                           \

@@ -1,5 +1,6 @@
 #include "io/input/fields/expression.h"
 
+#include "io/input/fields/formula_survey.h"
 #include "io/input/text/numbers.h"
 
 #include <muParser.h>
@@ -124,6 +125,9 @@ namespace msxfem::input
     Range range;
     std::string place;
 
+    /// Made when it is first needed, as only loads are surveyed.
+    Surveyor survey;
+
     /// Whether the formula depends on the position.
     bool parse(const Entry &entry)
     {
@@ -217,6 +221,13 @@ namespace msxfem::input
                               "x, y, z, p and g, "
                               "and for a load t.");
     }
+  }
+
+  Survey Expression::survey(const Hull &hull) const
+  {
+    if (formula && !formula->survey)
+      formula->survey = survey_formula(formula->parser.GetExpr(), formula->variables);
+    return formula ? formula->survey(hull) : Survey();
   }
 
   double Expression::evaluate(const Position &position) const

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "io/input/parameters/entry.h"
+#include "xfem/load_survey.h"
 
 #include <array>
 #include <functional>
@@ -74,6 +75,9 @@ namespace msxfem::input
     {
       return formula ? evaluate(position) : constant;
     }
+
+    /// Where it is not smooth in a hull.
+    Survey survey(const Hull &hull) const;
 
   private:
     struct Formula;

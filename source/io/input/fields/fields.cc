@@ -109,8 +109,11 @@ namespace msxfem::input
           sum[axis] = force[axis](position) + mass * gravity[axis](position);
         return sum;
       };
-      return to_field<dim>(total, are_constant(force) && are_constant(gravity) &&
-                                      (!has_weight || density.is_constant()));
+      Expressions all = force;
+      all.insert(all.end(), gravity.begin(), gravity.end());
+      if (has_weight)
+        all.push_back(density);
+      return surveyed(to_field<dim>(total, are_constant(all)), all);
     }
 
     /// A field's value, or zero if it is empty.
@@ -170,6 +173,11 @@ namespace msxfem::input
                                 share = rock.pore_share](const Point<dim> &point)
         { return at_rest(point) - pore_stress(point) * share(point); };
       }
+      Expressions all = in_situ;
+      if (has_pressure)
+        all.insert(all.end(), {pressure, biot});
+      if (loads.initial_stress)
+        loads.initial_stress = surveyed(loads.initial_stress, all);
       read_out_of_plane_stress(parameters, variables, rock, loads);
     }
 

@@ -1,5 +1,6 @@
 #include "io/input/fields/property.h"
 
+#include "io/input/fields/formula_survey.h"
 #include "io/input/fractures/fracture_records.h"
 #include "io/input/gis/gis.h"
 #include "io/input/limits.h"
@@ -54,6 +55,23 @@ namespace msxfem::input
       std::size_t in_file_order(const std::size_t index, const int axis) const
       {
         return is_reversed[axis] ? grid.n_cells[axis] - 1 - index : index;
+      }
+
+      /// Between the cells that the box overlaps.
+      std::array<std::vector<double>, 3> planes() const
+      {
+        std::array<std::vector<double>, 3> result;
+        for (int axis = 0; axis < 3; ++axis)
+          for (std::size_t i = first[axis] + 1; i <= last[axis]; ++i)
+          {
+            const std::vector<double> &edges = grid.axes[axis].edges;
+            const std::size_t n = grid.n_cells[axis];
+            const double share = edges.empty()       ? double(i) / n
+                                 : is_reversed[axis] ? 1 - edges[n - i] / edges.back()
+                                                     : edges[i] / edges.back();
+            result[axis].push_back(lower[axis] + share * (upper[axis] - lower[axis]));
+          }
+        return result;
       }
 
       double operator()(const Position &position) const
@@ -264,6 +282,7 @@ namespace msxfem::input
     sampler->restrict_to(box);
     if (is_raster)
       refuse_gaps(*sampler, file);
-    return {[sampler](const Position &position) { return (*sampler)(position); }, grid.system};
+    const auto value = [sampler](const Position &position) { return (*sampler)(position); };
+    return {GridValues{value, sampler->planes()}, grid.system};
   }
 } // namespace msxfem::input

@@ -35,9 +35,28 @@ namespace msxfem::input
     return [function](const dealii::Point<dim> &point) { return function(position_of(point)); };
   }
 
+  /// A field that is smooth wherever the expressions are, and tells so when it is a load.
+  template <typename Function>
+  Function surveyed(Function field, const Expressions &expressions)
+  {
+    const auto survey = [expressions](const Hull &hull)
+    {
+      Survey all;
+      for (std::size_t i = 0; i < expressions.size() && !all.seam; ++i)
+      {
+        const Survey own = expressions[i].survey(hull);
+        all = {own.seam, all.needs_samples || own.needs_samples};
+      }
+      return all;
+    };
+    return Surveyed<Function>{std::move(field), survey};
+  }
+
   template <int dim>
   Field<dim> to_field(const Expression &expression)
   {
-    return expression.is_zero() ? nullptr : to_field<dim>(expression, expression.is_constant());
+    if (expression.is_zero())
+      return {};
+    return surveyed(to_field<dim>(expression, expression.is_constant()), {expression});
   }
 } // namespace msxfem::input
