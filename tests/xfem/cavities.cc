@@ -6,6 +6,7 @@
 #include "support/surfaces.h"
 #include "xfem/system_data.h"
 
+#include <msxfem/analysis/errors.h>
 #include <msxfem/analysis/stress_intensity.h>
 
 using namespace dealii;
@@ -172,15 +173,63 @@ namespace
                          std::abs(problem.solve(loads, settings).strain_energy() / expected - 1));
       }
     check_below(name + "methods and spaces: change of the energy", worst, 1e-5);
-    SolverSettings once{Method::ms};
-    once.coarse_space = CoarseSpace::accurate;
+
+    // One coarse solve is a projection, so it lacks just the energy of its error. How much that is
+    // depends on the threshold of the modes, which by default is far lower in 3D.
     const auto whole_energy = [&](const SolverSettings &settings)
     {
       const Displacement<dim> u = problem.solve(loads, settings);
       return u.strain_energy() + u.joint_energy();
     };
-    check_within(name + "one coarse solve: share of the energy",
-                 whole_energy(once) / whole_energy({}), dim == 2 ? 0.9 : 0.75, 1.0001);
+    const double fine = whole_energy({Method::direct});
+    const ErrorMeasure<dim> error_of(problem.system, problem.solution);
+    const auto share_with = [&](const double threshold)
+    {
+      SolverSettings once{Method::ms};
+      once.coarse_space = CoarseSpace::accurate;
+      once.mode_threshold = threshold;
+      return whole_energy(once) / fine;
+    };
+    const double by_default = share_with(0);
+    check_below(name + "one coarse solve: energy of it and its error, less the whole",
+                by_default + std::pow(error_of(problem.solution).relative_energy, 2) - 1, 1e-6);
+    check_within(name + "with the modes below 0.95: share of the energy", share_with(0.95), 0.9,
+                 1.0001);
+    check_below(name + "with all modes: energy missing", 1 - share_with(2), 1e-6);
+  }
+
+  /// Notches in sides that follow a uniform compression, with that pressure on their walls.
+  template <int dim>
+  void check_held_walls(const int n, const int n_seeds)
+  {
+    const double strain = dim == 2 ? -0.625 : -0.5;
+    Loads<dim> loads = prescribed<dim>([=](const Point<dim> &x) { return strain * x; });
+    loads.cavity_pressure = constant<dim>(1);
+    double error = 0;
+    unsigned int iterations = 0;
+    for (int seed = 0; seed < seed_count(n_seeds); ++seed)
+    {
+      std::mt19937 engine(seed);
+      const auto draw = [&](const double low, const double high)
+      { return low + (high - low) * engine() / 4294967296.; };
+      Point<dim> centre;
+      for (int axis = 0; axis < dim; ++axis)
+        centre[axis] = axis == seed % dim ? seed / dim % 2 + draw(-0.08, 0.08) : draw(0, 1);
+      Problem<dim> problem({cube<dim>(0, 1, n), {}, {{ball(centre, draw(0.12, 0.3), 1. / n)}}},
+                           rock<dim>(1, 0.25, all_sides<dim>()), {4});
+      const double exact = -strain * dim / 2 * rock_volume(problem);
+      for (const CoarseSpace space : {CoarseSpace::adaptive, CoarseSpace::accurate})
+      {
+        SolverSettings settings;
+        settings.coarse_space = space;
+        settings.mode_threshold = seed % 5 == 4 ? 2 : 0; // which takes every mode
+        const double own = std::abs(problem.solve(loads, settings).strain_energy() / exact - 1);
+        error = own <= error ? error : own;
+        iterations = std::max(iterations, problem.report.iterations);
+      }
+    }
+    check_below(std::to_string(dim) + "D, error of the energy", error, 1e-5);
+    check_within(std::to_string(dim) + "D, iterations", iterations, 1, 30);
   }
 
   double front_length(const FractureNetwork<3> &network)
@@ -227,6 +276,12 @@ MSXFEM_TEST(walls_cost_neither_accuracy_nor_iterations)
 {
   check_awkward_sites<2>(24, 30);
   check_awkward_sites<3>(4, 40);
+}
+
+MSXFEM_TEST(walls_in_held_sides)
+{
+  check_held_walls<2>(16, 40);
+  check_held_walls<3>(8, 6);
 }
 
 MSXFEM_TEST(voids_with_every_method)

@@ -1,5 +1,6 @@
 #include "solver/coarse/modes.h"
 
+#include <algorithm>
 #include <numeric>
 
 namespace msxfem
@@ -31,17 +32,19 @@ namespace msxfem
       return interpolant;
     }
 
-    /// Changes an interpolant so that it takes multilinear fields to themselves.
-    void keep_multilinear_fields(const Skeleton &skeleton, const Entity &entity, Dense &interpolant)
+    /// Changes an interpolant so that it takes multilinear fields to themselves. It has these of
+    /// the entity's rows.
+    void keep_multilinear_fields(const Skeleton &skeleton, const Entity &entity,
+                                 const std::vector<int> &rows, Dense &interpolant)
     {
       const std::vector<Entity> boundary =
           skeleton.entities_in(CoarseGrid::closure(entity), entity);
-      Dense defect = multilinear(skeleton, entity, {entity});
-      add_product(defect, -1, "NN", interpolant, multilinear(skeleton, entity, boundary));
+      const Dense wanted = multilinear(skeleton, entity, {entity});
+      const Dense found = product("NN", interpolant, multilinear(skeleton, entity, boundary));
       const std::vector<int> columns = skeleton.unknowns_of(boundary);
-      for (int j = 0; j < defect.n_columns; ++j)
-        for (int i = 0; i < defect.n_rows && !skeleton.unknowns[columns[j]].is_fixed; ++i)
-          interpolant(i, j) += defect(i, j);
+      for (int j = 0; j < found.n_columns; ++j)
+        for (int i = 0; i < found.n_rows && !skeleton.unknowns[columns[j]].is_fixed; ++i)
+          interpolant(i, j) += wanted(rows[i], j) - found(i, j);
     }
 
     /// Spreads the rows and columns of a matrix to these places in a larger one.
@@ -130,7 +133,16 @@ namespace msxfem
   {
     const std::vector<int> all_own = skeleton.unknowns_in(IndexBox<3>::at(entity));
     const std::vector<int> all_boundary = skeleton.unknowns_in(CoarseGrid::closure(entity), entity);
-    const std::vector<int> own = movable.among(all_own);
+
+    // Basis functions vanish where the rock is held. A wall can free a vertex beside such unknowns,
+    // and a mode that merely undid the vertex's values on them would be zero.
+    std::vector<int> own = movable.among(all_own);
+    own.erase(std::remove_if(own.begin(), own.end(),
+                             [&](const int i) { return skeleton.unknowns[i].is_fixed; }),
+              own.end());
+    if (own.empty())
+      return {Dense(all_own.size(), all_boundary.size()), Dense(all_own.size(), 0)};
+    const std::vector<int> rows = skeleton.places_in(own, all_own);
     const std::vector<int> boundary = movable.among(all_boundary);
     std::vector<int> closure = boundary;
     closure.insert(closure.end(), own.begin(), own.end());
@@ -149,7 +161,7 @@ namespace msxfem
     Extension result{least_energy_interpolant(energy, held), {}};
     const bool is_multilinear = is_accurate || !is_enriched(skeleton, entity);
     if (is_multilinear)
-      keep_multilinear_fields(skeleton, entity, result.interpolant);
+      keep_multilinear_fields(skeleton, entity, rows, result.interpolant);
     result.modes = low_modes(is_multilinear ? remainder_energy(energy, result.interpolant)
                                             : energy.block(b, b, m, m),
                              held, threshold);
@@ -159,7 +171,6 @@ namespace msxfem
                 product("TN", product("NN", held, result.modes), result.interpolant));
     if (closure.size() == all_own.size() + all_boundary.size())
       return result;
-    const std::vector<int> rows = skeleton.places_in(own, all_own);
     std::vector<int> each_mode(result.modes.n_columns);
     std::iota(each_mode.begin(), each_mode.end(), 0);
     return {spread(result.interpolant, rows, all_own.size(),
