@@ -102,6 +102,9 @@ namespace msxfem
     const Tensor<2, dim> tensor = prescribed(k);
     const Point<dim> centre = (grid.lower + grid.upper) / 2;
     Loads<dim> result;
+
+    // Without an initial stress this leaves walls free, also of a cavity's own pressure.
+    result.wall_support = [](const Point<dim> &) { return 1.; };
     for (int side = 0; side < 2 * dim; ++side)
       for (int c = 0; c < dim; ++c)
         if (has_tractions)

@@ -208,3 +208,17 @@ MSXFEM_TEST(a_window_averages_its_own_rock)
                    (0.9375 + 1),
                0.98, 1.02);
 }
+
+MSXFEM_TEST(pressure_in_a_cavity_does_not_count)
+{
+  // A hole of the area f in plane strain: E / E_0 = 1 / (1 + 3 f), while it is small.
+  Cavity<2> hole = circle({0.5, 0.5}, 0.08, 1. / 80);
+  hole.pressure = 5e6;
+  const FractureNetwork<2> network(cube<2>(0, 1, 80), {}, {{hole}});
+  const TwoLevelMesh<2> mesh(network, {8, 8}, MPI_COMM_WORLD);
+  const EnrichedSpace<2> space(mesh);
+  const double modulus = effective_stiffness(space, rock<2>(1e10, 0.25), {Sides::displacement})
+                             .young_modulus(Point<2>(1, 0));
+  check_within("added compliance / exact",
+               (1e10 / (1 - 0.0625) / modulus - 1) / (3 * numbers::PI * 0.08 * 0.08), 0.93, 1.05);
+}

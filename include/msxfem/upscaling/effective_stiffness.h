@@ -41,8 +41,9 @@ namespace msxfem
   };
 
   /// Solves all load cases with one set-up. The body's supports are replaced. `visit` sees the
-  /// solution of each case. Throws InputError for a body with contact, a fracture with its own
-  /// pressure, and a block that the tractions would move off. Collective.
+  /// solution of each case. Cavities are empty, whatever their pressure. Throws InputError for a
+  /// body with contact, a fracture with its own pressure, and a block that the tractions would move
+  /// off. Collective.
   template <int dim>
   EffectiveStiffness<dim>
   effective_stiffness(const EnrichedSpace<dim> &space, const Body<dim> &body,
