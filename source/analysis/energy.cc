@@ -134,7 +134,10 @@ namespace msxfem
   template <int dim>
   double Displacement<dim>::joint_energy() const
   {
-    return mpi::sum(energy_of_joints(*data, coefficients), data->space.communicator());
+    double energy = 0;
+    mpi::share_errors(data->space.communicator(),
+                      [&] { energy = energy_of_joints(*data, coefficients); });
+    return mpi::sum(energy, data->space.communicator());
   }
 
   template double Displacement<2>::strain_energy() const;

@@ -68,17 +68,17 @@ namespace msxfem
       const SpaceData<dim> &space = displacement.system().space;
       const auto &rigid = displacement.loads().rigid_motion;
       double largest = 0;
-      space.mesh.for_each_owned_node(
-          [&](const Index<dim> &node, const int number)
-          {
-            if (space.n_functions(number) == 0)
-              return;
-            Tensor<1, dim> value;
-            std::copy_n(&displacement.values()[dim * space.first_function(number)], dim, &value[0]);
-            const Tensor<1, dim> motion =
-                rigid ? rigid(space.grid().to_user(space.grid().node(node))) : Tensor<1, dim>();
-            largest = std::max(largest, (value - motion).norm() + 1e-6 * motion.norm());
-          });
+      const auto add_node = [&](const Index<dim> &node, const int number)
+      {
+        if (space.n_functions(number) == 0)
+          return;
+        Tensor<1, dim> value;
+        std::copy_n(&displacement.values()[dim * space.first_function(number)], dim, &value[0]);
+        const Tensor<1, dim> motion =
+            rigid ? rigid(space.grid().to_user(space.grid().node(node))) : Tensor<1, dim>();
+        largest = std::max(largest, (value - motion).norm() + 1e-6 * motion.norm());
+      };
+      mpi::share_errors(space.communicator(), [&] { space.mesh.for_each_owned_node(add_node); });
       return mpi::max(largest, space.communicator());
     }
 
@@ -196,7 +196,7 @@ namespace msxfem
           overlap += closure > *floor ? q.weight : 0;
         }
     };
-    for_each_owned_patch(space, add_patch);
+    mpi::share_errors(communicator, [&] { for_each_owned_patch(space, add_patch); });
 
     mpi::sum(sizes, communicator);
     mpi::sum(can_open, communicator);

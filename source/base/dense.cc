@@ -55,11 +55,13 @@ namespace msxfem
 
   Dense cholesky(const Dense &matrix)
   {
-    for (const double shift : {0., 1e-13, 1e-11, 1e-9, 1e-7, 1e-5, 1e-3, 1e-1, 10.})
+    double largest = 0;
+    for (int i = 0; i < matrix.n_rows; ++i)
+      largest = std::max(largest, matrix(i, i));
+    for (const double shift : {0., 1e-13, 1e-11, 1e-9, 1e-7, 1e-5})
     {
       Dense factor = matrix;
-      for (int i = 0; i < factor.n_rows; ++i)
-        factor(i, i) += shift * std::max(1., factor(i, i));
+      factor.add_to_diagonal(shift * largest);
       if (try_cholesky(factor))
         return factor;
     }

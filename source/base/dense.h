@@ -47,7 +47,8 @@ namespace msxfem
   bool try_cholesky(Dense &matrix);
 
   /// The Cholesky factor of a matrix that is positive definite but for roundoff, which slivers
-  /// can make large. Its diagonal is raised as far as needed.
+  /// can make large. Its diagonal is raised by at most 1e-5 of the largest entry. Throws InputError
+  /// if that is not enough.
   Dense cholesky(const Dense &matrix);
 
   /// Overwrites b with the solution of l x = b, or of its transpose, for a lower triangular l.

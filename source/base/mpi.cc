@@ -7,6 +7,52 @@ namespace msxfem::mpi
 {
   namespace MPI = dealii::Utilities::MPI;
 
+  namespace
+  {
+    /// What other ranks can be told of an exception.
+    struct Failure
+    {
+      enum class Kind
+      {
+        other,
+        input,
+        unbalanced,
+        memory
+      };
+
+      Kind kind = Kind::other;
+      std::string message;
+    };
+
+    Failure describe(const std::exception_ptr &error)
+    {
+      try
+      {
+        std::rethrow_exception(error);
+      }
+      catch (const UnbalancedLoads &known)
+      {
+        return {Failure::Kind::unbalanced, known.what()};
+      }
+      catch (const InputError &known)
+      {
+        return {Failure::Kind::input, known.what()};
+      }
+      catch (const std::bad_alloc &)
+      {
+        return {Failure::Kind::memory, ""};
+      }
+      catch (const std::exception &known)
+      {
+        return {Failure::Kind::other, known.what()};
+      }
+      catch (...)
+      {
+        return {Failure::Kind::other, "Another rank threw something that is no std::exception."};
+      }
+    }
+  } // namespace
+
   int rank(MPI_Comm communicator)
   {
     return MPI::this_mpi_process(communicator);
@@ -39,20 +85,31 @@ namespace msxfem::mpi
 
   void share_errors(MPI_Comm communicator, const std::function<void()> &work)
   {
-    std::string message;
-    int first_to_fail = size(communicator);
+    std::exception_ptr error;
     try
     {
       work();
     }
-    catch (const InputError &error)
+    catch (...)
     {
-      message = error.what();
-      first_to_fail = rank(communicator);
+      error = std::current_exception();
     }
-    first_to_fail = MPI::min(first_to_fail, communicator);
-    if (first_to_fail < size(communicator))
-      throw InputError(MPI::broadcast(communicator, message, first_to_fail));
+    const int first = MPI::min(error ? rank(communicator) : size(communicator), communicator);
+    if (first == size(communicator))
+      return;
+
+    const Failure own = error ? describe(error) : Failure();
+    const auto kind = Failure::Kind(MPI::broadcast(communicator, int(own.kind), first));
+    const std::string message = MPI::broadcast(communicator, own.message, first);
+    if (rank(communicator) == first || (error && own.kind == kind && kind == Failure::Kind::other))
+      std::rethrow_exception(error);
+    if (kind == Failure::Kind::unbalanced)
+      throw UnbalancedLoads(message);
+    if (kind == Failure::Kind::input)
+      throw InputError(message);
+    if (kind == Failure::Kind::memory)
+      throw std::bad_alloc();
+    throw std::runtime_error(message);
   }
 
   std::size_t receive(const int sender, const int tag, MPI_Comm communicator,

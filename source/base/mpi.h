@@ -20,7 +20,9 @@ namespace msxfem::mpi
   void sum(std::vector<double> &values, MPI_Comm communicator);
   void max(std::vector<double> &values, MPI_Comm communicator);
 
-  /// Runs work that does not communicate. If it throws InputError on any rank, all ranks throw.
+  /// Runs work that does not communicate. If it throws on any rank, all ranks throw what the first
+  /// of them met. InputError, UnbalancedLoads and std::bad_alloc keep their type. Anything else
+  /// keeps it on the ranks that met such an error, and is a std::runtime_error on the others.
   void share_errors(MPI_Comm communicator, const std::function<void()> &work);
 
   /// Plain values and vectors of them, read back in the order in which they were written.

@@ -43,14 +43,18 @@ namespace msxfem
   void CoarseBasis::update(const SchurComplement &schur)
   {
     ModeFinder finder(skeleton, schur, movable, settings);
-    for (std::size_t i = 0; i < extensions.size(); ++i)
+    const auto renew_extensions = [&]
     {
-      const Entity &entity = skeleton.owned_entities[i];
-      block(entity).is_new =
-          has_modes && CoarseGrid::dimension(entity) > 0 && finder.is_outdated(entity);
-      if (block(entity).is_new)
-        extensions[i] = finder.extension(entity);
-    }
+      for (std::size_t i = 0; i < extensions.size(); ++i)
+      {
+        const Entity &entity = skeleton.owned_entities[i];
+        block(entity).is_new =
+            has_modes && CoarseGrid::dimension(entity) > 0 && finder.is_outdated(entity);
+        if (block(entity).is_new)
+          extensions[i] = finder.extension(entity);
+      }
+    };
+    mpi::share_errors(skeleton.communicator, renew_extensions);
     build(true);
   }
 

@@ -76,31 +76,31 @@ namespace msxfem
         control(15) = options.block_size > 1 ? -options.block_size : 0;
         call(1);
         check();
-        for (call(2); needs_more_room() && control(14) < 1000; call(2))
-          control(14) = 2 * control(14) + 20;
-        if (status() == -10 || status() == -40 || (status() >= 0 && id.infog[11] > 0))
-          return false;
+
+        // Only a new factorisation gives a solve more room, so one is tried while the entries are
+        // at hand. Every solve needs the same.
+        const std::vector<double> trial(own_rows.size() + 1, 1.);
+        for (;; control(14) = 2 * control(14) + 20)
+        {
+          call(2);
+          if (status() == -10 || status() == -40 || (status() >= 0 && id.infog[11] > 0))
+            return false;
+          if (status() >= 0)
+            substitute(trial.data());
+          if (!needs_more_room() || control(14) >= 1000)
+            break;
+        }
         check();
         return true;
       }
 
       void solve(const la::Vector &b, la::Vector &x) override
       {
-        const int n_solution = id.info[22];
-        solution.resize(n_solution + 1);
-        solution_rows.resize(n_solution + 1);
-        id.nrhs = 1;
-        id.nloc_rhs = id.lrhs_loc = own_rows.size();
-        id.irhs_loc = own_rows.data();
-        id.rhs_loc = const_cast<double *>(b.data());
-        id.lsol_loc = n_solution;
-        id.isol_loc = solution_rows.data();
-        id.sol_loc = solution.data();
-        call(3);
+        substitute(b.data());
         check();
         if (!transfer)
         {
-          std::vector<int> numbers(n_solution);
+          std::vector<int> numbers(id.lsol_loc);
           std::transform(solution_rows.begin(), solution_rows.end() - 1, numbers.begin(),
                          [](const int row) { return row - 1; });
           transfer.emplace(map, la::Map::listed(numbers, communicator));
@@ -117,10 +117,27 @@ namespace msxfem
       int &control(const int number) { return id.icntl[number - 1]; }
       int status() const { return id.infog[0]; }
 
-      /// A workspace (-8, -9) or a buffer to send (-17) or receive (-20) was estimated too small.
+      /// A workspace to factorise (-8, -9) or to solve (-11, -14), or a buffer to send (-17) or
+      /// receive (-20), was estimated too small.
       bool needs_more_room() const
       {
-        return status() == -8 || status() == -9 || status() == -17 || status() == -20;
+        constexpr std::array codes = {-8, -9, -11, -14, -17, -20};
+        return std::find(codes.begin(), codes.end(), status()) != codes.end();
+      }
+
+      void substitute(const double *right_hand_side)
+      {
+        const int n_solution = id.info[22];
+        solution.resize(n_solution + 1);
+        solution_rows.resize(n_solution + 1);
+        id.nrhs = 1;
+        id.nloc_rhs = id.lrhs_loc = own_rows.size();
+        id.irhs_loc = own_rows.data();
+        id.rhs_loc = const_cast<double *>(right_hand_side);
+        id.lsol_loc = n_solution;
+        id.isol_loc = solution_rows.data();
+        id.sol_loc = solution.data();
+        call(3);
       }
 
       void call(const int job)
