@@ -5,9 +5,11 @@
 #include "io/input/fields/named_grids.h"
 #include "io/input/fields/to_field.h"
 #include "io/input/fractures/fracture_input.h"
+#include "io/input/friction_check.h"
 #include "io/input/idle_keys.h"
 #include "io/input/limits.h"
 #include "io/input/parameters/key_table.h"
+#include "io/input/parameters/resolved_keys.h"
 #include "io/input/text/numbers.h"
 #include "io/input/text/text_file.h"
 #include "io/names.h"
@@ -345,6 +347,9 @@ namespace msxfem
       read_load_steps(parameters, variables, result, warnings);
       read_growth(parameters.growth, variables, result, warnings);
       warn_of_unbalanced_joints(parameters, result, warnings);
+      if (result.body.contact)
+        warn_of_friction_angles(parameters.fractures.friction_coefficient, variables, result,
+                                warnings);
       warn_of_idle_keys(parameters, *variables.used, given, result.fractures.size(), warnings);
 
       result.upscaling = read_upscaling(parameters.upscaling, grid);
@@ -353,6 +358,8 @@ namespace msxfem
       result.compare_with_fine_solution = parameters.solver.compare_with_fine_solution;
       result.output = read_output(parameters.output, grid);
       result.resolved_parameters = table.resolved_file();
+      if (result.growth.toughness)
+        result.resolved_parameters += describe_files(result.resolved_parameters);
       result.warnings = warnings;
       return result;
     }

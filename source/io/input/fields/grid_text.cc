@@ -1,11 +1,11 @@
 #include "io/input/fields/grid_text.h"
 
 #include "io/input/fields/eclipse.h"
+#include "io/input/fields/raster_text.h"
 #include "io/input/text/numbers.h"
 
 #include <algorithm>
 #include <cmath>
-#include <map>
 
 namespace msxfem::input
 {
@@ -15,13 +15,15 @@ namespace msxfem::input
     std::vector<std::string_view> take_titles(Block &block)
     {
       std::vector<std::string_view> titles;
+      bool is_grass = false;
       for (Block rest = block; !rest.empty(); block = rest)
       {
         const std::string_view line = rest.take();
+        is_grass = is_grass || starts_with(lower_case(line.substr(0, 6)), "north:");
         std::ptrdiff_t balance = 0;
         for_each_word({line}, blanks_and_commas,
                       [&](const std::string_view word, std::size_t)
-                      { balance += is_value(word) ? 1 : -1; });
+                      { balance += is_value(word) || (word == "*" && is_grass) ? 1 : -1; });
         if (balance > 0)
           break;
         if (!line.empty())
@@ -30,36 +32,26 @@ namespace msxfem::input
       return titles;
     }
 
-    using RasterHeader = std::map<std::string, std::string_view>;
-
-    PropertyGrid parse_esri(const RasterHeader &header, const Block &block, const std::string &file,
-                            const GridRequest &request)
+    /// `head` is all that stands above the values, comments too.
+    bool speaks_of_raster(const std::string_view head)
     {
-      const auto number = [&](const std::string &key, const std::string &other_key = "")
-      {
-        const auto found = header.count(key) > 0 ? header.find(key) : header.find(other_key);
-        if (found == header.end())
-          refuse(file, "the header of this ESRI ASCII grid has no " + key + ". Add it.");
-        const std::string_view text = found->second;
-        const std::optional<double> value = to_number(text, contains(text, ",") ? ',' : '.');
-        if (!value || (!std::isfinite(*value) && key != "nodatavalue"))
-          refuse(file + ", " + key, number_problem(text));
-        return *value;
-      };
-      PropertyGrid grid;
-      grid.format = PropertyGrid::Format::raster;
-      grid.n_cells = grid_size({number("ncols"), number("nrows")}, request, file);
-      const double dx = number("cellsize", "dx");
-      const double dy = number("cellsize", "dy");
-      if (dx <= 0 || dy <= 0)
-        refuse(file, "the cell size is not positive. Correct the header.");
-      const double west = number("xllcorner", "xllcenter") - header.count("xllcenter") * dx / 2;
-      const double south = number("yllcorner", "yllcenter") - header.count("yllcenter") * dy / 2;
-      grid.extent = {west, south, west + grid.n_cells[0] * dx, south + grid.n_cells[1] * dy};
-      read_values(grid, block, file);
-      const bool has_mark = header.count("nodatavalue") + header.count("nodata") > 0;
-      remove_no_data(grid.values, has_mark ? number("nodatavalue", "nodata") : -9999);
-      return grid;
+      const std::string words = canonical(head);
+      const auto has = [&](const std::string_view word) { return contains(words, word); };
+      return has("nrows") || has("yllc") || has("ulymap") || has("nodata") || has("raster") ||
+             (has("north") && has("south")) || (has("rows") && (has("cols") || has("columns"))) ||
+             (has("samples") && has("lines"));
+    }
+
+    bool is_usual_mark(const double value)
+    {
+      const double size = std::abs(value);
+      const double whole = std::floor(size);
+      const double fraction = size - whole;
+      const bool has_nines = std::fmod(std::log10(whole + 1), 1) == 0 &&
+                             whole >= (value < 0 ? 999 : 9999) &&
+                             (fraction == 0 || fraction == 0.25 || fraction > 0.89);
+      return has_nines || size == 32767 || size == 32768 || value == 65535 || value == -8888 ||
+             !(size < 1e9);
     }
 
     /// Warns if the lines hold the second direction, as in a transposed matrix.
@@ -88,26 +80,46 @@ namespace msxfem::input
         value = std::nan("");
   }
 
+  void remove_usual_marks(std::vector<double> &heights)
+  {
+    double lowest = HUGE_VAL;
+    double highest = -HUGE_VAL;
+    for (const double height : heights)
+      if (!is_usual_mark(height))
+      {
+        lowest = std::min(lowest, height);
+        highest = std::max(highest, height);
+      }
+    for (double &height : heights)
+      if (std::isinf(height) ||
+          std::max(lowest - height, height - highest) > 0.1 * std::abs(height))
+        height = std::nan("");
+  }
+
   PropertyGrid parse_grid(const std::string_view text, const std::string &file,
                           const GridRequest &request, Warnings &warnings)
   {
     Block block{text};
     const std::vector<std::string_view> titles = take_titles(block);
-    RasterHeader header;
-    for (std::string_view line : titles)
-      if (const std::string key = canonical(take_word(line, blanks_and_commas)); !key.empty())
-        header[key] = take_word(line, blanks);
-    if (header.count("ncols") > 0 || header.count("nrows") > 0)
-      return parse_esri(header, block, file, request);
-
+    if (std::optional<PropertyGrid> grid = parse_raster(titles, block, file, request))
+    {
+      if (request.holds_heights)
+        remove_usual_marks(grid->values);
+      return std::move(*grid);
+    }
+    if (request.holds_heights)
+      return {};
     if (std::optional<PropertyGrid> grid = parse_eclipse(text, file, request, warnings))
       return std::move(*grid);
-    if (!request.keyword.empty() && header.count(canonical(request.keyword)) == 0)
+    const auto is_keyword = [&](std::string_view line)
+    { return canonical(take_word(line, blanks_and_commas)) == canonical(request.keyword); };
+    if (!request.keyword.empty() && std::none_of(titles.begin(), titles.end(), is_keyword))
       refuse(file, "there is no keyword " + in_quotes(request.keyword) +
                        " with values and a closing slash. For plain numbers, leave "
                        "Material/Property keyword empty.");
     PropertyGrid grid;
     grid.n_cells = grid_size({}, request, file);
+    grid.has_raster_header = speaks_of_raster(text.substr(0, text.size() - block.text.size()));
     read_values(grid, block, file);
     check_line_length(block, grid, file, warnings);
     return grid;

@@ -46,6 +46,12 @@ namespace msxfem::input
     /// If the file has a georeference.
     std::optional<Extent> extent;
     ReferenceSystem system;
+
+    /// Of the values, as a raster spells it.
+    std::string unit;
+
+    /// Of plain numbers: whether the lines above them speak of a raster.
+    bool has_raster_header = false;
   };
 
   /// What the parameter file says about a grid.
@@ -54,15 +60,23 @@ namespace msxfem::input
     /// Two or three counts, or none.
     std::vector<double> n_cells;
     std::string keyword;
+
+    /// Heights may have a reference system, and marks for no data that the file does not declare.
+    bool holds_heights = false;
   };
 
-  /// Reads decoded text: plain numbers, Eclipse keywords or an ESRI ASCII grid.
+  /// Reads decoded text: plain numbers, Eclipse keywords or a raster. Heights must be a
+  /// raster, and give an empty grid otherwise.
   PropertyGrid parse_grid(std::string_view text, const std::string &file,
                           const GridRequest &request, Warnings &warnings);
 
   /// Puts NaN for the values that equal `mark` to six digits, since writers round the two in
   /// different ways, and for those of 1e30 and more, which are always such marks.
   void remove_no_data(std::vector<double> &values, double mark);
+
+  /// Puts NaN for the numbers that often stand for no data, such as -9999 and -32768, where they
+  /// lie beyond all other values by a tenth of their size.
+  void remove_usual_marks(std::vector<double> &heights);
 
   /// The size that a file declares, or else the requested one. Refuses it if the two differ, if
   /// there is neither, or if it is beyond the limit.

@@ -167,6 +167,27 @@ namespace msxfem::input
                            "if(p > 0, p, 0.1).");
     }
 
+    /// Tells where the order of the rows along y may not be the one that is meant. `is_plan`: the
+    /// model in 2D is one layer of a grid in 3D.
+    void warn_of_rows(const PropertyGrid &grid, const PropertyKeys &keys, const bool is_plan,
+                      Warnings &warnings)
+    {
+      const bool has_order = keys.order != PropertyKeys::Order::automatic;
+      if (grid.n_cells[1] == 1 || grid.format == PropertyGrid::Format::raster)
+        return;
+      if (is_plan && has_order &&
+          grid.axes[1].descends != (keys.order == PropertyKeys::Order::downward))
+        warnings.push_back(keys.file.text +
+                           ": the model is one layer of the grid, so Material/Property order does "
+                           "not turn layers over, but mirrors this one in y. Leave that key out, "
+                           "unless this is meant.");
+      if (grid.has_raster_header && !has_order)
+        warnings.push_back(keys.file.text +
+                           ": the header is not read, and the first row is put at the lower end "
+                           "of y, but most rasters start in the north. Set Material/Property order "
+                           "to downward for that, or to upward to keep this.");
+    }
+
     std::string extent_text(const std::array<double, 4> &extent)
     {
       return "(" + to_text(extent[0]) + ", " + to_text(extent[1]) + ") to (" + to_text(extent[2]) +
@@ -174,10 +195,12 @@ namespace msxfem::input
     }
 
     /// Places a raster by its georeference if that covers the box, to within half a cell.
-    /// Otherwise it spans the box, provided that it has the box's size or the mesh's cells.
+    /// Otherwise it spans the box, provided that it has the box's size or the mesh's cells, or that
+    /// the keys describe it as they would plain numbers.
     void place_raster(Sampler &sampler, const std::array<double, 4> &extent, const Box &box,
-                      const std::string &file, Warnings &warnings)
+                      const PropertyKeys &keys, Warnings &warnings)
     {
+      const std::string &file = keys.file.text;
       bool covers = true;
       bool has_same_size = true;
       bool has_same_cells = true;
@@ -206,6 +229,8 @@ namespace msxfem::input
         warnings.push_back(file + ": " + mismatch + "It has the " +
                            (has_same_size ? "box's size" : "mesh's cells") +
                            ", and is taken to span the box.");
+      else if (!keys.cells.empty() && keys.order == PropertyKeys::Order::downward)
+        warnings.push_back(file + ": " + mismatch + "It is taken to span the box.");
       else
         refuse(file, mismatch + "Use the same coordinates for both, or a smaller box.");
     }
@@ -242,9 +267,14 @@ namespace msxfem::input
       warnings.push_back(file + ": the first layer is put at the bottom of the box, but Eclipse "
                                 "counts layers from the top. Set Material/Property order to "
                                 "downward for that, or to upward to keep this.");
+    const bool is_plan =
+        box.dim == 2 &&
+        (!keys.layer.empty() || (grid.format == PropertyGrid::Format::eclipse &&
+                                 grid.n_cells[2] == 1 && keys.cells.counts().size() != 2));
     if (!is_gis_raster(file))
       fit_dimension(grid, keys, box.dim);
     warn_of_cells(grid, box, file, warnings);
+    warn_of_rows(grid, keys, is_plan, warnings);
 
     for (int axis = 0; axis < 3; ++axis)
       sampler->is_reversed[axis] = grid.axes[axis].descends;
@@ -260,7 +290,7 @@ namespace msxfem::input
     if (is_raster && !keys.keyword.empty())
       warnings.push_back(keys.keyword.place + ": has no effect on a raster.");
     if (grid.extent)
-      place_raster(*sampler, *grid.extent, box, file, warnings);
+      place_raster(*sampler, *grid.extent, box, keys, warnings);
     sampler->restrict_to(box);
     if (is_raster)
       refuse_gaps(*sampler, file);

@@ -3,6 +3,7 @@
 #include "geometry/network_geometry.h"
 #include "io/input/fractures/formats/formats.h"
 #include "io/input/fractures/fracture_table.h"
+#include "io/input/friction_check.h"
 #include "io/input/gis/gis.h"
 #include "io/input/limits.h"
 #include "io/input/text/numbers.h"
@@ -149,13 +150,18 @@ namespace msxfem::input
     if (!request.layer.empty())
       warnings.push_back("Fractures/Layer: has no effect, since " + path + " is a table.");
     FractureRecords records = parse_fracture_table(text, path, request, warnings);
-
-    // A shapefile of the same name owns the .prj, and may be in another system.
-    ReferenceSystem system =
-        find_companion(path, ".shp") ? ReferenceSystem{path} : read_prj(path, warnings);
-    if (records.system.file.empty() || system.unit == ReferenceSystem::Unit::length)
-      records.system = std::move(system);
+    records.system = system_of_table(path, records.system, warnings);
     return records;
+  }
+
+  ReferenceSystem system_of_table(const std::string &path, const ReferenceSystem &of_header,
+                                  Warnings &warnings)
+  {
+    // A shapefile of the same name owns the .prj, and may be in another system.
+    const ReferenceSystem beside =
+        find_companion(path, ".shp") ? ReferenceSystem{path} : read_prj(path, warnings);
+    return of_header.file.empty() || beside.unit == ReferenceSystem::Unit::length ? beside
+                                                                                  : of_header;
   }
 
   FractureRecords read_records(const FractureKeys &keys, const int dim, Warnings &warnings)
@@ -181,6 +187,7 @@ namespace msxfem::input
                    &keys.shear_stiffness_column, &keys.friction_coefficient_column,
                    &keys.cohesion_column, &keys.dilation_angle_column},
                   "Fractures/File", warnings);
+    warn_of_friction_angles(given, warnings);
     add_inline(given, keys, dim, warnings);
     return given;
   }
@@ -223,6 +230,7 @@ namespace msxfem
       input::Warnings ignored;
       input::Warnings &all = warnings ? *warnings : ignored;
       const input::FractureRecords given = input::read_fracture_file(path, request, all);
+      input::warn_of_friction_angles(given, all);
       input::check_lengths(given.system, given.extent(dim), false, all);
       std::vector<Fracture<dim>> fractures = input::to_fractures<dim>(given);
       check_shapes(fractures);

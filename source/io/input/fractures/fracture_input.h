@@ -13,6 +13,10 @@ namespace msxfem::input
   FractureRecords read_fracture_file(const std::string &path, const RecordRequest &request,
                                      Warnings &warnings);
 
+  /// That of a .prj file beside a table, or else what its header says.
+  ReferenceSystem system_of_table(const std::string &path, const ReferenceSystem &of_header,
+                                  Warnings &warnings);
+
   /// The fractures of the keys File, Coordinates and Discs.
   FractureRecords read_records(const FractureKeys &keys, int dim, Warnings &warnings);
 

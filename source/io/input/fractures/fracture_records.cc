@@ -69,6 +69,15 @@ namespace msxfem::input
       return answers[attribute];
     }
 
+    /// Whether a column that is offered as the friction coefficient holds an angle, by its name.
+    bool is_friction_angle(const std::size_t attribute, const std::string &name)
+    {
+      const auto [key, unit] = split_unit(name);
+      return attribute == friction_attribute &&
+             (unit_in_degrees(unit) || (contains(key, "ang") && !contains(key, "tan")) ||
+              is_one_of(key, {"phi", "frictiona"}));
+    }
+
     std::optional<std::size_t> find_attribute(const std::vector<std::string> &names,
                                               const std::size_t attribute,
                                               const std::string &requested, const std::string &file,
@@ -103,10 +112,17 @@ namespace msxfem::input
                              " is taken as the " + lower_case(key) +
                              ". If the model has the same unit, confirm it with Fractures/" + key +
                              " column.");
-        else if (similar)
+        else if (similar && is_friction_angle(attribute, names[*similar]))
           warnings.push_back(file + ": the column " + in_quotes(names[*similar]) +
-                             " is not used. If it is the " + lower_case(key) +
-                             " in the model's units, name it in Fractures/" + key + " column.");
+                             " is not used, since the model takes no friction angle. Add a column "
+                             "\"friction coefficient\" with the angle's tangent, such as 0.577 for "
+                             "30 degrees.");
+        else if (similar)
+          warnings.push_back(
+              file + ": the column " + in_quotes(names[*similar]) + " is not used. If it is the " +
+              lower_case(key) +
+              (attribute == friction_attribute ? ", and no angle" : " in the model's units") +
+              ", name it in Fractures/" + key + " column.");
         return in_si;
       }
       if (!with_unit)
@@ -187,7 +203,11 @@ namespace msxfem::input
         columns[i] = find_attribute(names, i, *requested, file, warnings);
       else if (request.reports_idle_columns)
         warn_of_idle_column(names, i, file, warnings);
-      if (const auto column = columns[i])
+      if (const auto column = columns[i]; column && is_friction_angle(i, names[*column]))
+        warnings.push_back(file + ": the column " + in_quotes(names[*column]) +
+                           " is taken as the friction coefficient, but is named like an angle. "
+                           "The coefficient is the angle's tangent, such as 0.577 for 30 degrees.");
+      else if (column)
         warn_of_attribute_unit(i, names[*column], split_unit(names[*column]).unit, file, warnings);
     }
     return columns;

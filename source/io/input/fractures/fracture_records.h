@@ -10,6 +10,7 @@ namespace msxfem::input
 {
   /// Pressure, normal and shear stiffness, friction coefficient, cohesion and dilation angle.
   constexpr std::size_t n_attributes = 6;
+  constexpr std::size_t friction_attribute = 3;
 
   /// What to take from a file.
   struct RecordRequest

@@ -1,60 +1,89 @@
+#include "io/input/gis/dxf_drawing.h"
 #include "io/input/gis/gis.h"
 #include "io/input/gis/gis_features.h"
 #include "io/input/limits.h"
 #include "io/input/text/numbers.h"
 
-#include <algorithm>
-#include <fstream>
-#include <set>
-#include <utility>
+#include <cstdint>
+#include <regex>
 
 namespace msxfem::input
 {
 #ifdef MSXFEM_WITH_GDAL
   namespace
   {
-    /// What GDAL does not tell of a drawing.
-    struct Drawing
+    /// Shows GDAL the text of a drawing as a file.
+    class DrawingInMemory
     {
-      bool is_in_feet = false;
+    public:
+      explicit DrawingInMemory(Drawing &drawing)
+          : path("/vsimem/" + std::to_string(reinterpret_cast<std::uintptr_t>(this)) + ".dxf")
+      {
+        VSIFCloseL(VSIFileFromMemBuffer(
+            path.c_str(), reinterpret_cast<GByte *>(drawing.text.data()), drawing.text.size(), 0));
+      }
 
-      /// The layers with dimensions or leaders that are not marked by a subclass.
-      std::set<std::string> annotated_layers;
+      DrawingInMemory(const DrawingInMemory &) = delete;
+      DrawingInMemory &operator=(const DrawingInMemory &) = delete;
+      ~DrawingInMemory() { VSIUnlink(path.c_str()); }
+
+      const std::string path;
     };
 
-    /// A drawing is a list of pairs of lines: a group code, and its value.
-    Drawing scan_drawing(const std::string &path)
+    /// Every line of a block comes with its own layer, or on layer 0 with that of the block.
+    FractureRecords read_entities(Drawing &drawing, const std::string &path,
+                                  const RecordRequest &request, const FeatureHook &hook,
+                                  Warnings &warnings)
     {
-      Drawing drawing;
-      std::ifstream in(path, std::ios::binary);
-      std::string entity;
-      std::string variable;
-      std::string layer;
-      for (std::string code_line, value_line;
-           std::getline(in, code_line) && std::getline(in, value_line);)
+      const Confinement confinement;
+      const GdalOption inlined("DXF_INLINE_BLOCKS", "TRUE");
+      const GdalOption apart("DXF_MERGE_BLOCK_GEOMETRIES", "FALSE");
+      const DrawingInMemory copy(drawing);
+      try
       {
-        const std::string code = canonical(code_line);
-        const std::string value = canonical(value_line);
-        if (code == "autocadbinarydxf")
-          refuse(path, "this is binary DXF. Save the drawing as ASCII DXF.");
-        if (code == "9")
-          variable = value;
-        else if (code == "70" && std::exchange(variable, "") == "insunits")
-          drawing.is_in_feet = is_one_of(value, {"2", "21"});
-        else if (code == "8")
-          layer = value;
-        else if (code == "100")
-          entity.clear();
-        else if (code == "0")
-        {
-          if (is_one_of(entity, {"dimension", "leader"}))
-            drawing.annotated_layers.insert(layer);
-          if ((entity = value) == "eof")
-            return drawing;
-        }
+        const auto dataset = open_dataset(copy.path, path, "DXF", GDAL_OF_VECTOR);
+        return read_features(GDALDatasetGetLayer(dataset.get(), 0), path, request, hook, warnings);
       }
-      refuse(path, "this is no DXF drawing, or it is cut short: EOF does not end it. Export it "
-                   "again.");
+      catch (const InputError &error)
+      {
+        std::cmatch found;
+        if (!std::regex_search(error.what(), found,
+                               std::regex(R"(\([^(]*line (\d+) of /vsimem/\d+\.dxf)")))
+          throw;
+        throw InputError(found.prefix().str() + "(error at line " +
+                         to_text(drawing.line_in_file(std::stoul(found[1]))) +
+                         found.suffix().str());
+      }
+    }
+
+    /// A sentence on the blocks whose lines are not in the file, or nothing.
+    std::string describe_absent_blocks(const Drawing &drawing)
+    {
+      if (drawing.absent_blocks.empty())
+        return "";
+      return " External references and blocks that the file does not hold are left out: " +
+             listed({drawing.absent_blocks.begin(), drawing.absent_blocks.end()}) +
+             ". If they have traces, bind them into the drawing, and export it again.";
+    }
+
+    void warn_of_drawing(const Drawing &drawing, const std::set<std::string> &wanted,
+                         const std::string &path, Warnings &warnings)
+    {
+      if (!drawing.absent_blocks.empty())
+        warnings.push_back(path + ":" + describe_absent_blocks(drawing));
+      std::set<std::string> unread;
+      for (const auto &[layer, types] : drawing.unread)
+        if (wanted.empty() || wanted.count(layer) > 0)
+          unread.insert(types.begin(), types.end());
+      if (!unread.empty())
+        warnings.push_back(path + ": objects of the kinds " +
+                           listed({unread.begin(), unread.end()}) +
+                           " are left out. If they are traces, turn them into polylines.");
+      if (!drawing.unit.empty())
+        warnings.push_back(path + ": the drawing is in " + drawing.unit +
+                           ", and coordinates are not converted to metres. Scale it, or give all "
+                           "other values in units that fit. If they are metres, correct its "
+                           "$INSUNITS.");
     }
 
     std::string text_field(OGRFeatureH feature, const char *const name)
@@ -92,9 +121,7 @@ namespace msxfem::input
     require_file(path, limits::fracture_file_bytes);
     if (request.dim != 2)
       refuse(path, "DXF is read only as traces in 2D. Export the surfaces as STL or OBJ.");
-    const Drawing drawing = scan_drawing(path);
-    const Confinement confinement;
-    const auto dataset = open_dataset(path, path, "DXF", GDAL_OF_VECTOR);
+    Drawing drawing = scan_drawing(read_bytes(path, limits::fracture_file_bytes), path);
 
     std::set<std::string> wanted;
     for (const std::string_view name : split(request.layer, ','))
@@ -117,16 +144,17 @@ namespace msxfem::input
         taken.insert(lower_case(layer));
       return has_lines;
     };
-    FractureRecords result =
-        read_features(GDALDatasetGetLayer(dataset.get(), 0), path, request, is_trace, warnings);
+    FractureRecords result = read_entities(drawing, path, request, is_trace, warnings);
 
     if (layers.empty())
-      refuse(path, "the drawing has no lines. Draw the traces as lines or polylines.");
+      refuse(path, "the drawing has no lines. Draw the traces as lines or polylines." +
+                       describe_absent_blocks(drawing));
     const std::string names = listed({layers.begin(), layers.end()});
     for (const std::string &name : wanted)
       if (taken.count(name) == 0)
         refuse(path, "no line lies on a layer " + in_quotes(name) +
-                         ". Set Fractures/Layer to some of " + names + ".");
+                         ". Set Fractures/Layer to some of " + names + "." +
+                         describe_absent_blocks(drawing));
     if (wanted.empty() && layers.size() > 1)
       warnings.push_back(path + ": the lines of all layers are taken as fractures: " + names +
                          ". If some are frames or contours, set Fractures/Layer.");
@@ -135,12 +163,10 @@ namespace msxfem::input
           path + ": " + to_text(n_left_out) +
           " texts, points, areas, dimensions or objects in paper space are left out.");
     for (const std::string &layer : taken)
-      if (drawing.annotated_layers.count(canonical(layer)) > 0)
+      if (drawing.annotated_layers.count(layer) > 0)
         warnings.push_back(path + ": the lines of dimensions on the layer " + in_quotes(layer) +
                            " cannot be told from traces. Move them to another layer.");
-    if (drawing.is_in_feet)
-      warnings.push_back(path + ": the drawing is in feet, and coordinates are not converted to "
-                                "metres. Scale it, or give all other values in units that fit.");
+    warn_of_drawing(drawing, wanted, path, warnings);
     result.system = read_prj(path, warnings);
     return result;
   }

@@ -67,6 +67,26 @@ namespace msxfem::input
     int proj_had_network = 0;
   };
 
+  /// Sets an option of GDAL for this thread, while it lives.
+  class GdalOption
+  {
+  public:
+    GdalOption(const char *key, const char *value) : key(key)
+    {
+      if (const char *const earlier = CPLGetThreadLocalConfigOption(key, nullptr))
+        before = earlier;
+      CPLSetThreadLocalConfigOption(key, value);
+    }
+
+    GdalOption(const GdalOption &) = delete;
+    GdalOption &operator=(const GdalOption &) = delete;
+    ~GdalOption() { CPLSetThreadLocalConfigOption(key, before ? before->c_str() : nullptr); }
+
+  private:
+    const char *key;
+    std::optional<std::string> before;
+  };
+
   [[noreturn]] inline void refuse_damaged(const std::string &place, const std::string &format = "")
   {
     const std::string cause = as_utf8(CPLGetLastErrorMsg());

@@ -68,7 +68,8 @@ namespace msxfem::input
     }
 
     /// Reads a band with its scale and offset, and NaN where it has no data.
-    void read_band(PropertyGrid &grid, GDALRasterBandH band, const std::string &file)
+    void read_band(PropertyGrid &grid, GDALRasterBandH band, const GridRequest &request,
+                   const std::string &file)
     {
       const int nx = grid.n_cells[0];
       const int ny = grid.n_cells[1];
@@ -89,6 +90,9 @@ namespace msxfem::input
       const double mark = GDALGetRasterNoDataValue(band, &has_mark);
       remove_no_data(grid.values, has_mark ? mark : std::nan(""));
       apply_mask(grid, GDALGetMaskBand(band), file);
+      if (request.holds_heights)
+        remove_usual_marks(grid.values);
+      grid.unit = as_utf8(GDALGetRasterUnitType(band));
       const double scale = GDALGetRasterScale(band, nullptr);
       const double offset = GDALGetRasterOffset(band, nullptr);
       for (double &value : grid.values)
@@ -141,6 +145,9 @@ namespace msxfem::input
   {
     require_file(path, limits::grid_file_bytes);
     const Confinement confinement;
+
+    // Unasked, GDAL drops the vertical keys of GeoTIFF 1.0.
+    const GdalOption vertical("GTIFF_REPORT_COMPD_CS", request.holds_heights ? "YES" : "NO");
     const auto whole = open_tiff(path);
     const std::vector<int> pages = pages_of(whole.get());
     std::vector<std::pair<int, int>> layers;
@@ -165,7 +172,7 @@ namespace msxfem::input
     grid.n_cells =
         grid_size({1. * GDALGetRasterXSize(dataset.get()), 1. * GDALGetRasterYSize(dataset.get())},
                   one_band, path);
-    read_band(grid, GDALGetRasterBand(dataset.get(), band), path);
+    read_band(grid, GDALGetRasterBand(dataset.get(), band), request, path);
     if (is_first)
       apply_mask_file(grid, path, band);
     read_georeference(grid, whole.get(), path);

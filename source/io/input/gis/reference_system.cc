@@ -3,6 +3,7 @@
 #include "io/input/fractures/fracture_records.h"
 #include "io/input/gis/gdal_dataset.h"
 #include "io/input/limits.h"
+#include "io/input/text/column_unit.h"
 #include "io/input/text/numbers.h"
 
 #include <algorithm>
@@ -103,6 +104,18 @@ namespace msxfem::input
       return worst;
     }
 
+    /// ArcInfo's Zunits are a name, or their number in a metre.
+    std::optional<double> arcinfo_height_unit(const std::vector<std::string> &lines)
+    {
+      for (std::string_view line : lines)
+        if (canonical(take_word(line)) == "zunits")
+        {
+          const double count = to_number(trim(line)).value_or(0);
+          return count > 0 ? 1 / count : unit_in_metres(canonical(line));
+        }
+      return {};
+    }
+
     void check_named_system(const ReferenceSystem &given, const Extent &site, Warnings &warnings)
     {
       const Confinement confinement;
@@ -113,18 +126,15 @@ namespace msxfem::input
       char *unit = nullptr;
       const double metres = OSRGetLinearUnits(system.get(), &unit);
       if (std::abs(metres - 1) > 1e-3)
-        warnings.push_back(
-            start + " measures in " +
-            (std::abs(metres - 0.3048) < 1e-3 ? "feet" : "units of " + to_text(metres) + " m") +
-            " (" + as_utf8(unit ? unit : "") +
-            "), and coordinates are not converted to metres. Project the file to "
-            "metres, or give all other values in units that fit.");
-      if (OSRIsCompound(system.get()))
-        if (const double height = OSRGetTargetLinearUnits(system.get(), "VERT_CS", nullptr);
-            std::abs(height / metres - 1) > 1e-3)
-          warnings.push_back(start + " has heights in units of " + to_text(height) +
-                             " m, unlike x and y, and they are not converted. For a model in 3D, "
-                             "project the file to one unit.");
+        warnings.push_back(start + " measures in " + unit_name(metres) + " (" +
+                           as_utf8(unit ? unit : "") +
+                           "), and coordinates are not converted to metres. Project the file to "
+                           "metres, or give all other values in units that fit.");
+      if (const double height = given.height_unit.value_or(metres);
+          std::abs(height / metres - 1) > 1e-3)
+        warnings.push_back(start + " has heights in " + unit_name(height) +
+                           ", unlike x and y, and they are not converted. For a model in 3D, give "
+                           "all three in one unit.");
       if (const double scale = OSRIsProjected(system.get()) ? map_scale(system.get(), site) : 1;
           std::abs(scale - 1) > 0.005)
         warnings.push_back(start + " has a scale of " + to_text(std::round(1e3 * scale) / 1e3) +
@@ -174,7 +184,11 @@ namespace msxfem::input
     }
     if (ReferenceSystem found = to_reference_system(system.get(), path);
         found.unit != ReferenceSystem::Unit::unknown)
+    {
+      if (!found.height_unit)
+        found.height_unit = arcinfo_height_unit(lines);
       return found;
+    }
     const std::string cause = "this reference system cannot be read";
 #else
     const std::string cause = "a build without GDAL does not check reference systems";
@@ -224,11 +238,19 @@ namespace msxfem::input
       return {file};
     if (OSRIsGeographic(system))
       return {file, ReferenceSystem::Unit::degree};
+    const auto flat = owned(OSRClone(system), OSRRelease);
+    std::optional<double> height_unit;
+    if (OSRIsCompound(system))
+    {
+      height_unit = OSRGetTargetLinearUnits(system, "VERT_CS", nullptr);
+      OSRDemoteTo2D(flat.get(), nullptr);
+    }
     char *text = nullptr;
     const char *const options[] = {"FORMAT=WKT2_2018", nullptr};
-    OSRExportToWktEx(system, &text, options);
+    OSRExportToWktEx(flat.get(), &text, options);
     const auto owner = owned(text, VSIFree);
-    return {file, ReferenceSystem::Unit::length, text ? text : ""};
+    return {file, ReferenceSystem::Unit::length, text ? text : "",
+            OSRGetLinearUnits(flat.get(), nullptr), height_unit};
   }
 
   void check_same_system(const ReferenceSystem &a, const ReferenceSystem &b, const Extent &site,

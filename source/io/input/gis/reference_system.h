@@ -21,8 +21,12 @@ namespace msxfem::input
     std::string file = {};
     Unit unit = Unit::unknown;
 
-    /// Well-known text, if the file names a system that GDAL knows.
+    /// Well-known text for x and y, if the file names a system that GDAL knows.
     std::string definition = {};
+
+    /// In metres, where the file says: the unit of x and y, and that of heights.
+    std::optional<double> map_unit = {};
+    std::optional<double> height_unit = {};
   };
 
   /// West, south, east and north.

@@ -19,6 +19,12 @@ namespace msxfem::input
   std::optional<double> unit_in_metres(std::string_view unit);
   std::optional<double> unit_in_degrees(std::string_view unit);
 
+  /// The length that free text names, in metres: "Height (ft a.s.l.)", "US survey foot", "ElevFt".
+  std::optional<double> length_unit_in(std::string_view text);
+
+  /// For messages: "feet" for 0.3048.
+  std::string unit_name(double metres);
+
   /// Whether a canonical unit is a stress, or a stress per length.
   bool is_unit_of_stress(std::string_view unit);
 } // namespace msxfem::input

@@ -210,13 +210,18 @@ namespace msxfem::input
     return bytes;
   }
 
-  std::string read_text(const std::string &path, const std::size_t max_bytes, Warnings &warnings)
+  std::string read_bytes(const std::string &path, const std::size_t max_bytes)
   {
     require_file(path, max_bytes);
     std::string bytes(std::filesystem::file_size(path), '\0');
     if (!std::ifstream(path, std::ios::binary).read(bytes.data(), bytes.size()))
       refuse(path, "cannot be read to its end. Check that nothing is writing it.");
-    return decode(std::move(bytes), path, warnings);
+    return bytes;
+  }
+
+  std::string read_text(const std::string &path, const std::size_t max_bytes, Warnings &warnings)
+  {
+    return decode(read_bytes(path, max_bytes), path, warnings);
   }
 
   std::string read_block(std::istream &in, const std::string &file, Warnings &warnings)

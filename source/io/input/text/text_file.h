@@ -17,7 +17,10 @@ namespace msxfem::input
   /// with a warning. Typographic blanks, minus signs and quotation marks become plain ones.
   std::string decode(std::string bytes, const std::string &file, Warnings &warnings);
 
-  /// The decoded content of a file.
+  /// The content of a file that require_file() accepts.
+  std::string read_bytes(const std::string &path, std::size_t max_bytes);
+
+  /// The same, decoded.
   std::string read_text(const std::string &path, std::size_t max_bytes, Warnings &warnings);
 
   /// `bytes` if they are UTF-8, and else their reading as Windows-1252.

@@ -5,9 +5,6 @@
 #include "io/input/limits.h"
 #include "io/input/text/text_file.h"
 
-#include <filesystem>
-#include <fstream>
-
 namespace msxfem::input
 {
   namespace
@@ -91,10 +88,7 @@ namespace msxfem::input
   {
     if (extension_of(path) == ".dxf")
       return {};
-    require_file(path, limits::fracture_file_bytes);
-    std::string bytes(std::filesystem::file_size(path), '\0');
-    if (!std::ifstream(path, std::ios::binary).read(bytes.data(), bytes.size()))
-      refuse(path, "cannot be read to its end. Check that nothing is writing it.");
-    return parse_other_format(bytes, path, request, warnings);
+    return parse_other_format(read_bytes(path, limits::fracture_file_bytes), path, request,
+                              warnings);
   }
 } // namespace msxfem::input

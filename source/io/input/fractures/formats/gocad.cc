@@ -22,6 +22,13 @@ namespace msxfem::input
       return false;
     }
 
+    /// Horizons and boundaries have many types, so any other than these counts as one.
+    bool may_be_fracture(const std::string &type)
+    {
+      return contains(type, "fault") || contains(type, "fracture") ||
+             is_one_of(type, {"", "joint", "thrust", "none", "unknown", "undefined"});
+    }
+
     /// The words of a line after its first. One in quotation marks may hold blanks.
     Words arguments_of(const WordLines &lines)
     {
@@ -195,7 +202,9 @@ namespace msxfem::input
       {
         read_axes(keyword, surface.axes);
         if (keyword == "geological_type")
-          surface.type = lines.keyword(1);
+          surface.type = lower_case(unquoted(lines.argument()));
+        else if (keyword == "stratigraphic_position" && surface.type.empty())
+          surface.type = "horizon";
         else if (starts_with(keyword, "trgl_"))
           surface.on_triangles.read(keyword.substr(5), lines);
         else
@@ -263,7 +272,7 @@ namespace msxfem::input
         surface.on_triangles.append_names(columns);
         surface.on_vertices.append_names(columns);
         surfaces.set_columns(columns);
-        if (is_among(surface.type, "top unconformity intrusive topographic topography boundary"))
+        if (!may_be_fracture(surface.type))
           surfaces.warn("the surface " + in_quotes(surface.name) + " is of the type " +
                         in_quotes(surface.type) +
                         ", and is read as a fracture. Fractures/Layer chooses one surface.");
