@@ -64,10 +64,62 @@ namespace msxfem
              (2 * norm(normal));
     }
 
+    /// A binary tree of boxes round runs of edges, as they are seen along the normal.
+    class EdgeTree
+    {
+    public:
+      EdgeTree(const std::vector<Vector> &corners, const Vector &u, const Vector &v)
+      {
+        while (n_leaves < corners.size())
+          n_leaves *= 2;
+        boxes.assign(2 * n_leaves, {HUGE_VAL, HUGE_VAL, -HUGE_VAL, -HUGE_VAL});
+        const auto box_of = [&](const std::size_t i)
+        {
+          const Vector p = corners[i % corners.size()] - corners[0];
+          return Box{dot(p, u), dot(p, v), dot(p, u), dot(p, v)};
+        };
+        for (std::size_t i = 0; i < corners.size(); ++i)
+          boxes[n_leaves + i] = joined(box_of(i), box_of(i + 1));
+        for (std::size_t node = n_leaves - 1; node > 0; --node)
+          boxes[node] = joined(boxes[2 * node], boxes[2 * node + 1]);
+      }
+
+      /// In ascending order, each edge whose box meets that of edge `i`.
+      template <typename Visitor>
+      void for_each_near(const std::size_t i, const Visitor &visit,
+                         const std::size_t node = 1) const
+      {
+        const Box &a = boxes[n_leaves + i];
+        const Box &b = boxes[node];
+        if (a[0] > b[2] || b[0] > a[2] || a[1] > b[3] || b[1] > a[3])
+          return;
+        if (node >= n_leaves)
+          return visit(node - n_leaves);
+        for_each_near(i, visit, 2 * node);
+        for_each_near(i, visit, 2 * node + 1);
+      }
+
+    private:
+      /// The lower corner, and then the upper one.
+      using Box = std::array<double, 4>;
+
+      static Box joined(const Box &a, const Box &b)
+      {
+        return {std::min(a[0], b[0]), std::min(a[1], b[1]), std::max(a[2], b[2]),
+                std::max(a[3], b[3])};
+      }
+
+      std::size_t n_leaves = 1;
+      std::vector<Box> boxes;
+    };
+
+    /// `along` is a direction in the polygon.
     void check_crossings(const std::vector<Vector> &corners, const Vector &normal,
-                         const double tolerance, const std::string &place)
+                         const Vector &along, const double tolerance, const std::string &place)
     {
       const std::size_t n = corners.size();
+      if (n < 4)
+        return;
       std::vector<Vector> across(n);
       std::vector<double> margin(n);
       for (std::size_t i = 0; i < n; ++i)
@@ -81,12 +133,19 @@ namespace msxfem
         const double b = dot(across[i], corners[(j + 1) % n] - corners[i]);
         return std::min(a, b) < -margin[i] && std::max(a, b) > margin[i];
       };
+      const Vector u = cross(normal, along);
+      const EdgeTree tree(corners, u, cross(normal, u));
       for (std::size_t i = 0; i < n; ++i)
-        for (std::size_t j = i + 2; j < n; ++j)
-          if (separates(i, j) && separates(j, i))
-            throw InputError(place + ": the polygon crosses itself, on the edges after corners " +
-                             std::to_string(i + 1) + " and " + std::to_string(j + 1) +
-                             ". List the corners in order round the outline.");
+        tree.for_each_near(i,
+                           [&](const std::size_t j)
+                           {
+                             if (j > i + 1 && separates(i, j) && separates(j, i))
+                               throw InputError(
+                                   place +
+                                   ": the polygon crosses itself, on the edges after corners " +
+                                   std::to_string(i + 1) + " and " + std::to_string(j + 1) +
+                                   ". List the corners in order round the outline.");
+                           });
     }
 
     /// A simple outline turns once round. One that crosses itself in a corner, which the test of
@@ -144,7 +203,7 @@ namespace msxfem
               << "%. Correct the corners, or split it into planar parts.";
       throw InputError(message.str());
     }
-    check_crossings(corners, normal, touch_tolerance * diameter, place);
+    check_crossings(corners, normal, b - a, touch_tolerance * diameter, place);
     check_turns(corners, normal, touch_tolerance * diameter, place);
   }
 } // namespace msxfem

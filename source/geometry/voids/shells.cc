@@ -67,20 +67,23 @@ namespace msxfem
 
   Shell<2> thinned_line(const std::vector<Point<2>> &points, const double tolerance)
   {
-    // Douglas and Peucker's method.
+    // Douglas and Peucker's method. On a staircase or a zigzag it would peel off one point at a
+    // time, so beyond some depth a stretch is halved.
+    constexpr std::size_t max_depth = 50;
     Shell<2> segments;
-    std::vector<std::pair<std::size_t, std::size_t>> open = {{0, points.size() - 1}};
+    std::vector<std::array<std::size_t, 3>> open = {{0, points.size() - 1, 0}};
     while (!open.empty())
     {
-      const auto [first, last] = open.back();
+      const auto [first, last, depth] = open.back();
       open.pop_back();
       std::pair<double, std::size_t> furthest(0, first);
       for (std::size_t i = first + 1; i < last; ++i)
         furthest = std::max(
             furthest,
             {nearest_on_segment(points[first], points[last], points[i]).distance(points[i]), i});
+      const std::size_t split = depth < max_depth ? furthest.second : (first + last) / 2;
       if (furthest.first > tolerance)
-        open.insert(open.end(), {{furthest.second, last}, {first, furthest.second}});
+        open.insert(open.end(), {{split, last, depth + 1}, {first, split, depth + 1}});
       else if (points[first] != points[last])
         segments.push_back({points[first], points[last]});
     }
