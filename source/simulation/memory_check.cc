@@ -24,6 +24,11 @@ namespace msxfem
       return rounded(bytes / 1e9, 3) + " GB";
     }
 
+    bool is_exceeded(const MemoryLimit &limit)
+    {
+      return limit.used + limit.added > limit.allowed;
+    }
+
     bool is_per_process(const MemoryLimit &limit)
     {
       return limit.kind == MemoryLimit::Kind::address_space ||
@@ -77,9 +82,21 @@ namespace msxfem
   template <int dim>
   void check_memory(const Case<dim> &setup, MPI_Comm communicator)
   {
-    const MemoryLimit limit =
-        tightest_memory_limit(least_memory(setup) / mpi::size(communicator), communicator);
-    if (limit.used + limit.added > limit.allowed)
+    const auto limit_with = [&](const double rock_share)
+    {
+      return tightest_memory_limit(least_memory(setup, rock_share) / mpi::size(communicator),
+                                   communicator);
+    };
+    MemoryLimit limit = limit_with(1);
+
+    // Finding the rock takes time and memory, so it is done only where it decides.
+    if (is_exceeded(limit) && !setup.voids.empty())
+    {
+      limit = limit_with(0);
+      if (!is_exceeded(limit))
+        limit = limit_with(estimate_rock_share(setup));
+    }
+    if (is_exceeded(limit))
       throw InputError("Mesh/Cells: these cells need at least " + shortage(limit) +
                        memory_advice(setup) + way_to_more(limit));
   }
@@ -92,7 +109,7 @@ namespace msxfem
     log.say("Estimated memory: " +
             gigabytes(current_memory(communicator) + mpi::sum(added, communicator)));
     const MemoryLimit limit = tightest_memory_limit(added, communicator);
-    if (limit.used + limit.added <= limit.allowed)
+    if (!is_exceeded(limit))
       return;
 
     const bool is_cg_smaller =

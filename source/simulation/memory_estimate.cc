@@ -1,6 +1,7 @@
 #include "simulation/memory_estimate.h"
 
 #include "base/mpi.h"
+#include "geometry/voids/void_geometry.h"
 #include "simulation/factor_estimate.h"
 #include "xfem/dilatation.h"
 
@@ -195,21 +196,46 @@ namespace msxfem
   } // namespace
 
   template <int dim>
-  double least_memory(const Case<dim> &setup)
+  double estimate_rock_share(const Case<dim> &setup)
   {
-    double n = dim;
-    for (const int n_cells : setup.grid.n_cells)
-      n *= n_cells + 1.;
+    const Grid<dim> &grid = setup.grid;
+    const FractureNetwork<dim> network(grid, {}, {setup.voids.cavities});
+    const auto &cavities = network.geometry().voids;
 
-    // Only the mesh knows how much is rock, and it takes a few bytes for each node.
-    if (!setup.voids.empty())
-      return 40 * n;
+    // Irrational steps spread the points evenly.
+    constexpr int n_points = 20000;
+    const std::array steps = {std::sqrt(2.), std::sqrt(3.), std::sqrt(7.)};
+    int n_in_rock = 0;
+    for (int k = 0; k < n_points; ++k)
+    {
+      Index<dim> cell;
+      for (int axis = 0; axis < dim; ++axis)
+        cell[axis] = static_cast<int>(std::fmod(k * steps[axis], 1) * grid.n_cells[axis]);
+      const dealii::Point<dim> centre = grid.to_user(grid.centre(cell));
+      dealii::Point<dim> foot = centre;
+      foot[dim - 1] = grid.lower[dim - 1];
+      const bool is_air =
+          setup.voids.ground_level && setup.voids.ground_level(foot) < centre[dim - 1];
+      n_in_rock += is_air || (cavities && cavities->at(grid.centre(cell))) ? 0 : 1;
+    }
+    return double(n_in_rock) / n_points;
+  }
+
+  template <int dim>
+  double least_memory(const Case<dim> &setup, const double rock_share)
+  {
+    double n_all = dim;
+    for (const int n_cells : setup.grid.n_cells)
+      n_all *= n_cells + 1.;
+    const double n = rock_share * n_all;
     const bool factorises =
         setup.solver.method == Method::direct || setup.compare_with_fine_solution;
     const double section =
         n / (1 + *std::max_element(setup.grid.n_cells.begin(), setup.grid.n_cells.end()));
     const double factor = factorises && dim == 3 ? 40 * section * section : 0;
-    return (dim == 2 ? (factorises ? 800 : 450) : 1800) * n + factor;
+
+    // The mesh takes a few bytes for each node without rock, too.
+    return (dim == 2 ? (factorises ? 800 : 450) : 1800) * n + factor + 40 * (n_all - n);
   }
 
   template <int dim>
@@ -235,8 +261,10 @@ namespace msxfem
     return 12 * matrix.stored + deal_ii + std::max({assembly, factorisation, multiscale});
   }
 
-  template double least_memory(const Case<2> &);
-  template double least_memory(const Case<3> &);
+  template double estimate_rock_share(const Case<2> &);
+  template double estimate_rock_share(const Case<3> &);
+  template double least_memory(const Case<2> &, double);
+  template double least_memory(const Case<3> &, double);
   template double estimate_memory(const Case<2> &, Method, const SpaceData<2> &);
   template double estimate_memory(const Case<3> &, Method, const SpaceData<3> &);
 } // namespace msxfem
