@@ -2,7 +2,7 @@
 
 #include "base/mpi.h"
 #include "geometry/network_geometry.h"
-#include "io/input/text/text.h"
+#include "io/input/parameters/resolved_keys.h"
 
 #include <msxfem/base/input_error.h>
 
@@ -110,31 +110,13 @@ namespace msxfem
     {
       Identity() = default;
 
-      /// Leaves out the keys that cannot change the steps so far, and the paths.
+      /// Leaves out the keys that cannot change the steps so far. A file counts by its contents.
       explicit Identity(const Case<2> &setup)
+          : keys(input::resolved_keys(setup.resolved_parameters))
       {
-        std::istringstream lines(setup.resolved_parameters);
-        std::vector<std::string> sections = {""};
-        for (std::string line; std::getline(lines, line);)
-        {
-          const std::string text(input::trim(line));
-          const auto starts = [&](const char *start) { return text.rfind(start, 0) == 0; };
-          if (starts("subsection "))
-            sections.push_back(sections.back() + text.substr(11) + '/');
-          else if (text == "end" && sections.size() > 1)
-            sections.pop_back();
-          else if (const std::size_t equals = text.find('=');
-                   starts("set ") && equals != std::string::npos)
-          {
-            const std::string key =
-                sections.back() + std::string(input::trim(text.substr(4, equals - 4)));
-            const std::string value(input::trim(text.substr(equals + 1)));
-            if (key != "Growth/Max steps" && key != "Growth/Resume" &&
-                key != "Solver/Max iterations" && !(value.rfind('/', 0) == 0) &&
-                key != "Output/Directory")
-              keys.emplace_back(key).append(" = ").append(value);
-          }
-        }
+        for (const char *key :
+             {"Growth/Max steps", "Growth/Resume", "Solver/Max iterations", "Output/Directory"})
+          keys.erase(key);
 
         Archive numbers;
         Grid<2> grid = setup.grid;
@@ -145,24 +127,44 @@ namespace msxfem
         geometry = checksum(numbers.bytes);
       }
 
-      /// A later release may have more keys.
-      bool is_part_of(const Identity &other) const
+      /// A key that is not stored is one of a later release, and must have its default, or it is a
+      /// file, of which release 1.1 kept nothing.
+      bool is_same_as(const Identity &now) const
       {
-        return geometry == other.geometry &&
+        const std::map<std::string, std::string> defaults =
+            input::resolved_keys(default_parameters());
+        const auto is_unchanged = [&](const auto &key)
+        {
+          const auto &known = keys.count(key.first) > 0 ? keys : defaults;
+          const auto found = known.find(key.first);
+          return found == known.end() || found->second == key.second || lacks_file(key.first);
+        };
+        return geometry == now.geometry &&
+               std::all_of(now.keys.begin(), now.keys.end(), is_unchanged) &&
                std::all_of(keys.begin(), keys.end(),
-                           [&](const std::string &key) {
-                             return std::find(other.keys.begin(), other.keys.end(), key) !=
-                                    other.keys.end();
-                           });
+                           [&](const auto &key) { return now.keys.count(key.first) > 0; });
       }
 
-      std::vector<std::string> keys;
+      bool lacks_file(const std::string &key) const
+      {
+        return keys.count(key) == 0 && input::names_input_file(key);
+      }
+
+      std::map<std::string, std::string> keys;
       double geometry = 0;
     };
 
     void transfer(Archive &archive, Identity &identity)
     {
-      archive.list(identity.keys, [&](std::string &key) { archive(key); });
+      constexpr std::string_view equals = " = ";
+      std::vector<std::string> lines;
+      lines.reserve(identity.keys.size());
+      for (const auto &[key, value] : identity.keys)
+        lines.emplace_back(key).append(equals).append(value);
+      archive.list(lines, [&](std::string &line) { archive(line); });
+      for (const std::string &line : lines)
+        if (const std::size_t at = line.find(equals); at != std::string::npos)
+          identity.keys[line.substr(0, at)] = line.substr(at + equals.size());
       archive(identity.geometry);
     }
 
@@ -227,6 +229,50 @@ namespace msxfem
       for (std::size_t f = 0; f < state.fractures.size(); ++f)
         state.fractures[f].points = std::exchange(state.fractures[f], setup.fractures[f]).points;
     }
+
+    /// Tells of a change that the keys do not show: in a file of release 1.1, or in a program's
+    /// case.
+    bool has_same_toughness(const GrowthState &state, const Case<2> &setup)
+    {
+      return std::all_of(state.segments.begin(), state.segments.end(),
+                         [&](const GrowthState::Segment &segment)
+                         {
+                           return std::abs(segment.loading * setup.growth.toughness(segment.start) -
+                                           segment.intensity) <= 1e-6 * segment.intensity;
+                         });
+    }
+
+    /// Nothing if it is of another case. `is_sure` tells whether the input files were compared.
+    std::optional<Checkpoint> read_file(const std::string &path, const Case<2> &setup,
+                                        bool &is_sure)
+    {
+      std::ostringstream content;
+      content << std::ifstream(path, std::ios::binary).rdbuf();
+      try
+      {
+        Archive archive = open(content.str(), path);
+        Identity stored;
+        transfer(archive, stored);
+        const Identity now(setup);
+        if (!stored.is_same_as(now))
+          return {};
+        is_sure = std::none_of(now.keys.begin(), now.keys.end(),
+                               [&](const auto &key)
+                               { return stored.lacks_file(key.first) && !key.second.empty(); });
+        Checkpoint checkpoint;
+        transfer(archive, checkpoint);
+        complete(checkpoint.state, setup);
+        if (checkpoint.state.n_steps > setup.growth.max_steps ||
+            !has_same_toughness(checkpoint.state, setup))
+          return {};
+        return checkpoint;
+      }
+      catch (const Damaged &)
+      {
+        throw InputError(path +
+                         ": this checkpoint is damaged. Set Growth/Resume = false to start again.");
+      }
+    }
   } // namespace
 
   void Checkpoint::write(const Case<2> &setup, ResultFolder &folder) const
@@ -252,35 +298,28 @@ namespace msxfem
 
   std::optional<Checkpoint> Checkpoint::read(const Case<2> &setup, MPI_Comm communicator, Log &log)
   {
-    const std::string path = (std::filesystem::path(setup.output.directory) / file_name).string();
-    if (!setup.growth.resume || mpi::max(std::filesystem::is_regular_file(path), communicator) == 0)
-      return {};
-    std::optional<Checkpoint> result;
-    const auto read_file = [&]
+    const std::filesystem::path output = setup.output.directory;
+    bool has_any = false;
+    for (const std::filesystem::path &folder : {output / SeriesFolder::waiting_name, output})
     {
-      std::ostringstream content;
-      content << std::ifstream(path, std::ios::binary).rdbuf();
-      try
-      {
-        Archive archive = open(content.str(), path);
-        Identity identity;
-        transfer(archive, identity);
-        if (!identity.is_part_of(Identity(setup)))
-          return;
-        transfer(archive, result.emplace());
-        complete(result->state, setup);
-      }
-      catch (const Damaged &)
-      {
-        throw InputError(path +
-                         ": this checkpoint is damaged. Set Growth/Resume = false to start again.");
-      }
-    };
-    mpi::share_errors(communicator, read_file);
-    if (result && result->state.n_steps <= setup.growth.max_steps)
-      return result;
-    log.say("The checkpoint in " + setup.output.directory +
-            " is of another case, so this run starts from the beginning.");
+      const std::string path = folder / file_name;
+      if (!setup.growth.resume ||
+          mpi::max(std::filesystem::is_regular_file(path), communicator) == 0)
+        continue;
+      has_any = true;
+      std::optional<Checkpoint> result;
+      bool is_sure = true;
+      mpi::share_errors(communicator, [&] { result = read_file(path, setup, is_sure); });
+      if (result && !is_sure)
+        log.warn(path + ": a checkpoint of release 1.1 does not record what the input files held. "
+                        "If one has changed since, set Growth/Resume = false.");
+      if (result)
+        return result;
+    }
+    if (has_any)
+      log.say("The checkpoint in " + setup.output.directory +
+              " is of another case, or an input file has changed, so this run starts from the "
+              "beginning.");
     return {};
   }
 } // namespace msxfem

@@ -316,7 +316,7 @@ namespace msxfem
                                    [&](const PatchMemory<2> &patch)
                                    { return !body.system().data().space.mesh.owns(patch.cell); }),
                     faces.end());
-        ResultFolder folder(setup.output.directory, communicator);
+        ResultFolder folder(output.steps().directory(), communicator);
         write_growth_files(state, folder);
         Checkpoint{state, increments.tracks, std::move(faces), output.steps().table(),
                    step.strain_energy}

@@ -59,20 +59,31 @@ namespace msxfem
     outdate_marked(folder, R"(growth\.gif)", written_by_msxfem, 1024); // after the palette
   }
 
+  bool has_series(const ResultFolder &folder)
+  {
+    const std::string mark = "step,t,iterations,residual,strain_energy,";
+    return mpi::rank(folder.communicator) == 0 && folder.start_of("steps.csv", mark.size()) == mark;
+  }
+
+  std::vector<std::string> names_of_step_files(const ResultFolder &steps)
+  {
+    return steps.names_like(R"((solution|fractures|openings|tips)_\d{4,}(\.\d+)?\.(p?vtu|csv))");
+  }
+
   void remove_earlier_series(const std::string &directory, MPI_Comm communicator)
   {
     ResultFolder folder(directory, communicator);
-    const bool has_series =
-        outdate_marked(folder, R"(steps\.csv)", "step,t,iterations,residual,strain_energy,");
+    if (mpi::max(has_series(folder), communicator) == 0)
+      return;
+    folder.outdate("steps.csv");
     const std::filesystem::path steps = std::filesystem::path(directory) / "steps";
-    if (mpi::max(has_series && std::filesystem::is_directory(steps), communicator) > 0)
+    if (mpi::max(std::filesystem::is_directory(steps), communicator) > 0)
     {
       ResultFolder step_folder(steps, communicator);
       outdate_step_files(step_folder, R"(_\d{4,})");
       step_folder.commit();
     }
-    if (has_series)
-      outdate_marked(folder, R"((solution|fractures)\.pvd)", "<Collection>\n<DataSet timestep=");
+    outdate_marked(folder, R"((solution|fractures)\.pvd)", "<Collection>\n<DataSet timestep=");
     folder.commit();
   }
 } // namespace msxfem

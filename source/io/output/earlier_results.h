@@ -14,6 +14,12 @@ namespace msxfem
   void outdate_system(ResultFolder &folder);
   void outdate_pictures(ResultFolder &folder);
 
+  /// Whether the folder has a steps.csv. False on other ranks than 0.
+  bool has_series(const ResultFolder &folder);
+
+  /// The files of the steps in a folder steps/. None on other ranks than 0.
+  std::vector<std::string> names_of_step_files(const ResultFolder &steps);
+
   /// Removes steps.csv, the PVD files and the steps in steps/ at once. Collective.
   void remove_earlier_series(const std::string &directory, MPI_Comm communicator);
 } // namespace msxfem

@@ -31,6 +31,24 @@ namespace msxfem
       return -1;
     }
 
+    /// Waits until a file, or the names in a folder, are on the disk. False, with errno, if the
+    /// disk fails. Some file systems cannot do it, which is no failure.
+    bool sync_to_disk(const fs::path &path)
+    {
+      const int descriptor = open(path.c_str(), fs::is_directory(path) ? O_RDONLY : O_WRONLY);
+      if (descriptor < 0)
+        return true;
+      const int error = fsync(descriptor) == 0 ? 0 : errno;
+      close(descriptor);
+      errno = error;
+      return error != EIO && error != ENOSPC && error != EDQUOT;
+    }
+
+    [[noreturn]] void fail_to_write(const fs::path &file, const int error)
+    {
+      throw std::runtime_error("Cannot write " + file.string() + ": " + std::strerror(error));
+    }
+
     /// Passes text on to rank 0 in chunks, of which the last is short.
     class Sender : public std::streambuf
     {
@@ -106,13 +124,29 @@ namespace msxfem
   void ResultFolder::write(const std::string &name, const Writer &writer)
   {
     const int descriptor = pending.emplace_back(Pending{name, open_nameless(path)}).descriptor;
-    std::ofstream file(descriptor >= 0 ? fs::path(link_to(descriptor)) : hidden(name),
-                       std::ios::binary);
+    const fs::path draft = descriptor >= 0 ? fs::path(link_to(descriptor)) : hidden(name);
+    std::ofstream file(draft, std::ios::binary);
     writer(file);
     file.close();
-    if (!file || fs::is_directory(path / name))
-      throw std::runtime_error("Cannot write " + (path / name).string() + ": " +
-                               std::strerror(file ? EISDIR : errno));
+    if (!file || !sync_to_disk(draft))
+      fail_to_write(path / name, errno);
+    if (fs::is_directory(path / name))
+      fail_to_write(path / name, EISDIR);
+  }
+
+  bool ResultFolder::extend(const std::string &name, const std::string &text,
+                            const std::string &ending)
+  {
+    std::fstream file(path / name, std::ios::binary | std::ios::in | std::ios::out);
+    std::string found(ending.size(), '\0');
+    const std::streamoff back = -std::streamoff(ending.size());
+    if (!file.seekg(back, std::ios::end).read(found.data(), found.size()) || found != ending)
+      return false;
+    file.seekp(back, std::ios::end) << text + ending;
+    file.close();
+    if (!file || !sync_to_disk(path / name))
+      fail_to_write(path / name, errno);
+    return true;
   }
 
   void ResultFolder::write_together(const std::string &name, const Writer &writer)
@@ -141,14 +175,29 @@ namespace msxfem
 
   void ResultFolder::name_files()
   {
+    for (const fs::path &file : taken)
+    {
+      std::error_code error;
+      fs::rename(file, path / file.filename(), error);
+      if (!error)
+        continue;
+      fs::copy_file(file, path / file.filename(), fs::copy_options::overwrite_existing);
+      fs::remove(file);
+    }
     for (const Pending &file : pending)
     {
       if (file.descriptor >= 0 && linkat(AT_FDCWD, link_to(file.descriptor).c_str(), AT_FDCWD,
                                          hidden(file.name).c_str(), AT_SYMLINK_FOLLOW) != 0)
+      {
         fs::copy_file(link_to(file.descriptor), hidden(file.name),
                       fs::copy_options::overwrite_existing);
+        if (!sync_to_disk(hidden(file.name)))
+          fail_to_write(path / file.name, errno);
+      }
       fs::rename(hidden(file.name), path / file.name);
     }
+    if (pending.size() + taken.size() > 0 && !sync_to_disk(path))
+      fail_to_write(path, errno);
   }
 
   std::vector<std::string> ResultFolder::names_like(const std::string &regular_expression) const

@@ -10,8 +10,8 @@
 
 namespace msxfem
 {
-  /// The output folder. Files stay without a name until commit() gives all of them theirs, so a
-  /// run that is interrupted leaves the folder as it was.
+  /// The output folder. Files stay without a name until they are on the disk and commit() gives all
+  /// of them theirs, so a run that is interrupted leaves the folder as it was.
   class ResultFolder
   {
   public:
@@ -29,6 +29,10 @@ namespace msxfem
     /// One file with what each rank writes, in the order of the ranks. Collective.
     void write_together(const std::string &name, const Writer &writer);
 
+    /// Puts text before `ending` in a file that is there now, at once. False unless the file ends
+    /// so.
+    bool extend(const std::string &name, const std::string &text, const std::string &ending = "");
+
     /// The files that are there now and whose names match. None on other ranks than 0.
     std::vector<std::string> names_like(const std::string &regular_expression) const;
 
@@ -37,6 +41,9 @@ namespace msxfem
 
     /// Has commit() remove a file, unless this run writes it.
     void outdate(const std::string &name) { outdated.insert(name); }
+
+    /// Has commit() move a file of another folder here, before it names those that were written.
+    void take(const std::filesystem::path &file) { taken.push_back(file); }
 
     /// Names the files, those of rank 0 last, each rank's in the order of writing. Collective.
     void commit();
@@ -57,6 +64,7 @@ namespace msxfem
 
     std::filesystem::path path;
     std::vector<Pending> pending;
+    std::vector<std::filesystem::path> taken;
     std::set<std::string> outdated;
   };
 } // namespace msxfem

@@ -10,6 +10,16 @@
 namespace msxfem
 {
   template <int dim>
+  RunOutput<dim>::RunOutput(const Case<dim> &setup, Log &log, MPI_Comm communicator)
+      : setup(setup), log(log), folder(setup.output.directory, communicator),
+        series(setup, communicator)
+  {
+    if (series.has_many() && series.directory() != setup.output.directory)
+      log.say("The earlier results stay until this run ends, and its steps wait in " +
+              series.directory());
+  }
+
+  template <int dim>
   void RunOutput<dim>::write_step(const StepResults<dim> &step)
   {
     log.begin("output", "writing");
@@ -69,13 +79,13 @@ namespace msxfem
     write_step_files(setup, step, folder);
     write_line_table(setup.output, step.solution.displacement, folder);
     series.add(step);
-    series.finish();
     if (mpi::rank(folder.communicator) == 0 && !setup.resolved_parameters.empty())
       folder.write("resolved.prm", [&](std::ostream &file) { file << setup.resolved_parameters; });
     outdate_tables_and_fields(folder);
     outdate_system(folder);
     outdate_pictures(folder);
     summary.write(log, folder);
+    series.finish();
     folder.commit();
     log.say("Results are in " + setup.output.directory);
   }

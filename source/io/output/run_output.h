@@ -13,11 +13,7 @@ namespace msxfem
   {
   public:
     /// Throws InputError if the folder cannot be written, so make it before the work starts.
-    RunOutput(const Case<dim> &setup, Log &log, MPI_Comm communicator)
-        : setup(setup), log(log), folder(setup.output.directory, communicator),
-          series(setup, communicator)
-    {
-    }
+    RunOutput(const Case<dim> &setup, Log &log, MPI_Comm communicator);
 
     /// Of a step that is not the last.
     void write_step(const StepResults<dim> &step);

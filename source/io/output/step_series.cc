@@ -2,7 +2,6 @@
 
 #include "base/mpi.h"
 #include "io/names.h"
-#include "io/output/earlier_results.h"
 #include "io/output/fields.h"
 #include "io/output/fracture_results.h"
 #include "io/output/number_text.h"
@@ -12,6 +11,8 @@ namespace msxfem
 {
   namespace
   {
+    constexpr const char *end_of_index = "</Collection>\n</VTKFile>\n";
+
     template <int dim>
     std::vector<std::pair<std::string, double>> figures_of(const Case<dim> &setup,
                                                            const StepResults<dim> &step)
@@ -62,6 +63,23 @@ namespace msxfem
     return '_' + std::string(digits.size() < 4 ? 4 - digits.size() : 0, '0') + digits;
   }
 
+  std::string StepTable::text() const
+  {
+    std::string all = header + '\n';
+    for (const Row &row : rows)
+      all.append(row.text) += '\n';
+    return all;
+  }
+
+  template <int dim>
+  std::string StepSeries<dim>::index_line(const std::string &name, const unsigned int step) const
+  {
+    if (!written.rows[step - 1].has_files)
+      return "";
+    return "<DataSet timestep=\"" + exact(written.rows[step - 1].time) + "\" file=\"" +
+           (has_many() ? "steps/" + name + suffix(step) : name) + ".pvtu\"/>\n";
+  }
+
   template <int dim>
   void StepSeries<dim>::write_index(ResultFolder &folder, const std::string &name) const
   {
@@ -71,12 +89,37 @@ namespace msxfem
                    out << "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"1.0\">\n"
                           "<Collection>\n";
                    for (unsigned int step = 1; step <= written.rows.size(); ++step)
-                     if (written.rows[step - 1].has_files)
-                       out << "<DataSet timestep=\"" << exact(written.rows[step - 1].time)
-                           << "\" file=\"" << (has_many() ? "steps/" + name + suffix(step) : name)
-                           << ".pvtu\"/>\n";
-                   out << "</Collection>\n</VTKFile>\n";
+                     out << index_line(name, step);
+                   out << end_of_index;
                  });
+  }
+
+  template <int dim>
+  void StepSeries<dim>::write_lists(const bool may_extend) const
+  {
+    ResultFolder folder(directory(), communicator);
+    if (mpi::rank(communicator) == 0)
+    {
+      if (!may_extend || !folder.extend("steps.csv", written.rows.back().text + '\n'))
+        folder.write("steps.csv", [&](std::ostream &out) { out << written.text(); });
+      for (const std::string name : {"solution", "fractures"})
+        if (setup.output.write_fields &&
+            (!may_extend ||
+             !folder.extend(name + ".pvd", index_line(name, written.rows.size()), end_of_index)))
+          write_index(folder, name);
+    }
+    folder.commit();
+  }
+
+  template <int dim>
+  void StepSeries<dim>::resume(StepTable table)
+  {
+    written = std::move(table);
+    const SeriesFolder::Found found = place.adopt(written.text());
+    n_borrowed = found == SeriesFolder::Found::here ? 0 : written.rows.size();
+    for (StepTable::Row &row : written.rows)
+      row.has_files = row.has_files && found != SeriesFolder::Found::nowhere;
+    write_lists(false);
   }
 
   template <int dim>
@@ -86,7 +129,7 @@ namespace msxfem
     const unsigned int number = grows ? step.solution.frame : step.solution.step;
     if (number <= written.rows.size() || (!has_many() && !step.solution.contact))
       return;
-    written.header.clear();
+    const std::string header_so_far = std::exchange(written.header, "");
     StepTable::Row &last = written.rows.emplace_back(
         StepTable::Row{"", grows ? number : double(number) / setup.n_steps, has_files});
     for (const auto &[name, value] : figures_of(setup, step))
@@ -95,36 +138,22 @@ namespace msxfem
       written.header += (written.header.empty() ? "" : ",") + name;
     }
     if (written.rows.size() == 1)
-      remove_earlier_series(setup.output.directory, communicator);
+      place.clear();
 
     if (has_many() && has_files)
     {
-      ResultFolder steps(setup.output.directory + "/steps", communicator);
+      ResultFolder steps(directory() + "/steps", communicator);
       write_step_files(setup, step, steps, suffix(number));
       steps.commit();
     }
-    ResultFolder folder(setup.output.directory, communicator);
-    if (mpi::rank(communicator) == 0)
-    {
-      folder.write("steps.csv",
-                   [&](std::ostream &out)
-                   {
-                     out << written.header << '\n';
-                     for (const StepTable::Row &row : written.rows)
-                       out << row.text << '\n';
-                   });
-      if (setup.output.write_fields)
-        for (const char *name : {"solution", "fractures"})
-          write_index(folder, name);
-    }
-    folder.commit();
+    write_lists(written.header == header_so_far);
   }
 
   template <int dim>
   void StepSeries<dim>::finish() const
   {
-    if (written.rows.empty())
-      remove_earlier_series(setup.output.directory, communicator);
+    place.publish(!written.rows.empty(),
+                  setup.growth.toughness && written.rows.size() > n_borrowed);
   }
 
 #define INSTANTIATE(dim)                                                                           \

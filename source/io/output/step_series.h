@@ -1,5 +1,6 @@
 #pragma once
 
+#include "io/output/series_folder.h"
 #include "io/output/step_results.h"
 
 #include <msxfem/io/case.h>
@@ -27,6 +28,8 @@ namespace msxfem
 
     std::string header;
     std::vector<Row> rows;
+
+    std::string text() const;
   };
 
   /// steps.csv, the PVD files and the folder steps/. They are complete after each step, so a long
@@ -36,7 +39,7 @@ namespace msxfem
   {
   public:
     StepSeries(const Case<dim> &setup, MPI_Comm communicator)
-        : setup(setup), communicator(communicator)
+        : setup(setup), communicator(communicator), place(setup.output.directory, communicator)
     {
     }
 
@@ -46,18 +49,29 @@ namespace msxfem
     const StepTable &table() const { return written; }
 
     /// Goes on with the series of an interrupted run.
-    void resume(StepTable table) { written = std::move(table); }
+    void resume(StepTable table);
 
-    /// Removes an earlier run's series, if this run has added nothing.
+    /// Where the series is until the run ends.
+    std::string directory() const { return place.directory(); }
+    bool has_many() const { return setup.n_steps > 1 || setup.growth.toughness; }
+
+    /// Puts the series in the place of an earlier run's, also if it is empty.
     void finish() const;
 
   private:
-    bool has_many() const { return setup.n_steps > 1 || setup.growth.toughness; }
     std::string suffix(unsigned int step) const;
+    std::string index_line(const std::string &name, unsigned int step) const;
     void write_index(ResultFolder &folder, const std::string &name) const;
+
+    /// Adds the last row to steps.csv and the PVD files, or else writes them anew.
+    void write_lists(bool may_extend) const;
 
     const Case<dim> &setup;
     MPI_Comm communicator;
+    SeriesFolder place;
     StepTable written;
+
+    /// The steps of an earlier run that this one goes on from, if their checkpoint is elsewhere.
+    std::size_t n_borrowed = 0;
   };
 } // namespace msxfem
