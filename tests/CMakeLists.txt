@@ -16,7 +16,9 @@ set(MPIRUN ${CMAKE_CURRENT_SOURCE_DIR}/support/mpirun CACHE INTERNAL "")
 set(mpi_environment OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
   OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_hwloc_base_binding_policy=none
   OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_ess_singleton_isolated=1
-  OMPI_MCA_orte_create_session_dirs=0 OMPI_MCA_pml=ob1)
+  OMPI_MCA_orte_create_session_dirs=0 OMPI_MCA_pml=ob1
+  # Open MPI 5 has other names for two of these.
+  PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe PRTE_MCA_hwloc_default_binding_policy=none)
 
 file(GLOB references CONFIGURE_DEPENDS */*.output)
 if(NOT (MSXFEM_WITH_GDAL AND GDAL_FOUND))
@@ -36,6 +38,9 @@ foreach(reference ${references})
   set_tests_properties(${name} PROPERTIES
     ENVIRONMENT "${mpi_environment}" PROCESSORS ${n_ranks} TIMEOUT 1200)
 endforeach()
+
+add_test(NAME support/every_test_is_run COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/support/check-outputs
+  ${CMAKE_CURRENT_SOURCE_DIR})
 
 add_subdirectory(program)
 add_subdirectory(black_box)
