@@ -5,6 +5,8 @@
 #include "io/input/fields/grid_text.h"
 #include "io/input/fractures/formats/formats.h"
 #include "io/input/fractures/fracture_table.h"
+#include "io/input/fractures/profile_table.h"
+#include "io/input/gis/dxf_drawing.h"
 #include "io/input/parameters/parameter_text.h"
 #include "io/input/system/matrix_market.h"
 #include "io/input/text/text_file.h"
@@ -105,6 +107,17 @@ namespace
           });
   }
 
+  void read_profile(const std::string &text, Warnings &warnings)
+  {
+    if (const auto profile = parse_profile(parse_table(text, "ground.csv"), {0, 0, 3, 2}, warnings))
+      require(!profile->distances.empty() && profile->distances.size() == profile->heights.size());
+  }
+
+  void read_drawing(const std::string &text, Warnings &)
+  {
+    require(scan_drawing(text, "map.dxf").line_in_file(1) >= 1);
+  }
+
   void read_matrix(const std::string &text, Warnings &warnings)
   {
     std::istringstream in(text);
@@ -125,6 +138,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t *data, const std::size_
       {"traces", read_fractures<2>},
       {"polygons", read_fractures<3>},
       {"grids", read_grid},
+      {"profiles", read_profile},
+      {"drawings", read_drawing},
       {"matrices", read_matrix}};
   static const std::map<std::string, std::string> surface_files = {{"fracman", "a.fab"},
                                                                    {"dfnworks", "a.dat"},

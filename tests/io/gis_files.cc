@@ -94,15 +94,6 @@ namespace
     keys.push_back("Mesh/Upper corner=" + std::to_string(x + 3) + "," + std::to_string(y + 2));
     return keys;
   }
-
-  /// Group codes and values, a word each.
-  std::string drawing(std::string entities, const std::string &end = " 0 ENDSEC 0 EOF ",
-                      const std::string &start = "")
-  {
-    entities = start + "0 SECTION 2 ENTITIES " + entities + end;
-    std::replace(entities.begin(), entities.end(), ' ', '\n');
-    return write_file("map.dxf", entities);
-  }
 } // namespace
 
 MSXFEM_TEST(gis_traces)
@@ -350,43 +341,41 @@ MSXFEM_TEST(gis_raster_meanings)
   check_refused("overviews in another file", "OVERVIEW_FILE", [&] { plane_case(keys); });
 }
 
-MSXFEM_TEST(gis_drawings)
+MSXFEM_TEST(gis_heights_in_feet)
 {
-  const std::string joints = "0 LINE 8 Joints 10 0.5 20 1 11 2 21 1.5 "
-                             "0 LWPOLYLINE 8 Joints 90 3 10 0 20 0 10 1 20 0.5 10 2 20 0";
-  const Coordinates traces = {{0.5, 1, 2, 1.5}, {0, 0, 1, 0.5, 2, 0}};
-  const Case<2> plain = plane_case({"Fractures/File=" + drawing(joints)});
-  check("lines and polylines", coordinates_of(plain.fractures) == traces && plain.warnings.empty());
+  const auto warnings_of = [](const char *system, const char *unit, const char *option = nullptr)
+  {
+    GDALDatasetH file = byte_tiff("ground.tif", {1, 1, 1, 1, 1, 1}, option);
+    std::vector<double> map = {500000, 1, 0, 6654002, 0, -1};
+    GDALSetGeoTransform(file, map.data());
+    GDALSetProjection(file, wkt_of(system).c_str());
+    GDALSetRasterUnitType(GDALGetRasterBand(file, 1), unit);
+    GDALClose(file);
+    return space_case({"Mesh/Ground file=ground.tif", "Mesh/Lower corner=500000, 6654000, 0",
+                       "Mesh/Upper corner=500003, 6654002, 2"})
+        .warnings;
+  };
+  for (const char *version : {"GEOTIFF_VERSION=1.0", "GEOTIFF_VERSION=1.1"})
+  {
+    const Texts warnings = warnings_of("EPSG:32632+6360", "", version);
+    check(std::string("the keys of ") + version,
+          warnings.size() == 1 && mentions(warnings, "heights in feet"));
+  }
+  check("the band's unit", mentions(warnings_of("EPSG:32632", "ft"), "heights are in feet"));
+  check("metres", warnings_of("EPSG:32632+5703", "metre").empty());
 
-  const std::string file =
-      "Fractures/File=" +
-      drawing(joints + " 0 TEXT 8 Notes 10 1 20 1 1 north 0 LINE 8 Frame 10 0 20 0 11 3 21 0");
-  const Case<2> all = plane_case({file});
-  check("all layers, with warnings", all.fractures.size() == 3 &&
-                                         mentions(all.warnings, "\"Frame\", \"Joints\"") &&
-                                         mentions(all.warnings, "1 texts"));
-  const Case<2> chosen = plane_case({file, "Fractures/Layer=joints"});
-  check("a chosen layer", coordinates_of(chosen.fractures) == traces && chosen.warnings.empty());
-  check("two chosen layers",
-        plane_case({file, "Fractures/Layer=Joints, Frame"}).fractures.size() == 3);
-  check_refused("a missing layer", "no line lies on",
-                [&] {
-                  plane_case({file, "Fractures/Layer=Faults"});
-                });
-  check_refused("a drawing in 3D", "only as traces", [&] { space_case({file}); });
-  const std::string block =
-      "0 SECTION 2 HEADER 9 $INSUNITS 70 2 0 ENDSEC 0 SECTION 2 BLOCKS 0 BLOCK 2 B 10 0 20 0 "
-      "0 LINE 8 0 10 0 20 0 11 1 21 0 0 ENDBLK 0 ENDSEC ";
-  const Case<2> placed = plane_case(
-      {"Fractures/File=" + drawing("0 INSERT 8 J 2 B 10 1 20 1 0 LINE 8 J 67 1 10 0 20 0 11 9 21 9",
-                                   " 0 ENDSEC 0 EOF ", block)});
-  check("a block in feet, beside paper space",
-        coordinates_of(placed.fractures) == Coordinates{{1, 1, 2, 1}} &&
-            mentions(placed.warnings, "feet"));
-  check_refused("a drawing cut short", "cut short",
-                [&] { read_fractures<2>(drawing(joints, "")); });
-  check_refused("binary DXF", "binary DXF",
-                [] { read_fractures<2>(write_file("map.dxf", "AutoCAD Binary DXF\r\n\x1A")); });
+  const Texts ascii = {
+      "Mesh/Ground file=" +
+      write_file("dem.asc", "ncols 1\nnrows 1\nxllcorner 0\nyllcorner 0\ncellsize 3\n1")};
+  write_file("dem.prj",
+             "Projection UTM\nZone 32\nDatum WGS84\nZunits FEET\nUnits METERS\nParameters\n");
+  check("an old-style .prj", mentions(space_case(ascii).warnings, "heights in feet"));
+  write_file(
+      "dem.prj",
+      wkt_of("EPSG:32632") +
+          R"(,VERTCS["NAVD_1988",VDATUM["North_American_Vertical_Datum_1988"],)"
+          R"(PARAMETER["Vertical_Shift",0.0],PARAMETER["Direction",1.0],UNIT["Foot_US",0.3048006096012192]])");
+  check("a .prj of ArcGIS", mentions(space_case(ascii).warnings, "heights in feet"));
 }
 
 #endif

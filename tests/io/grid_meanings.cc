@@ -42,8 +42,8 @@ MSXFEM_TEST(eclipse_cells)
   const Values wide_first = {1, 1, 2, 3, 3, 4};
   check_deck("DX", deck + "DX\n2.4 0.6 2.4 0.6 /\nDY\n4*1 /\nDZ\n1 2 3 4 /", wide_first);
   check_deck("DXV and DYV", deck + "DXV\n2.4 0.6 /\nDYV\n1.8 0.2 /", {1, 1, 2, 1, 1, 2});
-  check_deck("DY from the top", deck + "DXV\n2.4 0.6 /\nDY\n2*0.2 2*1.8 /", {3, 3, 4, 3, 3, 4}, "",
-             {"Material/Property order=downward"});
+  check_deck("DY from the top", deck + "DXV\n2.4 0.6 /\nDY\n2*0.2 2*1.8 /", {3, 3, 4, 3, 3, 4},
+             "mirrors", {"Material/Property order=downward"});
   check_deck("another size than the box", deck + "DXV\n24 6 /", wide_first, "from 30 to 3 along x");
   check_deck("DX that changes along y", deck + "DX\n2.4 0.6 2 1 /", wide_first, "by DX");
   check_deck("COORD", deck + pillars({10, 12.4, 13}, {0, 1, 2}), wide_first);
@@ -121,4 +121,25 @@ MSXFEM_TEST(esri_meanings)
         moduli_of(read("-9999", "-9998"))[0] == 9999 && moduli_of(read("0", "1e-9"))[0] > 1);
   write_file("grid.PRJ", "Projection    GEOGRAPHIC\nDatum WGS84\nUnits DD\n");
   check_refused("degrees in an old-style .prj", "Project them", [&] { read("0", "1"); });
+}
+
+MSXFEM_TEST(rows_of_grids)
+{
+  const Values values = {1, 2, 3, 4, 5, 6};
+  const std::string north_first = "4 5 6\n1 2 3";
+  const std::string grass = "north: 2\nsouth: 0\neast: 3\nwest: 0\nrows: 2\ncols: 3\n";
+  const std::string cells = "Material/Property cells=3, 2";
+  check_deck("GRASS", grass + north_first, values);
+  check_deck("the same with Property cells", grass + north_first, values, "", {cells});
+  check_deck("its multiplier", grass + "multiplier: 0.5\n8 10 12\n2 4 6", values);
+  check_refused("its mark for no data", "row 2, column 1",
+                [&] { plane_case(deck_keys(grass + "null: -1\n4 5 6\n-1 2 3")); });
+  check_deck("Surfer", "DSAA\n3 2\n0.5 2.5\n0.5 1.5\n1 6\n1 2 3\n4 5 6", values);
+  check_deck("a raster of another kind", "samples = 3\nlines = 2\n" + north_first,
+             {4, 5, 6, 1, 2, 3}, "start in the north", {cells});
+
+  const std::string layers = "DIMENS\n3 2 2 /\nPORO\n1 2 3 4 5 6 6*9 /";
+  check_deck("one layer", layers, values, "", {"Material/Property layer=1"});
+  check_deck("one layer, downward", layers, {4, 5, 6, 1, 2, 3}, "mirrors",
+             {"Material/Property layer=1", "Material/Property order=downward"});
 }

@@ -345,3 +345,20 @@ MSXFEM_TEST(unread_formats)
     check_refused(name + " in 2D", "Dimension = 3",
                   [&bytes = bytes] { read_fractures<2>(write_file("a.txt", bytes)); });
 }
+
+MSXFEM_TEST(gocad_horizons)
+{
+  for (const std::string type :
+       {"intraformational", "ghost", "Top", "baselap", "fault", "normal_fault"})
+  {
+    Texts warnings;
+    read_fractures<3>(
+        write_file("a.ts",
+                   "GOCAD TSurf 1\nGEOLOGICAL_TYPE " + type +
+                       "\nTFACE\nVRTX 1 0 0 1\nVRTX 2 1 0 1\nVRTX 3 0 1 1\nTRGL 1 2 3\nEND\n"),
+        &warnings);
+    const bool is_fault = mentions({type}, "fault");
+    check(type + (is_fault ? " is a fracture" : " gets a warning"),
+          mentions(warnings, "is read as a fracture") != is_fault);
+  }
+}

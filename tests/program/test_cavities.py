@@ -47,6 +47,21 @@ class Cavities(ProgramTest):
         self.assertAlmostEqual(self.rock(*HEAVY, "Cavities/File=lines.csv",
                                          "Mesh/Ground file=ground.csv", ranks=2), 69 - 6, 5)
 
+    def test_a_long_outline_of_two_plain_columns(self):
+        angles = np.linspace(0, 2 * np.pi, 200_000, endpoint=False)
+        points = 5 + 3 * np.column_stack([np.cos(angles), np.sin(angles)])
+        np.savetxt(self.folder / "ring.txt", points)
+        self.assertAlmostEqual(self.rock(*HEAVY, "Cavities/File=ring.txt"), 100 - 9 * np.pi, 1)
+        points[[70_000, 150_000]] = points[[150_000, 70_000]]
+        np.savetxt(self.folder / "ring.txt", points)
+        self.assertIn("after corners 70000 and 150001",
+                      self.errors("Cavities/File=ring.txt", status=2))
+
+    def test_a_saw_blade_keeps_its_teeth(self):
+        teeth = [(2 + k / 200, 5 + 0.1 * (k % 2)) for k in range(1201)]
+        np.savetxt(self.folder / "saw.txt", [*teeth, (8, 2.1), (2, 2.1)])
+        self.assertAlmostEqual(self.rock(*HEAVY, "Cavities/File=saw.txt"), 100 - 6 * 2.95, 4)
+
     def test_a_polygon_of_a_map_has_its_own_pressure(self):
         ring = [[1000.3, 2], [1006, 2], [1006, 5.1], [1000.3, 5.1], [1000.3, 2]]
         self.write("map.geojson", json.dumps({"type": "FeatureCollection", "features": [

@@ -238,14 +238,16 @@ namespace msxfem::input
       return false;
     }
 
-    void read_without_header(Columns &columns, const Table &table, const std::size_t dim,
+    void read_without_header(Columns &columns, const Table &table, const RecordRequest &request,
                              Warnings &warnings)
     {
+      const std::size_t dim = request.dim;
       const Row &first = table.rows[0];
       const auto is_point = [&](const Row &row) { return row.cells.size() == dim; };
       const auto follows_gap = [](const Row &row) { return row.follows_gap; };
       if (std::all_of(table.rows.begin(), table.rows.end(), is_point) &&
-          std::any_of(table.rows.begin() + 1, table.rows.end(), follows_gap))
+          ((dim == 2 && request.takes_areas) ||
+           std::any_of(table.rows.begin() + 1, table.rows.end(), follows_gap)))
         columns.layout = Columns::Layout::point_per_row;
       const auto is_no_coordinate = [](const std::string &name)
       {
@@ -318,7 +320,7 @@ namespace msxfem::input
     else if (header)
       read_header(columns, table, *header, request.dim, warnings);
     else
-      read_without_header(columns, table, request.dim, warnings);
+      read_without_header(columns, table, request, warnings);
     return columns;
   }
 } // namespace msxfem::input

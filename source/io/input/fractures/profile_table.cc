@@ -255,6 +255,9 @@ namespace msxfem::input
 
   std::optional<Profile> parse_profile(const Table &table, const Extent &site, Warnings &warnings)
   {
+    if (table.rows.empty())
+      refuse(table.file, "no row holds a point of the ground. Write a distance and an elevation in "
+                         "each, as plain numbers.");
     std::size_t width = 0;
     for (const Row &row : table.rows)
       width = std::max(width, row.cells.size());
@@ -283,6 +286,13 @@ namespace msxfem::input
     if (up->role == Role::depth && up->range().second > 0)
       refuse(table.file, "the column " + in_quotes(up->name) +
                              " counts downward, but y points up. Give elevations.");
+
+    // A first point with a damaged cell looks like a title.
+    if (const Row *const above = table.preamble.empty() ? nullptr : &table.preamble.back();
+        above && !along->covers(site, 1) && !along->covers(site, along->metres.value_or(1)) &&
+        is_number(above->cell(along->index)) != is_number(above->cell(up->index)))
+      for (const ProfileColumn *column : {along, up})
+        table.number(*above, column->index);
 
     Profile profile;
     for (const Row &row : table.rows)

@@ -106,13 +106,6 @@ namespace msxfem::input
           OGR_G_RemoveGeometry(geometry, part, 1);
       return !OGR_G_IsEmpty(geometry);
     }
-
-    bool is_annotation(OGRFeatureH feature)
-    {
-      const std::string classes = text_field(feature, "SubClasses");
-      return contains(classes, "Dimension") || contains(classes, "Leader") ||
-             text_field(feature, "PaperSpace") == "1";
-    }
   } // namespace
 
   FractureRecords read_dxf(const std::string &path, const RecordRequest &request,
@@ -133,7 +126,7 @@ namespace msxfem::input
     {
       const std::string layer = text_field(feature, "Layer");
       OGRGeometryH geometry = OGR_F_GetGeometryRef(feature);
-      std::size_t n_others = !geometry || is_annotation(feature) ? 1 : 0;
+      std::size_t n_others = !geometry || text_field(feature, "PaperSpace") == "1" ? 1 : 0;
       const bool has_lines = n_others == 0 && keep_lines(geometry, n_others);
       if (has_lines)
         layers.insert(layer);
@@ -162,10 +155,6 @@ namespace msxfem::input
       warnings.push_back(
           path + ": " + to_text(n_left_out) +
           " texts, points, areas, dimensions or objects in paper space are left out.");
-    for (const std::string &layer : taken)
-      if (drawing.annotated_layers.count(layer) > 0)
-        warnings.push_back(path + ": the lines of dimensions on the layer " + in_quotes(layer) +
-                           " cannot be told from traces. Move them to another layer.");
     warn_of_drawing(drawing, wanted, path, warnings);
     result.system = read_prj(path, warnings);
     return result;

@@ -9,6 +9,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <utility>
 
 namespace msxfem::input
 {
@@ -31,15 +32,15 @@ namespace msxfem::input
       /// Takes the groups up to the next object from `rest`, which starts on this line.
       DxfObject(std::string_view &rest, const std::size_t line) : line(line)
       {
-        const char *const start = rest.data();
         for (std::string_view ahead = rest; !ahead.empty(); rest = ahead)
         {
-          const double code = to_whole_number(take_trimmed_line(ahead)).value_or(-1);
+          const std::string_view word = take_trimmed_line(ahead);
+          const double code = to_whole_number(word).value_or(-1);
           if (code == 0 && !groups.empty())
             break;
           groups.push_back({int(std::clamp(code, -1., 9999.)), take_trimmed_line(ahead)});
+          text.append(word).append("\n").append(groups.back().value).append("\n");
         }
-        text = {start, std::size_t(rest.data() - start)};
         type = canonical(value(0));
       }
 
@@ -61,7 +62,9 @@ namespace msxfem::input
       std::string name(const int code) const { return as_utf8(std::string(value(code))); }
 
       std::size_t line;
-      std::string_view text;
+
+      /// Without blanks round the lines, which GDAL would take as parts of the names.
+      std::string text;
       std::string type;
       std::vector<Group> groups;
     };
@@ -103,13 +106,20 @@ namespace msxfem::input
       return spline;
     }
 
-    std::string as_polyline(const DxfObject &object, const std::string &file)
+    /// The first groups of another type of object, on the same layer and in the same space.
+    std::string start_as(const std::string &type, const DxfObject &object)
     {
-      const std::vector<FitSpline::Point> points = fit_spline_of(object, file).sampled();
-      std::string text = "0\nLWPOLYLINE\n";
+      std::string text = "0\n" + type + "\n";
       for (const int code : {8, 67})
         if (object.has(code))
           text.append(std::to_string(code)).append("\n").append(object.value(code)).append("\n");
+      return text;
+    }
+
+    std::string as_polyline(const DxfObject &object, const std::string &file)
+    {
+      const std::vector<FitSpline::Point> points = fit_spline_of(object, file).sampled();
+      std::string text = start_as("LWPOLYLINE", object);
       text += "90\n" + std::to_string(points.size()) + "\n";
       for (const FitSpline::Point &point : points)
         text += "10\n" + to_text(point.real()) + "\n20\n" + to_text(point.imag()) + "\n";
@@ -120,10 +130,11 @@ namespace msxfem::input
     bool is_accounted_for(const std::string &type)
     {
       return is_one_of(type,
-                       {"line",   "lwpolyline", "polyline",  "vertex",   "seqend",  "mline",
-                        "arc",    "circle",     "ellipse",   "spline",   "point",   "text",
-                        "mtext",  "attdef",     "attrib",    "hatch",    "solid",   "3dface",
-                        "leader", "mleader",    "dimension", "viewport", "wipeout", "multileader"});
+                       {"line",      "lwpolyline", "polyline", "vertex",      "seqend",
+                        "mline",     "arc",        "circle",   "ellipse",     "spline",
+                        "point",     "text",       "mtext",    "attdef",      "attrib",
+                        "hatch",     "solid",      "3dface",   "leader",      "mleader",
+                        "dimension", "viewport",   "wipeout",  "multileader", "arcdimension"});
     }
 
     class DrawingScanner
@@ -165,9 +176,7 @@ namespace msxfem::input
           for (const auto &[type, own_layer, name] : placed.first->items)
           {
             const std::string &layer = own_layer == "0" ? placed.second : own_layer;
-            if (type == "dimension" || type == "leader")
-              drawing.annotated_layers.insert(layer);
-            else if (type != "insert")
+            if (type != "insert")
               drawing.unread[layer].insert(name);
             else if (const auto block = blocks.find(lower_case(name)); block != blocks.end())
               open.emplace_back(&block->second, layer);
@@ -192,6 +201,10 @@ namespace msxfem::input
       void begin_section(const DxfObject &object)
       {
         contents = canonical(object.value(2)) == "entities" ? &model : nullptr;
+
+        // GDAL cannot start with the blocks.
+        if (!std::exchange(has_section, true) && canonical(object.value(2)) == "blocks")
+          write(object, "0\nSECTION\n2\nHEADER\n0\nENDSEC\n");
         for (std::size_t i = 1; i < object.groups.size(); ++i)
           if (object.groups[i - 1].code == 9 && canonical(object.groups[i - 1].value) == "insunits")
             drawing.unit = drawing_unit(object.groups[i].value);
@@ -208,13 +221,15 @@ namespace msxfem::input
           return write(object, "");
 
         const std::string layer = object.has(8) ? lower_case(object.name(8)) : "0";
-        const bool is_unmarked = is_one_of(type, {"dimension", "leader"}) && !object.has(100);
-        if (!object.has_flag(67, 1) && (is_unmarked || !is_accounted_for(type)))
+        if (!object.has_flag(67, 1) && !is_accounted_for(type))
           contents->items.insert({type, layer, object.name(type == "insert" ? 2 : 0)});
 
-        std::string text = type == "spline" && !object.has(10) && object.has(11)
-                               ? as_polyline(object, file)
-                               : std::string(object.text);
+        // GDAL would give the lines of a dimension as if they were drawn. A point is left out.
+        std::string text = object.text;
+        if (is_one_of(type, {"dimension", "arcdimension", "leader", "mleader", "multileader"}))
+          text = start_as("POINT", object) + "10\n0\n20\n0\n";
+        else if (type == "spline" && !object.has(10) && object.has(11))
+          text = as_polyline(object, file);
         if (!object.has(8) && contents != &model)
           text += "8\n0\n";
         write(object, text);
@@ -238,6 +253,7 @@ namespace msxfem::input
 
       /// Null between blocks, and in other sections.
       Contents *contents = nullptr;
+      bool has_section = false;
       bool is_invisible = false;
     };
   } // namespace

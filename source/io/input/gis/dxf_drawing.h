@@ -10,7 +10,8 @@ namespace msxfem::input
   /// What GDAL does not tell of a DXF drawing, and the drawing in a form that it reads rightly.
   struct Drawing
   {
-    /// Splines of fit points have become polylines, and what is invisible is gone.
+    /// Splines of fit points have become polylines and dimensions points, and what is invisible is
+    /// gone.
     std::string text;
 
     /// Where the count of lines in `text` leaves that of the file: the two numbers of a line.
@@ -24,9 +25,6 @@ namespace msxfem::input
 
     /// By layer, in lower case: the kinds of objects that may hold traces, but are not read.
     std::map<std::string, std::set<std::string>> unread;
-
-    /// The layers with dimensions or leaders that are not marked by a subclass, in lower case.
-    std::set<std::string> annotated_layers;
 
     std::size_t line_in_file(std::size_t line_in_text) const;
   };
