@@ -51,6 +51,16 @@ class Memory(ProgramTest):
     def test_a_mesh_is_refused_before_it_is_cut(self):
         self.assertRegex(self.refusal(FIELD_MAP, "Mesh/Cells=3000"), "need at least.*ulimit -v")
 
+    def test_only_rock_counts_before_cutting(self):
+        def needed(*settings):
+            message = self.refusal(DISCS, "Mesh/Lower corner=0,0,0", "Mesh/Upper corner=10,10,10",
+                                   "Mesh/Cells=160", "Output/Probes=", *settings)
+            return float(re.search(r"need at least (\S+) GB", message)[1])
+
+        whole = needed()
+        for setting, share in [("Cavities/Spheres=5,5,5,4", 0.732), ("Mesh/Ground level=x", 0.5)]:
+            self.assertAlmostEqual(needed(setting) / whole, share, delta=0.05)
+
     def test_a_run_that_fits_goes_ahead(self):
         results = self.solve(DISCS, "Mesh/Cells=8", preexec_fn=limited(resource.RLIMIT_AS))
         self.assertTrue(results.summary["solver"]["converged"])

@@ -9,6 +9,7 @@
 
 #include <fstream>
 #include <regex>
+#include <utility>
 
 namespace msxfem
 {
@@ -29,6 +30,18 @@ namespace msxfem
         return open(folder.c_str(), O_TMPFILE | O_WRONLY, 0666);
 #endif
       return -1;
+    }
+
+    /// Files that are on their way together need one wait for the disk, and not one each.
+    void begin_sync([[maybe_unused]] const fs::path &path)
+    {
+#ifdef SYNC_FILE_RANGE_WRITE
+      if (const int descriptor = open(path.c_str(), O_WRONLY); descriptor >= 0)
+      {
+        sync_file_range(descriptor, 0, 0, SYNC_FILE_RANGE_WRITE);
+        close(descriptor);
+      }
+#endif
     }
 
     /// Waits until a file, or the names in a folder, are on the disk. False, with errno, if the
@@ -128,10 +141,10 @@ namespace msxfem
     std::ofstream file(draft, std::ios::binary);
     writer(file);
     file.close();
-    if (!file || !sync_to_disk(draft))
-      fail_to_write(path / name, errno);
-    if (fs::is_directory(path / name))
-      fail_to_write(path / name, EISDIR);
+    if (!file || fs::is_directory(path / name))
+      fail_to_write(path / name, file ? EISDIR : errno);
+    begin_sync(draft);
+    unsynced.emplace_back(draft, name);
   }
 
   bool ResultFolder::extend(const std::string &name, const std::string &text,
@@ -144,9 +157,18 @@ namespace msxfem
       return false;
     file.seekp(back, std::ios::end) << text + ending;
     file.close();
-    if (!file || !sync_to_disk(path / name))
+    if (!file)
       fail_to_write(path / name, errno);
+    begin_sync(path / name);
+    unsynced.emplace_back(path / name, name);
     return true;
+  }
+
+  void ResultFolder::sync()
+  {
+    for (const auto &[file, name] : std::exchange(unsynced, {}))
+      if (!sync_to_disk(file))
+        fail_to_write(path / name, errno);
   }
 
   void ResultFolder::write_together(const std::string &name, const Writer &writer)
@@ -226,6 +248,7 @@ namespace msxfem
 
   void ResultFolder::commit()
   {
+    sync();
     mpi::Message names;
     for (const Pending &file : pending)
       names.write(std::vector<char>(file.name.begin(), file.name.end()));

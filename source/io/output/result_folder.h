@@ -45,6 +45,9 @@ namespace msxfem
     /// Has commit() move a file of another folder here, before it names those that were written.
     void take(const std::filesystem::path &file) { taken.push_back(file); }
 
+    /// Waits until what this rank has written is on the disk. commit() does so first.
+    void sync();
+
     /// Names the files, those of rank 0 last, each rank's in the order of writing. Collective.
     void commit();
 
@@ -64,6 +67,7 @@ namespace msxfem
 
     std::filesystem::path path;
     std::vector<Pending> pending;
+    std::vector<std::pair<std::filesystem::path, std::string>> unsynced;
     std::vector<std::filesystem::path> taken;
     std::set<std::string> outdated;
   };

@@ -85,6 +85,7 @@ namespace msxfem
     outdate_system(folder);
     outdate_pictures(folder);
     summary.write(log, folder);
+    folder.sync();
     series.finish();
     folder.commit();
     log.say("Results are in " + setup.output.directory);
