@@ -2,15 +2,21 @@
 
 #include <msxfem/geometry/fracture_network.h>
 
+#include <deal.II/base/template_constraints.h>
+
 #include <mpi.h>
 
 #include <memory>
 
 namespace dealii
 {
-  template <int, int>
+  // Under C++20 every declaration must repeat deal.II's constraint.
+  template <int dim, int spacedim>
+#ifdef DEAL_II_CXX20_REQUIRES
+  DEAL_II_CXX20_REQUIRES((concepts::is_valid_dim_spacedim<dim, spacedim>))
+#endif
   class Triangulation;
-}
+} // namespace dealii
 
 namespace msxfem
 {
