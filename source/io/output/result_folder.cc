@@ -9,6 +9,7 @@
 
 #include <fstream>
 #include <regex>
+#include <utility>
 
 namespace msxfem
 {
@@ -29,6 +30,36 @@ namespace msxfem
         return open(folder.c_str(), O_TMPFILE | O_WRONLY, 0666);
 #endif
       return -1;
+    }
+
+    /// Files that are on their way together need one wait for the disk, and not one each.
+    void begin_sync([[maybe_unused]] const fs::path &path)
+    {
+#ifdef SYNC_FILE_RANGE_WRITE
+      if (const int descriptor = open(path.c_str(), O_WRONLY); descriptor >= 0)
+      {
+        sync_file_range(descriptor, 0, 0, SYNC_FILE_RANGE_WRITE);
+        close(descriptor);
+      }
+#endif
+    }
+
+    /// Waits until a file, or the names in a folder, are on the disk. False, with errno, if the
+    /// disk fails. Some file systems cannot do it, which is no failure.
+    bool sync_to_disk(const fs::path &path)
+    {
+      const int descriptor = open(path.c_str(), fs::is_directory(path) ? O_RDONLY : O_WRONLY);
+      if (descriptor < 0)
+        return true;
+      const int error = fsync(descriptor) == 0 ? 0 : errno;
+      close(descriptor);
+      errno = error;
+      return error != EIO && error != ENOSPC && error != EDQUOT;
+    }
+
+    [[noreturn]] void fail_to_write(const fs::path &file, const int error)
+    {
+      throw std::runtime_error("Cannot write " + file.string() + ": " + std::strerror(error));
     }
 
     /// Passes text on to rank 0 in chunks, of which the last is short.
@@ -106,13 +137,38 @@ namespace msxfem
   void ResultFolder::write(const std::string &name, const Writer &writer)
   {
     const int descriptor = pending.emplace_back(Pending{name, open_nameless(path)}).descriptor;
-    std::ofstream file(descriptor >= 0 ? fs::path(link_to(descriptor)) : hidden(name),
-                       std::ios::binary);
+    const fs::path draft = descriptor >= 0 ? fs::path(link_to(descriptor)) : hidden(name);
+    std::ofstream file(draft, std::ios::binary);
     writer(file);
     file.close();
     if (!file || fs::is_directory(path / name))
-      throw std::runtime_error("Cannot write " + (path / name).string() + ": " +
-                               std::strerror(file ? EISDIR : errno));
+      fail_to_write(path / name, file ? EISDIR : errno);
+    begin_sync(draft);
+    unsynced.emplace_back(draft, name);
+  }
+
+  bool ResultFolder::extend(const std::string &name, const std::string &text,
+                            const std::string &ending)
+  {
+    std::fstream file(path / name, std::ios::binary | std::ios::in | std::ios::out);
+    std::string found(ending.size(), '\0');
+    const std::streamoff back = -std::streamoff(ending.size());
+    if (!file.seekg(back, std::ios::end).read(found.data(), found.size()) || found != ending)
+      return false;
+    file.seekp(back, std::ios::end) << text + ending;
+    file.close();
+    if (!file)
+      fail_to_write(path / name, errno);
+    begin_sync(path / name);
+    unsynced.emplace_back(path / name, name);
+    return true;
+  }
+
+  void ResultFolder::sync()
+  {
+    for (const auto &[file, name] : std::exchange(unsynced, {}))
+      if (!sync_to_disk(file))
+        fail_to_write(path / name, errno);
   }
 
   void ResultFolder::write_together(const std::string &name, const Writer &writer)
@@ -141,14 +197,29 @@ namespace msxfem
 
   void ResultFolder::name_files()
   {
+    for (const fs::path &file : taken)
+    {
+      std::error_code error;
+      fs::rename(file, path / file.filename(), error);
+      if (!error)
+        continue;
+      fs::copy_file(file, path / file.filename(), fs::copy_options::overwrite_existing);
+      fs::remove(file);
+    }
     for (const Pending &file : pending)
     {
       if (file.descriptor >= 0 && linkat(AT_FDCWD, link_to(file.descriptor).c_str(), AT_FDCWD,
                                          hidden(file.name).c_str(), AT_SYMLINK_FOLLOW) != 0)
+      {
         fs::copy_file(link_to(file.descriptor), hidden(file.name),
                       fs::copy_options::overwrite_existing);
+        if (!sync_to_disk(hidden(file.name)))
+          fail_to_write(path / file.name, errno);
+      }
       fs::rename(hidden(file.name), path / file.name);
     }
+    if (pending.size() + taken.size() > 0 && !sync_to_disk(path))
+      fail_to_write(path, errno);
   }
 
   std::vector<std::string> ResultFolder::names_like(const std::string &regular_expression) const
@@ -177,6 +248,7 @@ namespace msxfem
 
   void ResultFolder::commit()
   {
+    sync();
     mpi::Message names;
     for (const Pending &file : pending)
       names.write(std::vector<char>(file.name.begin(), file.name.end()));
