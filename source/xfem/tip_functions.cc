@@ -280,6 +280,17 @@ namespace msxfem
     }
     if (!front->plane)
       choose_sides(graph, branches);
+
+    // The start may be a sliver behind the tip, whose centroid is on either side of the fracture.
+    // The nearest rock ahead leaves no doubt.
+    std::pair<double, float> ahead(std::numeric_limits<double>::max(), 1);
+    for (std::size_t piece = 0; dim == 2 && piece < branches.size(); ++piece)
+      if (const std::complex<double> z = locate(graph.centroids[piece]).z;
+          branches[piece] != Branch() && z.real() > 0)
+        ahead = std::min(ahead, {std::norm(z), branches[piece].real()});
+    if (ahead.second < 0)
+      for (Branch &branch : branches)
+        branch = -branch;
     return true;
   }
 
