@@ -2,6 +2,7 @@
 
 #include "support/contact.h"
 #include "support/networks.h"
+#include "support/worst.h"
 
 #include <msxfem/growth/extend_traces.h>
 #include <msxfem/growth/growing_body.h>
@@ -91,7 +92,7 @@ MSXFEM_TEST(t_stress_of_an_inclined_crack)
     const Displacement<2> displacement = problem.solve(tension<2>());
     for (const double t_stress :
          compute_t_stress(displacement, compute_stress_intensity(displacement)))
-      worst = std::max(worst, std::abs(t_stress + std::cos(degrees * numbers::PI / 90)));
+      keep_worst(worst, std::abs(t_stress + std::cos(degrees * numbers::PI / 90)));
   }
   check_below("error", worst, 0.1);
 }
@@ -135,10 +136,13 @@ MSXFEM_TEST(slip_outlasts_the_enrichment)
 
 MSXFEM_TEST(awkward_networks_grow)
 {
-  // Griffith's: under a fixed displacement, no step of growth may add energy.
+  // Griffith's: under a fixed displacement, no step of growth may add energy. All sides are held,
+  // so nothing can come free.
+  unsigned int n_runs = 0;
+  unsigned int n_steps = 0;
   for (const bool has_contact : {false, true})
     check_networks<2>(
-        has_contact ? "with contact, runs that fail" : "gain of energy in a step", 0.01,
+        has_contact ? "with contact, runs that fail or break" : "gain of energy in a step", 0.01,
         has_contact ? 3 : 12,
         [&](const Grid<2> &, const std::vector<Fracture<2>> &fractures)
         {
@@ -160,7 +164,10 @@ MSXFEM_TEST(awkward_networks_grow)
           setup.growth = {constant<2>(0.02), 0.05, 20};
           setup.growth.resume = setup.output.write_fields = false;
           std::ostringstream log;
-          if (!simulate(setup, MPI_COMM_WORLD, log, log))
+          const auto has_ended = [&](const std::string &how)
+          { return log.str().find("Growth: " + how + " after") != std::string::npos; };
+          if (!simulate(setup, MPI_COMM_WORLD, log, log) ||
+              !(has_ended("arrested") || has_ended("limit")))
           {
             std::cerr << log.str();
             return 1.;
@@ -168,13 +175,17 @@ MSXFEM_TEST(awkward_networks_grow)
           std::ifstream table("output/steps.csv");
           std::vector<double> energies;
           for (std::string line; std::getline(table, line);)
-            if (double energy = 0;
-                !has_contact && std::sscanf(line.c_str(), "%*d,%*f,%*d,%*f,%lf", &energy) ==
-                                    1) // NOLINT(cert-err34-c)
+            if (double energy = 0; // NOLINTNEXTLINE(cert-err34-c)
+                std::sscanf(line.c_str(), "%*d,%*f,%*d,%*f,%lf", &energy) == 1)
               energies.push_back(energy);
+          if (energies.empty() || !std::isfinite(energies.back()))
+            return 1.;
+          ++n_runs;
+          n_steps += energies.size() - 1;
           double gain = 0;
-          for (std::size_t i = 1; i < energies.size(); ++i)
-            gain = std::max(gain, (energies[i] - energies[i - 1]) / std::max(energies[0], 1e-6));
+          for (std::size_t i = 1; i < energies.size() && !has_contact; ++i)
+            keep_worst(gain, (energies[i] - energies[i - 1]) / std::max(energies[0], 1e-6));
           return gain;
         });
+  check("a run has three steps of growth or more, in the mean", n_steps >= 3 * n_runs);
 }

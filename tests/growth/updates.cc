@@ -3,6 +3,7 @@
 #include "growth/growing_body_data.h"
 #include "support/contact.h"
 #include "support/networks.h"
+#include "support/worst.h"
 
 #include <msxfem/growth/extend_traces.h>
 #include <msxfem/growth/kink.h>
@@ -56,7 +57,7 @@ namespace
           entries[matrix->columns().global(matrix->row(i).columns[k])] +=
               sign * matrix->row(i).values[k];
       for (const auto &entry : entries)
-        largest = std::max(largest, std::abs(entry.second));
+        keep_worst(largest, std::abs(entry.second));
     }
     return largest;
   }
@@ -74,6 +75,7 @@ MSXFEM_TEST(an_updated_system_equals_a_fresh_one)
   double least_share = 1;
   bool has_same_space = true;
   unsigned int seed = 0;
+  unsigned int n_compared = 0;
   check_networks<2>(
       "difference in energy", 1e-6, 14,
       [&](const Grid<2> &, const std::vector<Fracture<2>> &fractures)
@@ -95,33 +97,42 @@ MSXFEM_TEST(an_updated_system_equals_a_fresh_one)
         if (seed % 3 == 1)
           body.normal_stiffness = body.shear_stiffness = constant<2>(2);
 
-        const TwoLevelMesh<2> mesh = mesh_of(fractures);
+        // Among slivers, the two-stage iteration needs many thousands of steps.
+        const TwoLevelMesh<2> mesh =
+            mesh_of(settings.solver.method == Method::ims
+                        ? std::vector{fracture<2>({0.13, 0.29, 0.87, 0.46})}
+                        : fractures);
         GrowingBody growing(mesh, body, settings);
         growing.set_loads(loads);
         std::mt19937 random(seed);
         double worst = 0;
-        for (int step = 0; step < 3 && growing.solve().is_found(); ++step)
+
+        // The tension may pull a block off a free side. Both bodies must then say so.
+        Balance::Outcome outcome = growing.solve().outcome;
+        for (int step = 0; step < 3 && outcome == Balance::Outcome::found; ++step)
         {
           growing.set_fractures(with_random_advances(growing, random));
           GrowingBody fresh(mesh.with_network(growing.network()), body, settings);
           fresh.set_loads(loads);
-          if (!fresh.solve().is_found())
-            break;
-          if (!growing.solve().is_found())
+          outcome = growing.solve().outcome;
+          if (fresh.solve().outcome != outcome)
             return 1.;
+          if (outcome != Balance::Outcome::found)
+            break;
+          ++n_compared;
           least_share = std::min(least_share, growing.rebuilt_fraction());
-          worst_matrix = std::max(worst_matrix, difference(growing.system().data().matrix,
-                                                           fresh.system().data().matrix));
+          keep_worst(worst_matrix,
+                     difference(growing.system().data().matrix, fresh.system().data().matrix));
           la::Vector forces(*growing.data().now->forces);
           forces.add(-1, *fresh.data().now->forces);
-          worst_forces = std::max(worst_forces, norm(forces) / norm(*fresh.data().now->forces));
+          keep_worst(worst_forces, norm(forces) / norm(*fresh.data().now->forces));
           has_same_space =
               has_same_space && growing.n_coarse_unknowns() == fresh.n_coarse_unknowns();
-          worst = std::max(
-              worst, std::abs(growing.strain_energy() / fresh.displacement().strain_energy() - 1));
+          keep_worst(worst, std::abs(growing.strain_energy() / fresh.strain_energy() - 1));
         }
-        return worst;
+        return outcome == Balance::Outcome::not_converged ? 1 : worst;
       });
+  check("five sixths of the steps are compared", 2 * n_compared >= 5 * seed);
   check_below("difference in K", worst_matrix, 1e-12);
   check_below("difference in the forces", worst_forces, 1e-12);
   check("the coarse spaces are as large", has_same_space);
@@ -163,7 +174,7 @@ MSXFEM_TEST(updated_contact_equals_a_fresh_set_up)
           if (folds.is_met)
             break;
           ++n_compared;
-          worst = std::max(worst, std::abs(growing.strain_energy() / fresh.strain_energy() - 1));
+          keep_worst(worst, std::abs(growing.strain_energy() / fresh.strain_energy() - 1));
         }
         return worst;
       });
