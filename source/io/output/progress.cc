@@ -63,7 +63,8 @@ namespace msxfem
                    });
   }
 
-  void log_report(const SolverSettings &settings, const SolverReport &report, Log &log)
+  void log_report(const SolverSettings &settings, const SolverReport &report, Log &log,
+                  const std::string &kept)
   {
     const bool iterates = settings.method == Method::cg || settings.method == Method::ims;
     const std::string effort =
@@ -80,7 +81,7 @@ namespace msxfem
                ? "The iteration broke down: K may be singular or indefinite."
                : "It no longer falls: this system does not allow so small a residual in double "
                  "precision.") +
-          " The results are those of the last iteration.");
+          " The results are those of " + kept + ".");
   }
 
   template void log_box(const Grid<2> &, Log &);

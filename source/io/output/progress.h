@@ -34,6 +34,7 @@ namespace msxfem
     std::vector<std::string> lines;
   };
 
-  /// Says how a solve ended.
-  void log_report(const SolverSettings &settings, const SolverReport &report, Log &log);
+  /// Says how a solve ended, and if it failed, what the results are those of.
+  void log_report(const SolverSettings &settings, const SolverReport &report, Log &log,
+                  const std::string &kept = "the last iteration");
 } // namespace msxfem

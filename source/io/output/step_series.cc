@@ -121,6 +121,22 @@ namespace msxfem
   }
 
   template <int dim>
+  void StepSeries<dim>::complete(const StepResults<dim> &last)
+  {
+    if (written.rows.empty() || !setup.output.write_fields ||
+        std::exchange(written.rows.back().has_files, true))
+      return;
+    ResultFolder steps(setup.output.directory + "/steps", communicator);
+    write_step_files(setup, last, steps, suffix(written.rows.size()));
+    steps.commit();
+    ResultFolder folder(setup.output.directory, communicator);
+    if (mpi::rank(communicator) == 0)
+      for (const char *name : {"solution", "fractures"})
+        write_index(folder, name);
+    folder.commit();
+  }
+
+  template <int dim>
   void StepSeries<dim>::finish() const
   {
     if (written.rows.empty())

@@ -43,6 +43,9 @@ namespace msxfem
     /// Does nothing for a step that is there already.
     void add(const StepResults<dim> &step, bool has_files = true);
 
+    /// Gives the last step its files, if it was added without them.
+    void complete(const StepResults<dim> &last);
+
     const StepTable &table() const { return written; }
 
     /// Goes on with the series of an interrupted run.
