@@ -26,7 +26,7 @@ namespace msxfem
     virtual Balance solve(const Loads<2> &loads, const la::Vector &f,
                           const ContactSolver<2>::Monitor &monitor) = 0;
 
-    /// Of the last solve that found one.
+    /// Where the last solve has left it, which is in balance only if that found one.
     virtual Displacement<2> displacement() const = 0;
 
     virtual int n_coarse_unknowns() const = 0;

@@ -184,7 +184,9 @@ namespace msxfem
         refuse_advance(advance, "names no fracture of the network");
       if (!(length > 0.02 * grid.smallest_spacing() && std::isfinite(length)))
         refuse_advance(advance, "must be finite, and longer than a fiftieth of a cell");
-      const double bridge = advance.breaks_bridges ? grid.smallest_spacing() / 2 : 0;
+
+      // Round numbers often leave half a cell, and roundoff must not decide whether that holds.
+      const double bridge = advance.breaks_bridges ? 0.501 * grid.smallest_spacing() : 0;
       paths.push_back({grid.to_local(advance.tip), advance.step, bridge, 1 + bridge / length});
       result.segments.push_back({advance.tip + advance.step});
     }

@@ -55,6 +55,23 @@ namespace msxfem
         forces[succession.unknowns[i]] = (*now->forces)[i];
   }
 
+  void GrowingBody::Implementation::adopt(const Displacement<2> &earlier)
+  {
+    // Back from the coefficients to the unknowns, which are numbered as they were.
+    const SystemData<2> &system = now->system->data();
+    std::vector<double> values(earlier.values().size());
+    add_rigid_motion(system, earlier.loads(), values);
+    for (std::size_t i = 0; i < values.size(); ++i)
+      values[i] = earlier.values()[i] - values[i];
+    system.constraints.contract(values.data());
+    la::Vector d(now->space->owned_map);
+    for (int i = 0; i < d.size(); ++i)
+      d[i] = values[i] / system.scales[i];
+    const FaceTractions<2> *tractions = earlier.face_tractions();
+    now->displacement.emplace(Displacement<2>(*now->system, d), earlier.loads(),
+                              tractions ? std::make_shared<FaceTractions<2>>(*tractions) : nullptr);
+  }
+
   GrowingBody::GrowingBody(TwoLevelMesh<2> mesh, Body<2> body, const Settings &settings)
       : GrowingBody(std::make_unique<Implementation>(std::move(mesh), std::move(body), settings,
                                                      [](const char *, const char *) {}))
@@ -126,8 +143,8 @@ namespace msxfem
     data().begin("solver_iterations", "solving");
     Balance balance = now.equilibrium->solve(data().loads, f, monitor);
     data().begin("analysis", "computing stress intensity factors");
-    now.displacement = now.equilibrium->displacement();
-
+    if (balance.is_found() || !now.displacement)
+      now.displacement = now.equilibrium->displacement();
     return balance;
   }
 

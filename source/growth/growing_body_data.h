@@ -37,6 +37,10 @@ namespace msxfem
     /// Takes the next generation's forces from those before, outside the changes.
     void carry_forces(Generation &next, const Succession<2> &succession);
 
+    /// Takes a displacement of an earlier system as the present one. That must have had the same
+    /// fractures, and need not be there any more.
+    void adopt(const Displacement<2> &earlier);
+
     Settings settings;
     Loads<2> loads;
     std::unique_ptr<Generation> now;

@@ -61,15 +61,20 @@ namespace msxfem
     short_length = std::max(least_length, 0.2 * settings.increment);
   }
 
-  double Increments::resistance(const Point<2> &point) const
+  double Increments::toughness(const Point<2> &point) const
   {
     Point<2> inside = point;
     for (int axis = 0; axis < 2; ++axis)
       inside[axis] = std::clamp(point[axis], grid.lower[axis], grid.upper[axis]);
-    const double toughness = settings.toughness(inside);
-    if (!(toughness > 0))
+    const double value = settings.toughness(inside);
+    if (!(value > 0))
       throw InputError("Growth/Toughness must be above 0.");
-    return (settings.subcritical.index > 0 ? settings.subcritical.threshold : 1) * toughness;
+    return value;
+  }
+
+  double Increments::resistance(const Point<2> &point) const
+  {
+    return (settings.subcritical.index > 0 ? settings.subcritical.threshold : 1) * toughness(point);
   }
 
   Increments::Track Increments::track_at(const Point<2> &point) const
@@ -84,12 +89,16 @@ namespace msxfem
     GrowthPlan plan;
     double most = 0;
     for (const StressIntensity<2> &tip : tips)
-      if (const Kink kink = greatest_hoop_stress(tip);
-          kink.intensity > 0 && kink.intensity >= resistance(tip.point))
-        most = std::max(most, plan.moves
-                                  .emplace_back(Move{
-                                      tip, kink, kink.intensity / settings.toughness(tip.point), 0})
-                                  .loading);
+    {
+      // A tip may lie on the edge of a tough layer. What counts is the rock that would break.
+      const Kink kink = greatest_hoop_stress(tip);
+      const Point<2> ahead = tip.point + 0.002 * least_length * kink.direction;
+      if (kink.intensity > 0 && kink.intensity >= resistance(ahead))
+      {
+        plan.moves.push_back({tip, kink, kink.intensity / toughness(ahead), 0});
+        most = std::max(most, plan.moves.back().loading);
+      }
+    }
     if (most >= 1)
       share_critical(plan, most);
     else if (settings.subcritical.index > 0 && time_left > 0 && most > 0)
@@ -104,14 +113,23 @@ namespace msxfem
     for (std::size_t i = 0; i < moving.size(); ++i)
     {
       Move &move = plan.moves[i];
-      steer(move, t_stresses[i]);
-      stop_at_arrest(move, track_at(move.tip.point).slope);
+      move.t_stress = t_stresses[i];
+      aim(move, track_at(move.tip.point).slope);
     }
     return plan;
   }
 
-  void Increments::steer(Move &move, double t_stress) const
+  void Increments::aim(Move &move, const double slope) const
   {
+    move.is_at_barrier = false;
+    steer(move);
+    stop_at_arrest(move, slope);
+  }
+
+  void Increments::steer(Move &move) const
+  {
+    double t_stress = move.t_stress;
+
     // The mesh does not see a segment that is shorter than a cell.
     const double length = std::max(move.length, grid.smallest_spacing());
 
@@ -155,7 +173,7 @@ namespace msxfem
     { return resistance(move.tip.point + s * move.kink.direction); };
     const auto moves_at = [&](const double s)
     { return move.kink.intensity + slope * s >= resistance_at(s); };
-    const int n_samples = 8 + std::ceil(4 * move.length / grid.smallest_spacing());
+    const int n_samples = 8 + std::ceil(4 * move.length / grid.smallest_spacing() - 1e-6);
     int sample = 1;
     while (sample <= n_samples && moves_at(move.length * sample / n_samples))
       ++sample;
@@ -169,18 +187,30 @@ namespace msxfem
       (moves_at((low + high) / 2) ? low : high) = (low + high) / 2;
     high += 0.02 * least_length;
     move.is_at_barrier = resistance_at(high) > 1.05 * resistance_at(low);
-    move.length =
-        std::min(move.length, std::max(high, move.is_at_barrier ? least_length : short_length));
+    const double shortest =
+        move.is_at_barrier ? least_length : std::min(short_length, grid.smallest_spacing() / 4);
+    move.length = std::min(move.length, std::max(high, shortest));
+  }
+
+  std::vector<std::optional<StressIntensity<2>>> Increments::tips_at_ends(const GrownTraces &grown,
+                                                                          const Tips &after) const
+  {
+    Tips sorted = after;
+    sort_by_x(sorted);
+    std::vector<std::optional<StressIntensity<2>>> result(grown.segments.size());
+    for (std::size_t i = 0; i < result.size(); ++i)
+      if (const StressIntensity<2> *tip = find_at(sorted, grown.segments[i].end, tolerance))
+        result[i] = *tip;
+    return result;
   }
 
   std::vector<std::optional<double>>
   Increments::slopes(const GrowthPlan &plan, const GrownTraces &grown, const Tips &after) const
   {
-    Tips sorted = after;
-    sort_by_x(sorted);
+    const auto ends = tips_at_ends(grown, after);
     std::vector<std::optional<double>> result(plan.moves.size());
     for (std::size_t i = 0; i < result.size(); ++i)
-      if (const StressIntensity<2> *tip = find_at(sorted, grown.segments[i].end, tolerance))
+      if (const auto &tip = ends[i])
         result[i] = (greatest_hoop_stress(*tip).intensity - plan.moves[i].kink.intensity) /
                     plan.moves[i].length;
     return result;
@@ -199,10 +229,9 @@ namespace msxfem
     for (std::size_t i = 0; i < slopes.size(); ++i)
       if (const Move &move = plan.moves[i]; slopes[i] && !move.is_at_barrier)
       {
-        const double toughness =
-            settings.toughness(move.tip.point + move.length * move.kink.direction);
-        const double change =
-            (move.kink.intensity + *slopes[i] * move.length) / toughness / move.loading;
+        const double change = (move.kink.intensity + *slopes[i] * move.length) /
+                              toughness(move.tip.point + move.length * move.kink.direction) /
+                              move.loading;
         const double weight = std::pow(move.loading / most, 4 * index);
         sum += weight * index * std::log(std::max(change, 1e-3)) *
                std::min(1., plan.lead / move.length);
@@ -211,36 +240,25 @@ namespace msxfem
     return total > 0 ? std::max(sum / std::max(total, 1.), -200.) : 0;
   }
 
-  bool Increments::shorten(GrowthPlan &plan, const GrownTraces &grown, const Tips &after,
-                           const double time_left) const
+  bool Increments::fit_to_time(GrowthPlan &plan, const GrownTraces &grown, const Tips &after,
+                               const double time_left) const
   {
-    const std::vector<std::optional<double>> found = slopes(plan, grown, after);
-    if (const double x = plan.lead > 0 ? speed_up(plan, found) : 0;
-        x < 0 && plan.duration * time_factor(x) > 1.02 * time_left)
-      if (const double share = -std::log1p(-x * time_left / plan.duration) / x;
-          (1 - share) * plan.lead > least_length)
-      {
-        for (auto *moves : {&plan.moves, &plan.waiting})
-          for (Move &move : *moves)
-            move.length -= (1 - share) * std::max(move.length - track_at(move.tip.point).saved, 0.);
-        for (Move &move : plan.moves)
-          move.length = std::max(move.length, least_length);
-        plan.lead *= share;
-        plan.duration *= share;
-        return true;
-      }
-
-    std::vector<Move> shorter = plan.moves;
-    bool is_worth_it = false;
-    for (std::size_t i = 0; i < found.size(); ++i)
-      if (found[i])
-      {
-        stop_at_arrest(shorter[i], *found[i]);
-        is_worth_it |= plan.moves[i].length - shorter[i].length > settings.increment / 3;
-      }
-    if (is_worth_it)
-      plan.moves = std::move(shorter);
-    return is_worth_it;
+    const double x =
+        plan.lead > 0 && plan.n_fittings < 2 ? speed_up(plan, slopes(plan, grown, after)) : 0;
+    if (!(x < 0 && plan.duration * time_factor(x) > 1.02 * time_left))
+      return false;
+    const double share = -std::log1p(-x * time_left / plan.duration) / x;
+    if (!((1 - share) * plan.lead > least_length))
+      return false;
+    for (auto *moves : {&plan.moves, &plan.waiting})
+      for (Move &move : *moves)
+        move.length -= (1 - share) * std::max(move.length - track_at(move.tip.point).saved, 0.);
+    for (Move &move : plan.moves)
+      move.length = std::max(move.length, least_length);
+    plan.lead *= share;
+    plan.duration *= share;
+    ++plan.n_fittings;
+    return true;
   }
 
   double Increments::accept(const GrowthPlan &plan, const GrownTraces &grown, const Tips &after)

@@ -19,6 +19,7 @@ namespace msxfem
 
       double length;
       bool is_at_barrier = false;
+      double t_stress = 0;
     };
 
     std::vector<Move> moves;
@@ -27,6 +28,9 @@ namespace msxfem
     /// time. Tips at the toughness take none.
     double duration = 0;
     double lead = 0;
+
+    /// How often it was shortened to fit the time that is left.
+    int n_fittings = 0;
 
     /// Tips that move too little to be worth cutting, with what they have saved up.
     std::vector<Move> waiting = {};
@@ -60,10 +64,18 @@ namespace msxfem
     /// Collective.
     GrowthPlan plan(const Displacement<2> &displacement, const Tips &tips, double time_left) const;
 
-    /// Given the tips after the step, shortens the moves that went well past their arrest, or past
-    /// the time that was left. Returns whether it did.
-    bool shorten(GrowthPlan &plan, const GrownTraces &grown, const Tips &after,
-                 double time_left) const;
+    /// Given the tips after a subcritical step, shortens it if it went past the time that was left.
+    /// Returns whether it did.
+    bool fit_to_time(GrowthPlan &plan, const GrownTraces &grown, const Tips &after,
+                     double time_left) const;
+
+    /// Gives a move the direction that suits its length, and ends it where the intensity, with this
+    /// slope, falls below the resistance.
+    void aim(GrowthPlan::Move &move, double slope) const;
+
+    /// For each segment: the tip at its end, if one is left.
+    std::vector<std::optional<StressIntensity<2>>> tips_at_ends(const GrownTraces &grown,
+                                                                const Tips &after) const;
 
     /// Takes a step as done, and returns the time that it took.
     double accept(const GrowthPlan &plan, const GrownTraces &grown, const Tips &after);
@@ -73,19 +85,21 @@ namespace msxfem
 
     double increment() const { return settings.increment; }
 
+    Track track_at(const dealii::Point<2> &point) const;
+
     /// Sorted by x.
     std::vector<Track> tracks;
 
   private:
     using Move = GrowthPlan::Move;
 
-    Track track_at(const dealii::Point<2> &point) const;
+    /// Outside the box, that of the nearest point in it.
+    double toughness(const dealii::Point<2> &point) const;
+
     void share_critical(GrowthPlan &plan, double most) const;
     void share_subcritical(GrowthPlan &plan, double most, double time_left) const;
 
-    void steer(Move &move, double t_stress) const;
-
-    /// Ends a move where the intensity, with this slope, falls below the resistance.
+    void steer(Move &move) const;
     void stop_at_arrest(Move &move, double slope) const;
 
     /// For each move: the slope that its intensity had, if a tip is left.

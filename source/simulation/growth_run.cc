@@ -1,6 +1,7 @@
 #include "simulation/growth_run.h"
 
 #include "base/mpi.h"
+#include "growth/arrest_search.h"
 #include "growth/growing_body_data.h"
 #include "growth/tip_screen.h"
 #include "io/output/contact_log.h"
@@ -8,6 +9,7 @@
 #include "io/output/run_output.h"
 #include "simulation/growth_checkpoint.h"
 #include "simulation/growth_files.h"
+#include "simulation/growth_report.h"
 #include "simulation/memory_check.h"
 #include "simulation/stages.h"
 #include "simulation/void_checks.h"
@@ -16,9 +18,6 @@ namespace msxfem
 {
   namespace
   {
-    /// How often a step is taken again with shorter segments.
-    constexpr int max_revisions = 2;
-
     void refuse_what_cannot_grow(const Case<2> &setup)
     {
       for (const auto &[is_set, key] :
@@ -91,13 +90,23 @@ namespace msxfem
       }
 
     private:
-      enum class Ending
+      using Ending = GrowthEnding;
+
+      /// What the results say of a solve. The displacement may outlive its system.
+      struct Snapshot
       {
-        arrested,
-        limit,
-        broken,
-        failed
+        Balance balance;
+        Displacement<2> displacement;
+        ContactShares shares;
+        int n_coarse_unknowns;
+        double error_energy;
       };
+
+      void take_snapshot()
+      {
+        shown = Snapshot{balance, body.displacement(), body.shares(), body.n_coarse_unknowns(),
+                         body.data().now->equilibrium->error_energy()};
+      }
 
       double time_left() const
       {
@@ -167,6 +176,8 @@ namespace msxfem
         if (state.n_steps == 0 && !balance.message.empty())
           throw InputError(balance.message);
         end_by_failure(next, state.n_steps > 0);
+        if (!shown)
+          take_snapshot();
       }
 
       void resume()
@@ -179,10 +190,17 @@ namespace msxfem
         const double expected = checkpoint->strain_energy;
         const double slack =
             setup.solver.method == Method::ms ? 1e-4 : std::max(1e-4, 100 * setup.solver.tolerance);
-        if (!solve() || !(std::abs(body.strain_energy() - expected) <= slack * expected + 1e-300))
+        if (!solve() && balance.outcome == Balance::Outcome::not_converged)
+          throw InputError(setup.output.directory + "/" + Checkpoint::file_name +
+                           ": the solver did not converge on the state of this checkpoint, and "
+                           "left a residual of " +
+                           rounded(balance.report.residual) + ". Raise Solver/Max iterations.");
+        if (!balance.is_found() ||
+            !(std::abs(body.strain_energy() - expected) <= slack * expected + 1e-300))
           throw InputError(setup.output.directory + "/" + Checkpoint::file_name +
                            ": the state of this checkpoint does not come back, so a file of the "
                            "case has changed. Set Growth/Resume = false to start again.");
+        take_snapshot();
         state = checkpoint->state;
         output.steps().resume(checkpoint->table);
         checkpoint.reset();
@@ -198,15 +216,17 @@ namespace msxfem
       {
         const Stopwatch watch;
         const FractureNetwork<2> before = body.network();
+        const TipScreen screen_before = screen;
+        ArrestSearch search(increments, before, plan);
         GrownTraces grown = extend_traces(before, plan.advances());
         body.set_fractures(grown.fractures);
         rebuilt_fraction = body.rebuilt_fraction();
-        for (int count = 0;
-             solve() && count < max_revisions && increments.shorten(plan, grown, tips, time_left());
-             ++count)
+        while (solve() && (search.revise(plan, grown, tips) ||
+                           increments.fit_to_time(plan, grown, tips, time_left())))
         {
           grown = extend_traces(before, plan.advances());
           body.revise_fractures(grown.fractures);
+          screen = screen_before;
           rebuilt_fraction += body.rebuilt_fraction();
         }
 
@@ -215,12 +235,8 @@ namespace msxfem
         if (!balance.is_found())
         {
           end_by_failure(state.load_step, true);
-          const Balance failure = balance;
           body.revise_fractures(before.fractures());
-          if (!solve())
-            ending = Ending::failed;
-          if (ending == Ending::failed)
-            balance = failure;
+          body.data().adopt(shown->displacement);
           return;
         }
         pass_time(increments.accept(plan, grown, tips), plan);
@@ -254,21 +270,25 @@ namespace msxfem
         else if (balance.contact)
           log.warn(describe(*balance.contact, load_step) +
                    " The results are those of the last state in balance.");
+        else if (shown)
+          log_report(setup.solver, balance.report, log, "the last state in balance");
         else
           log_report(setup.solver, balance.report, log);
       }
 
       Solution<2> solution(const std::size_t n_moves) const
       {
+        const bool has_failed = ending == Ending::failed;
         Solution<2> result{body.displacement(),
                            state.load_step,
-                           balance.report.iterations,
-                           {ending != Ending::failed, state.iterations, balance.report.residual},
-                           body.n_coarse_unknowns()};
-        if (setup.body.contact)
-          result.contact = {body.shares(), balance.contact->newton_steps, state.newton_steps,
-                            ending == Ending::failed ? balance.contact : std::nullopt};
-        result.error_energy = body.data().now->equilibrium->error_energy();
+                           shown->balance.report.iterations,
+                           {!has_failed, state.iterations,
+                            (has_failed ? balance : shown->balance).report.residual},
+                           shown->n_coarse_unknowns};
+        if (shown->balance.contact)
+          result.contact = {shown->shares, shown->balance.contact->newton_steps, state.newton_steps,
+                            has_failed ? balance.contact : std::nullopt};
+        result.error_energy = shown->error_energy;
         const auto moved = state.segments.end() - n_moves;
         result.frame = state.load_step + state.n_steps;
         result.figures = {{"growth_step", state.n_steps},
@@ -287,6 +307,7 @@ namespace msxfem
       void record(const std::size_t n_moves)
       {
         log.begin("analysis", "computing the energy");
+        take_snapshot();
         StepResults<2> step{body.system(), solution(n_moves), body.strain_energy()};
 
         step.reactions = body.displacement().reactions();
@@ -326,27 +347,7 @@ namespace msxfem
 
       void finish()
       {
-        constexpr std::array names = {"arrested", "limit", "broken", "failed"};
-        const double per_step = 1. / std::max(state.n_steps, 1U);
-        output.add_to_summary(
-            "growth", Json::object({{"steps", state.n_steps},
-                                    {"length", state.length_since(0)},
-                                    {"stopped", names[int(*ending)]},
-                                    {"rebuilt_fraction", per_step * state.rebuilt_fractions},
-                                    {"advances", state.segments.size()},
-                                    {"unreliable", state.n_unreliable()},
-                                    {"increment", increments.increment()},
-                                    {"time", state.time},
-                                    {"seconds_per_step", per_step * state.seconds_in_steps}}));
-        log.say(std::string("Growth: ") + names[int(*ending)] + " after " +
-                std::to_string(state.n_steps) + " steps, which added " +
-                rounded(state.length_since(0)) + ". Of " + std::to_string(state.segments.size()) +
-                " advances, " + std::to_string(state.n_unreliable()) +
-                " went by factors for which the mesh is too coarse.");
-        if (ending == Ending::limit)
-          log.say("Tips would grow on. Run it again with more Growth/Max steps, and it goes on "
-                  "from here.");
-
+        report_growth(state, *ending, increments, setup.grid, output, log);
         Solution<2> last = solution(0);
         last.history = history;
         last.frame = std::min<std::size_t>(last.frame, output.steps().table().rows.size());
@@ -356,6 +357,7 @@ namespace msxfem
         if ((ending == Ending::arrested || ending == Ending::broken) &&
             mpi::rank(communicator) == 0)
           output.files().outdate(Checkpoint::file_name);
+        output.steps().complete(step);
         output.finish(step);
       }
 
@@ -373,6 +375,9 @@ namespace msxfem
       History history;
       Increments::Tips tips;
       TipScreen screen;
+
+      /// The last state in balance, or else what the first solve has left.
+      std::optional<Snapshot> shown;
 
       /// In the last step, with its revisions.
       double rebuilt_fraction = 0;

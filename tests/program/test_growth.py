@@ -34,6 +34,10 @@ def tips(results):
     return np.array(sorted(tip["point"] for tip in results.summary["tips"]))
 
 
+def is_unsettled(results):
+    return any("may not have settled" in warning for warning in results.summary["warnings"])
+
+
 def column(rows, name):
     return np.array([float(row[name]) for row in rows])
 
@@ -88,23 +92,65 @@ class Paths(GrowthTest):
             ends.append(tips(results)[-1])
         np.testing.assert_allclose(*ends, atol=0.3)
 
-    def test_arrest_within_an_increment(self):
+    def test_arrest_within_a_cell(self):
         # Pressure on the middle of a crack under compression: K = 2 p sqrt(a / pi) asin(1 / a) less
         # the compression's share.
-        for length in (1.15, 1.6):
-            with self.subTest(length):
+        for length, increment in [(1.15, 0.5), (1.6, 0.5), (1.15, 3), (1.6, 3)]:
+            with self.subTest(length=length, increment=increment):
                 toughness = (6 * math.sqrt(length / math.pi) * math.asin(1 / length)
                              - math.sqrt(math.pi * length))
                 results = self.grow(*box(10, 201), crack(0), *HELD,
                                     "Loads/Initial stress=-1; -1; 0",
                                     "Fractures/Pressure=if(abs(x) < 1, 3, 0)",
-                                    f"Growth/Toughness={toughness}", "Growth/Increment=0.5")
-                self.assertAlmostEqual(tips(results)[1][0], length, delta=0.5 / 3)
+                                    f"Growth/Toughness={toughness}",
+                                    f"Growth/Increment={increment}")
+                self.assertAlmostEqual(tips(results)[1][0], length, delta=0.1)
+                self.assertEqual(is_unsettled(results), length < 1.2)
+
+    def test_wings_that_barely_start(self):
+        # By boundary elements, each stops after 0.03, which is a third of a cell.
+        for increment in (0.1, 0.3, 2):
+            with self.subTest(increment):
+                results = self.grow(*box(5, 100), crack(45), *HELD, "Fractures/Contact=true",
+                                    "Fractures/Friction coefficient=0.6", "Growth/Toughness=2.5",
+                                    "Loads/Initial stress=-1; -12; 0",
+                                    f"Growth/Increment={increment}")
+                self.assertEqual(results.summary["growth"]["stopped"], "arrested")
+                self.assertAlmostEqual(results.summary["growth"]["length"] / 2, 0.03, delta=0.05)
+                self.assertTrue(is_unsettled(results))
+
+    def test_a_long_step_does_not_leap_a_stressed_bed(self):
+        # Under a pressure of one, beds from 1.5 to 2.3 press by four. K falls to the toughness
+        # just inside them, and is above it again from 5 on.
+        length = 1.6
+        toughness = math.sqrt(math.pi * length) * (1 - 8 / math.pi * math.acos(1.5 / length))
+        results = self.grow(*box(12, 161), crack(0), *HELD, "Fractures/Pressure=1",
+                            "Loads/Initial stress=0; if(abs(abs(x) - 1.9) < 0.4, -4, 0); 0",
+                            f"Growth/Toughness={toughness}", "Growth/Increment=9")
+        np.testing.assert_allclose(tips(results)[:, 0], [-length, length], atol=0.15)
+
+    def test_a_fading_tip_does_not_leap_to_the_next_trace(self):
+        # The crack that stops at 1.15 in test_arrest_within_a_cell, with a dry trace at 1.5.
+        results = self.grow(*box(5, 101), *HELD, "Loads/Initial stress=-1; -1; 0",
+                            "Fractures/Coordinates=-1, 0, 1, 0; 1.5, -0.2, 1.5, 0.2",
+                            "Fractures/Contact=true", "Fractures/Friction coefficient=5",
+                            "Fractures/Pressure=if(abs(x) < 1, 3, 0)", "Growth/Toughness=1.93",
+                            "Growth/Increment=0.8")
+        self.assertEqual(len(tips(results)), 4)
+        self.assertAlmostEqual(results.summary["growth"]["length"] / 2, 0.15, delta=0.1)
 
     def test_a_tough_layer_holds_a_tip(self):
         results = self.grow(*box(5, 51), crack(0), *TENSION,
                             "Growth/Toughness=if(abs(x) > 1.77 && abs(x) < 1.9, 100, 1)")
         np.testing.assert_allclose(tips(results)[:, 0], [-1.77, 1.77], atol=0.01)
+
+    def test_a_tip_on_the_edge_of_a_layer_feels_the_rock_ahead(self):
+        for sign in ("<", "<="):
+            with self.subTest(sign):
+                results = self.grow(*box(4, 40), crack(0), *TENSION, "Growth/Max steps=1",
+                                    f"Growth/Toughness=if(x {sign} 1, 100, 1)",
+                                    "Growth/Increment=0.5")
+                np.testing.assert_allclose(tips(results)[:, 0], [-1, 1.5], atol=1e-3)
 
     def test_subcritical_crack(self):
         # da/dt = (a / 4)^(n / 2), where the toughness is that of a crack with a = 4.
@@ -198,6 +244,46 @@ class Invariants(GrowthTest):
                 self.assertAlmostEqual(results.summary["growth"]["length"], 2, 3)
                 self.assertEqual(len(results.summary["tips"]), 1)
                 self.assertTrue(results.summary["solver"]["converged"])
+
+    def test_a_load_step_breaks_a_body_with_contact(self):
+        # The second load does not balance, which shows before Newton's method starts.
+        results = self.grow(*box(2, 21), crack(0), "Fractures/Contact=true", "Loads/Steps=2",
+                            TENSION[0], "Boundary/North/Traction=0; 2 * t",
+                            "Growth/Toughness=if(abs(x) < 1.3, 1, 100)")
+        self.assertEqual(results.summary["growth"]["stopped"], "broken")
+        self.assert_shows_the_last_row(results)
+
+    def assert_shows_the_last_row(self, results):
+        row = read_rows(results.folder / "steps.csv")[-1]
+        self.assertAlmostEqual(results.summary["strain_energy"], float(row["strain_energy"]),
+                               delta=1e-9 * float(row["strain_energy"]))
+        self.assertAlmostEqual(results.summary["tips"][0]["point"][0] ** 2,
+                               (1 + float(row["grown_length"]) / 2) ** 2, 3)
+
+    def test_a_failed_load_step_leaves_the_one_before(self):
+        # Only the first step, which has no load, can be solved in one iteration.
+        for contact in ("false", "true"):
+            with self.subTest(contact=contact):
+                results = self.grow(*box(2, 41), crack(0), *HELD, "Loads/Steps=2",
+                                    "Fractures/Pressure=if(t < 0.75, 0, 1)", "Growth/Toughness=1",
+                                    "Solver/Max iterations=1", f"Fractures/Contact={contact}",
+                                    status=3)
+                self.assertEqual(results.summary["growth"]["stopped"], "failed")
+                self.assertFalse(results.summary["solver"]["converged"])
+                self.assertEqual(results.summary["strain_energy"], 0)
+
+    def test_a_failed_step_of_growth_leaves_the_one_before(self):
+        # The limit lets the first solve pass, but not one for a longer crack.
+        settings = (*box(4, 48), crack(0), *HELD, "Growth/Toughness=0.1", "Growth/Max steps=4",
+                    "Fractures/Pressure=1", "Growth/Resume=false")
+        needed = column(read_rows(self.grow(*settings).folder / "steps.csv"), "iterations")
+        self.assertGreater(needed.max(), needed[0])
+        for ranks in (1, 2):
+            with self.subTest(ranks=ranks):
+                results = self.grow(*settings, f"Solver/Max iterations={needed.max() - 1:.0f}",
+                                    status=3, ranks=ranks)
+                self.assertEqual(results.summary["growth"]["stopped"], "failed")
+                self.assert_shows_the_last_row(results)
 
     def test_refusals(self):
         usual = (*box(2, 9), crack(0), *TENSION, "Growth/Toughness=1")

@@ -1,5 +1,6 @@
 """What a run with growth writes, and how it goes on after an interruption."""
 
+import re
 import shutil
 import subprocess
 
@@ -79,8 +80,9 @@ class GrowthFiles(GrowthTest):
         self.assertAlmostEqual(column(rows, "added_length").sum(),
                                grown.summary["growth"]["length"])
         series = (grown.folder / "fractures.pvd").read_text()
-        self.assertEqual(series.count("<DataSet"), 2)
-        self.assertIn("steps/fractures_0003.pvtu", series)
+        self.assertEqual(re.findall(r"steps/fractures_(\d+)", series), ["0001", "0003", "0004"])
+        self.assertEqual((grown.folder / "steps" / "tips_0004.csv").read_text(),
+                         (grown.folder / "tips.csv").read_text())
 
         self.execute(ROOT / "scripts" / "plot", grown.folder)
         with Image.open(grown.folder / "growth.gif") as animation:
