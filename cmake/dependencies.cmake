@@ -56,6 +56,9 @@ find_path(MUMPS_INCLUDE_DIR dmumps_c.h HINTS ${header_hints} REQUIRED)
 find_library(MUMPS_LIBRARY dmumps ${library_hints} REQUIRED)
 find_path(MUPARSER_INCLUDE_DIR muParser.h HINTS ${header_hints} REQUIRED)
 find_library(MUPARSER_LIBRARY muparser ${library_hints} REQUIRED)
+find_path(CLP_INCLUDE_DIR ClpSimplex.hpp PATH_SUFFIXES coin coin-or HINTS ${header_hints} REQUIRED)
+find_library(CLP_LIBRARY Clp ${library_hints} REQUIRED)
+find_library(COIN_UTILS_LIBRARY CoinUtils ${library_hints} REQUIRED)
 if(MSXFEM_WITH_GDAL)
   # 3.2 brought the hook by which the readers keep GDAL off the network.
   find_package(GDAL 3.2 QUIET)
@@ -76,7 +79,10 @@ function(msxfem_link_dependencies target)
   target_link_options(${target} PUBLIC LINKER:--as-needed ${deal_ii_linker})
   target_link_libraries(${target}
     PUBLIC ${deal_ii_target}
-    PRIVATE ${CHOLMOD_LIBRARY} ${MUMPS_LIBRARY} ${MUPARSER_LIBRARY})
+    PRIVATE ${CHOLMOD_LIBRARY} ${MUMPS_LIBRARY} ${MUPARSER_LIBRARY} ${CLP_LIBRARY}
+            ${COIN_UTILS_LIBRARY})
+  set_source_files_properties(source/base/linear_program.cc PROPERTIES
+    COMPILE_OPTIONS -isystem${CLP_INCLUDE_DIR})
   if(MSXFEM_WITH_GDAL AND GDAL_FOUND)
     target_link_libraries(${target} PRIVATE GDAL::GDAL)
     target_compile_definitions(${target} PRIVATE MSXFEM_WITH_GDAL)
