@@ -142,7 +142,7 @@ namespace msxfem::benchmark
                        if (step.number < 3)
                          return;
                        if (!is_symmetric)
-                         matrix = solver.data().newton.tangent.assemble_jacobian();
+                         matrix = solver.data().equations.tangent.assemble_jacobian();
                        throw Enough();
                      });
       }

@@ -150,8 +150,15 @@ namespace msxfem
       basis.reinit(cell, patch, Accuracy::rough);
       const auto sample = [&](const Point<dim> &point) -> Opening<dim>
       {
-        const Tensor<1, dim> jump = jump_at(basis, values, point);
-        const double opening = jump * patch.normal;
+        Tensor<1, dim> jump = jump_at(basis, values, point);
+        if (const FaceTractions<dim> *contact = displacement.face_tractions())
+        {
+          const ContactFaces<dim> &faces = *displacement.system().faces;
+          jump = contact->without_give(faces, faces.number(cell, patch), point, jump);
+        }
+        // Shut faces have no opening, not even the roundoff of their slip.
+        const double across = jump * patch.normal;
+        const double opening = std::abs(across) < 1e-15 * jump.norm() ? 0 : across;
         return {space.grid().to_user(point), opening, jump - opening * patch.normal};
       };
       FracturePatch<dim> &part = result.patches.emplace_back();

@@ -35,7 +35,7 @@ namespace msxfem
       const auto &patch = system.faces->patches[*q];
       const auto &state = displacement.face_tractions()->patches[*q];
       std::array<double, dim> &factors = tip.factors;
-      const bool is_stuck = patch.shear_compliance[0] == 0 && !state.has_slid;
+      const bool is_stuck = state.is_locked;
       const double closed = is_stuck ? 0 : 0 - coupling / compliances[0] * factors[1];
       if (state.is_shut)
         factors[0] = closed;

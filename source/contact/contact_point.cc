@@ -11,9 +11,18 @@ namespace msxfem
     /// r, as a share of the rigid stiffness: Young's modulus over a hundred cells.
     constexpr double weight_factor = 0.001;
 
-    /// Cohesion fades while z rises from zero to this share of it, which is an opening of what ten
-    /// cells stretch under the cohesion. If it ended at once, there might be no solution.
+    /// States are told apart by this share of a typical traction, so that roundoff decides none.
+    /// As a gap, it is a thousandth of what a cell stretches under that traction.
+    constexpr double resolution = 1e-5;
+
+    /// Shares of cohesive_scale() for z across the faces. Cohesion fades up to the first, which is
+    /// an opening of what ten cells stretch under it: if it ended at once, there might be no
+    /// solution. Beyond the second, a solution shows the faces to be open.
     constexpr double fading = 0.1;
+    constexpr double touching = 0.003;
+
+    /// In units of r: how faces that go on sliding resist it, so that no block is loose.
+    constexpr double hardening = 0.1;
 
     double value_of(const double x)
     {
@@ -63,50 +72,111 @@ namespace msxfem
   } // namespace
 
   template <int dim>
+  Tensor<2, dim> frame_of(const Tensor<1, dim> &normal)
+  {
+    Tensor<2, dim> frame;
+    frame[0] = normal;
+    if constexpr (dim == 2)
+      frame[1] = cross_product_2d(normal);
+    else
+    {
+      Tensor<1, dim> other;
+      other[std::abs(normal[0]) < 0.6 ? 0 : 1] = 1;
+      frame[1] = cross_product_3d(normal, other);
+      frame[1] /= frame[1].norm();
+      frame[2] = cross_product_3d(normal, frame[1]);
+    }
+    return frame;
+  }
+
+  template <int dim>
   ContactPoint<dim>::ContactPoint(const typename ContactFaces<dim>::Patch &patch, const int i,
                                   const Grid<dim> &grid, const FaceLaw<dim> &law,
                                   const bool is_between_blocks)
       : is_between_blocks(is_between_blocks), law(&law), is_bonded(patch.is_bonded),
-        local_position(patch.points[i]),
+        frame(frame_of(patch.geometry->normal)), local_position(patch.points[i]),
         normal_compliance(1 / patch.stiffness(patch.normal_compliance[i])),
         shear_compliance(1 / patch.stiffness(patch.shear_compliance[i])),
+        normal_give(std::max(1 / patch.rigid_stiffness - patch.normal_compliance[i], 0.)),
+        shear_give(std::max(1 / patch.rigid_stiffness - patch.shear_compliance[i], 0.)),
+        is_rigid_in_shear(patch.shear_compliance[i] == 0),
         normal_weight(std::min(weight_factor * patch.rigid_stiffness, 1 / normal_compliance)),
         shear_weight(std::min(weight_factor * patch.rigid_stiffness, 1 / shear_compliance))
   {
     point.fracture = patch.geometry->fracture;
     point.position = grid.to_user(local_position);
     point.normal_compliance = patch.normal_compliance[i];
-    const Vector &normal = frame[0] = patch.geometry->normal;
-    if constexpr (dim == 2)
-      frame[1] = cross_product_2d(normal);
-    else
-    {
-      Vector other;
-      other[std::abs(normal[0]) < 0.6 ? 0 : 1] = 1;
-      frame[1] = cross_product_3d(normal, other);
-      frame[1] /= frame[1].norm();
-      frame[2] = cross_product_3d(normal, frame[1]);
-    }
   }
 
   template <int dim>
   void ContactPoint<dim>::set_loads(const FaceProperties<dim> &properties, const Loads<dim> &loads)
   {
-    const auto &stress = loads.stress_on_faces ? loads.stress_on_faces : loads.initial_stress;
-    initial = stress ? frame * (stress(point.position) * frame[0]) : Vector();
+    const auto traction = [&](const auto &stress)
+    { return stress ? frame * (stress(point.position) * frame[0]) : Vector(); };
+    neutral = traction(loads.initial_stress);
+    initial = loads.stress_on_faces ? traction(loads.stress_on_faces) : neutral;
+    neutral[0] += properties.pressure(loads, point.fracture, local_position);
     point.initial_traction = initial[0];
     properties.set_friction(loads, local_position, point);
+  }
+
+  template <int dim>
+  double ContactPoint<dim>::strength(const double compression, const double slip) const
+  {
+    return law->strength(point, compression, slip) -
+           (held.coheres ? 0 : law->strength(point, 0, slip));
+  }
+
+  template <int dim>
+  double ContactPoint<dim>::strength(const double compression) const
+  {
+    const double gap = std::max(project(memory.traction, memory.jump, {}).z[0], 0.);
+    return limit(gap, memory.slip, 0) + strength(compression, memory.slip) -
+           strength(0, memory.slip);
+  }
+
+  template <int dim>
+  double ContactPoint<dim>::cohesive_scale() const
+  {
+    return std::min(law->strength(point, 0, memory.slip), held.stress);
+  }
+
+  template <int dim>
+  template <typename Number>
+  Number ContactPoint<dim>::limit(const Number &normal, const Number &slip,
+                                  const double width) const
+  {
+    const double slid = std::max(value_of(slip), 0.);
+    const auto strength_at = [&](const Number &compression)
+    {
+      const double pressed = value_of(compression);
+      const double value = strength(pressed, slid);
+      return value +
+             continued([&](const double x) { return strength(x, slid); }, value, compression,
+                       held.stress) +
+             continued([&](const double x) { return strength(pressed, x); }, value,
+                       value_of(slip) >= 0 ? slip : Number(0), held.stress / shear_weight);
+    };
+    const Number compression = rounded_ramp(-normal, width);
+    Number result = strength_at(compression);
+    if (const double range = held.coheres ? fading * cohesive_scale() : 0; range > 0)
+    {
+      const Number cohesion = strength_at(0);
+      result = (result - cohesion) +
+               1 / range * (rounded_ramp(range - normal, width) - compression) * cohesion;
+    }
+    return value_of(result) < 0 ? Number(0) : result;
   }
 
   template <int dim>
   template <typename Number>
   typename ContactPoint<dim>::template Projection<Number>
   ContactPoint<dim>::project(const std::array<Number, dim> &t, const std::array<Number, dim> &g,
-                             const Rounding &rounding, const double stress) const
+                             const Rounding &rounding) const
   {
     using std::sqrt;
     const double width = rounding.width;
-    const double length_scale = stress / shear_weight;
+    const Vector middle = mean();
 
     // The slip of this step counts along z, which is smooth and at a solution the same.
     std::array<Number, dim> z;
@@ -114,7 +184,8 @@ namespace msxfem
     Number along = 0;
     for (int c = 1; c < dim; ++c)
     {
-      const Number step = g[c] - memory.plastic_slip[c] - shear_compliance * (t[c] - initial[c]);
+      const Number step = g[c] - memory.plastic_slip[c] - shear_compliance * (t[c] - initial[c]) +
+                          shear_give * (middle[c] - initial[c]);
       z[c] = t[c] + shear_weight * step;
       square = square + z[c] * z[c];
       along = along + step * z[c];
@@ -122,60 +193,50 @@ namespace msxfem
     const Number shear = sqrt(square);
     Number slip = memory.slip;
     if (value_of(square) + width > 0 && !rounding.keeps_state)
-      slip = slip + along / sqrt(square + width * width);
+      slip = slip + held.time_in_touch * along / sqrt(square + width * width);
 
     const Number opening =
-        apply([&](const double x) { return law->dilation(point, x); }, slip, length_scale) -
-        apply([&](const double x) { return law->closure(point, x); }, -t[0], stress) +
-        (normal_compliance - point.normal_compliance) * (t[0] - initial[0]);
+        apply([&](const double x) { return law->dilation(point, x); }, slip,
+              held.stress / shear_weight) -
+        apply([&](const double x) { return law->closure(point, x); }, -t[0], held.stress) +
+        normal_give * (t[0] - middle[0]);
     z[0] = t[0] + normal_weight * (g[0] - opening);
-    Projection<Number> result{z, 0, value_of(z[0]), value_of(shear)};
+    Projection<Number> result{z, 0, {}, value_of(shear)};
+    for (int c = 0; c < dim; ++c)
+      result.z[c] = value_of(z[c]);
     if (rounding.keeps_state)
     {
-      if (memory.state == FaceState::open)
-        result.traction.fill(0);
+      keep_state(t, result.traction);
       return result;
     }
 
-    const double slid = std::max(value_of(slip), 0.);
-    const auto strength = [&](const Number &compression)
-    {
-      const double pressed = value_of(compression);
-      const double value = law->strength(point, pressed, slid);
-      return value +
-             continued([&](const double x) { return law->strength(point, x, slid); }, value,
-                       compression, stress) +
-             continued([&](const double x) { return law->strength(point, pressed, x); }, value,
-                       value_of(slip) >= 0 ? slip : Number(0), length_scale);
-    };
-    const Number compression = rounded_ramp(-z[0], width);
-    Number limit = strength(rounding.holds_friction ? Number(held_compression) : compression);
-    if (const double range = fading * law->strength(point, 0, memory.slip); range > 0)
-    {
-      const Number cohesion = strength(0);
-      limit = (limit - cohesion) +
-              1 / range * (rounded_ramp(range - z[0], width) - compression) * cohesion;
-    }
-    if (value_of(limit) < 0)
-      limit = 0;
-    result.limit = value_of(limit);
-
     // Clipping a length m to L is (|m + L| - |m - L|) / 2.
-    const Number sum = rounded_size(shear + limit, width) + rounded_size(shear - limit, width);
-    const Number factor = value_of(sum) > 0 ? 2. * limit / sum : Number(0);
-    result.traction[0] = -compression;
+    const Number most = limit(z[0], slip, width);
+    const Number sum = rounded_size(shear + most, width) + rounded_size(shear - most, width);
+    const Number factor = value_of(sum) > 0 ? 2. * most / sum : Number(0);
+    result.limit = value_of(most);
+    result.traction[0] = -rounded_ramp(-z[0], width);
     for (int c = 1; c < dim; ++c)
       result.traction[c] = factor * z[c];
-
-    if (is_between_blocks && rounding.tether > 0)
-    {
-      const Vector start = frame * memory.jump;
-      for (int c = 0; c < dim; ++c)
-        result.traction[c] = result.traction[c] + rounding.tether *
-                                                      std::min(normal_weight, shear_weight) *
-                                                      (g[c] - start[c]);
-    }
     return result;
+  }
+
+  template <int dim>
+  template <typename Number>
+  void ContactPoint<dim>::keep_state(const std::array<Number, dim> &t,
+                                     std::array<Number, dim> &z) const
+  {
+    Vector last = frame * memory.traction;
+    const double compression = std::max(-std::exchange(last[0], 0), 0.);
+    if (memory.state == FaceState::open)
+      z.fill(0);
+    if (memory.state != FaceState::slip || last.norm() == 0)
+      return;
+    const Number gain =
+        apply([&](const double x) { return strength(x, memory.slip); }, -z[0], held.stress) -
+        strength(compression, memory.slip);
+    for (int c = 1; c < dim; ++c)
+      z[c] = last[c] + last[c] / last.norm() * gain + hardening * (z[c] - t[c]);
   }
 
   template <int dim>
@@ -189,7 +250,7 @@ namespace msxfem
       traction[c] = frame[c] * t;
       jump[c] = frame[c] * g;
     }
-    return project<double>(traction, jump, rounding, std::abs(initial[0]));
+    return project<double>(traction, jump, rounding);
   }
 
   template <int dim>
@@ -197,14 +258,13 @@ namespace msxfem
                                              const Rounding &rounding) const
   {
     if (is_bonded)
-      return weight_factor * (t - initial_traction() - g / normal_compliance);
+      return weight_factor * (t - neutral_traction() - held.mean_change - g / normal_compliance);
     return t - traction_of(project(t, g, rounding));
   }
 
   template <int dim>
   typename ContactPoint<dim>::Linearisation
-  ContactPoint<dim>::linearise(const Vector &t, const Vector &g, const Rounding &rounding,
-                               const double stress) const
+  ContactPoint<dim>::linearise(const Vector &t, const Vector &g, const Rounding &rounding) const
   {
     if (is_bonded)
     {
@@ -219,7 +279,7 @@ namespace msxfem
       jump[c] = frame[c] * g;
       traction[c].slopes[c] = jump[c].slopes[dim + c] = 1;
     }
-    const auto projection = project<Dual<2 * dim>>(traction, jump, rounding, stress).traction;
+    const auto projection = project<Dual<2 * dim>>(traction, jump, rounding).traction;
     Vector missing;
     Tensor<2, dim> by_traction;
     Tensor<2, dim> by_jump;
@@ -259,46 +319,120 @@ namespace msxfem
   }
 
   template <int dim>
-  void ContactPoint<dim>::hold_friction(const Vector &t, const Vector &g, const Rounding &rounding)
+  double ContactPoint<dim>::time_in_touch(const double end) const
   {
-    held_compression = rounded_ramp(-project(t, g, rounding).normal, rounding.width);
+    // A gap changes evenly over the step. Faces that merely touched have parted if they are open by
+    // more than the errors of their jump explain.
+    const double start = project(memory.traction, memory.jump, {0, true}).z[0];
+    const double margin = resolution * held.stress;
+    if (memory.state == FaceState::open && start > margin)
+      return std::min(end, 0.) / (std::min(end, 0.) - start);
+    return start < -margin || end < 100 * margin ? 1 : 0;
+  }
+
+  template <int dim>
+  void ContactPoint<dim>::predict_touch(const Vector &t, const Vector &g)
+  {
+    const double end = project(t, g, {0, true}).z[0];
+    const bool was_open = memory.state == FaceState::open;
+
+    // Whether faces without pressure stay in touch shows only in a solution without their dilation.
+    held.time_in_touch = time_in_touch(was_open ? end : held.stress);
+    held.coheres = !was_open || end <= touching * cohesive_scale() + resolution * held.stress;
+  }
+
+  template <int dim>
+  bool ContactPoint<dim>::review_touch(const Vector &t, const Vector &g, const bool may_part)
+  {
+    const Projection<double> before = project(t, g, {});
+    const double margin = resolution * held.stress;
+    if (held.time_in_touch == 0)
+      held.time_in_touch = time_in_touch(before.z[0]);
+    if (may_part)
+      held.coheres = before.z[0] <= touching * cohesive_scale() + margin;
+    else
+      held.coheres = held.coheres || before.z[0] <= margin;
+    return !is_bonded && project(t, g, {}).traction != before.traction;
   }
 
   template <int dim>
   FaceState ContactPoint<dim>::state(const Vector &t, const Vector &g) const
   {
     const Projection<double> projection = project(t, g, {});
-    if (projection.normal > 0 && projection.limit == 0)
+    const double margin = resolution * held.stress;
+    if (projection.z[0] > margin && projection.limit <= margin)
       return FaceState::open;
-    return projection.shear > (1 - 1e-6) * projection.limit ? FaceState::slip : FaceState::stick;
+
+    // Faces that have come to rest at the limit go on counting as slipping.
+    const double short_of = memory.state == FaceState::slip ? 1e-3 * projection.limit : 0;
+    return projection.shear > std::max(projection.limit - short_of - margin, margin)
+               ? FaceState::slip
+               : FaceState::stick;
   }
 
   template <int dim>
   void ContactPoint<dim>::remember(const Vector &t, const Vector &g)
   {
-    const FaceState found = state(t, g);
-    memory.traction = is_bonded ? t : traction_of(project(t, g, {}));
+    const Projection<double> projection = project(t, g, {});
+    memory.state = state(t, g);
+    memory.traction = is_bonded ? t : traction_of(projection);
     memory.jump = g;
-    memory.state = found;
-    if (found == FaceState::stick || is_bonded)
+    if (is_bonded || projection.shear <= projection.limit)
       return;
-    Vector plastic = frame * g - shear_compliance * (frame * memory.traction - initial);
-    plastic[0] = 0;
+    Vector step;
+    for (int c = 1; c < dim; ++c)
+      step[c] = (projection.z[c] - projection.traction[c]) / shear_weight;
+    memory.plastic_slip += step;
 
     // Faces that have passed each other without touching wear and dilate no further.
-    if (found == FaceState::slip)
-      memory.slip += (plastic - memory.plastic_slip).norm();
-    memory.plastic_slip = plastic;
+    if (memory.state != FaceState::open)
+      memory.slip += held.time_in_touch * step.norm();
   }
 
   template <int dim>
   bool ContactPoint<dim>::is_shut() const
   {
-    const double compression = -(frame[0] * memory.traction);
-    return compression > 0 && law->closure(point, compression) == 0 &&
-           law->dilation(point, memory.slip) == 0;
+    const double compression = std::max(-(frame[0] * memory.traction), 0.);
+    return (is_bonded || memory.state != FaceState::open) && point.normal_compliance == 0 &&
+           law->closure(point, compression) == 0 && law->dilation(point, memory.slip) == 0;
   }
 
+  template <int dim>
+  bool ContactPoint<dim>::is_locked() const
+  {
+    return is_rigid_in_shear && memory.state != FaceState::open &&
+           shear_weight * memory.plastic_slip.norm() <= resolution * held.stress;
+  }
+
+  template <int dim>
+  Tensor<1, dim> ContactPoint<dim>::give() const
+  {
+    Vector result = frame * memory.traction - mean();
+    for (int c = 0; c < dim; ++c)
+      result[c] *= c == 0 ? normal_give : shear_give;
+    return transpose(frame) * result;
+  }
+
+  template <int dim>
+  Cone ContactPoint<dim>::cone() const
+  {
+    const double pressed = std::max(-(frame[0] * memory.traction), 0.);
+    const double step = 1e-3 * (pressed + held.stress);
+    const double value = strength(pressed, memory.slip);
+    const double friction = (strength(pressed + step, memory.slip) - value) / step;
+    const double cohesion = value - friction * pressed;
+    return {friction, cohesion > 1e-9 * friction * (pressed + held.stress) ? cohesion : 0};
+  }
+
+  template <int dim>
+  Cone ContactPoint<dim>::mobilised(const Vector &t, const Vector &g,
+                                    const Rounding &rounding) const
+  {
+    return {0, project(t, g, rounding).limit};
+  }
+
+  template Tensor<2, 2> frame_of(const Tensor<1, 2> &);
+  template Tensor<2, 3> frame_of(const Tensor<1, 3> &);
   template class ContactPoint<2>;
   template class ContactPoint<3>;
 } // namespace msxfem

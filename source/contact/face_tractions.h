@@ -1,7 +1,6 @@
 #pragma once
 
-#include "contact/contact_point.h"
-#include "xfem/system_data.h"
+#include "contact/contact_equations.h"
 
 namespace msxfem
 {
@@ -9,9 +8,8 @@ namespace msxfem
   ///
   /// The equations fix the forces on the nodes, and so a rigid face's traction only in the mean
   /// over a cell or two. A short patch may be a tenth off, and the patch at a tip, where the jump
-  /// vanishes, by half. So the change from the in-situ traction is averaged along each fracture,
-  /// and the result brought back into the cone. Collective.
+  /// vanishes, by half. So neighbours along a fracture even out their changes from the neutral
+  /// traction, in a way that keeps the sum of their forces. Collective.
   template <int dim>
-  FaceTractions<dim> read_tractions(const SystemData<dim> &system, const Loads<dim> &loads,
-                                    const std::vector<ContactPoint<dim>> &points);
+  FaceTractions<dim> read_tractions(const ContactEquations<dim> &equations);
 } // namespace msxfem

@@ -16,10 +16,12 @@ namespace msxfem
     ContactReport<dim> solve(const Loads<dim> &new_loads, const la::Vector &f,
                              const Monitor &monitor);
 
+    void keep_part_of_step();
+
     Displacement<dim> displacement() const;
 
     const LinearSystem<dim> &system;
-    Newton<dim> newton;
+    ContactEquations<dim> equations;
 
     /// Of the last equilibrium, or of the first step if there has been none.
     Loads<dim> loads;
@@ -27,9 +29,32 @@ namespace msxfem
     bool is_at_start = true;
 
   private:
+    /// An equilibrium.
+    struct State
+    {
+      la::Vector d;
+      std::vector<typename ContactPoint<dim>::Memory> memories;
+      std::vector<typename ContactPoint<dim>::Held> held;
+      double stress;
+      Loads<dim> loads;
+      bool is_at_start;
+    };
+
+    /// The loads along a step.
+    struct Path;
+
+    State state() const;
+    void restore(const State &state);
     void set_loads(const Loads<dim> &new_loads);
+
+    /// The furthest share of the step, up to `limit`, for which the statics show no collapse.
+    /// `collapse` becomes the first one beyond it.
+    double share_that_stands(const Path &path, double done, double limit, Collapse<dim> &collapse);
 
     /// The largest load so far, since stress may stay when the loads are gone.
     double reference = 0;
+
+    /// What the last solve reached, if it failed.
+    std::optional<State> part_of_step;
   };
 } // namespace msxfem

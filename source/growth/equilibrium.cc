@@ -94,13 +94,13 @@ namespace msxfem
       }
 
       Displacement<2> displacement() const override { return steps.displacement(); }
-      int n_coarse_unknowns() const override { return steps.newton.method->n_coarse_unknowns(); }
-      ContactShares shares() const override { return steps.newton.shares(); }
+      int n_coarse_unknowns() const override { return steps.equations.method->n_coarse_unknowns(); }
+      ContactShares shares() const override { return steps.equations.shares(); }
 
       FaceMemory record() const override
       {
         return steps.is_at_start ? FaceMemory()
-                                 : record_faces(*steps.system.data().faces, steps.newton.points);
+                                 : record_faces(*steps.system.data().faces, steps.equations.points);
       }
 
       void restore(const FaceMemory &memory) override
@@ -108,7 +108,7 @@ namespace msxfem
         const SystemData<2> &system = steps.system.data();
         steps.is_at_start = mpi::max(!memory.empty(), system.space.communicator()) == 0;
         if (!steps.is_at_start)
-          restore_faces(memory, system.space.grid(), *system.faces, steps.newton.points);
+          restore_faces(memory, system.space.grid(), *system.faces, steps.equations.points);
       }
 
     private:

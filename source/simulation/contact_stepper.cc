@@ -13,9 +13,6 @@ namespace msxfem
       ContactStepper(const Case<dim> &setup, LinearSystem<dim> &system, Log &log)
           : Stepper<dim>(setup, system, log), solver(system, setup.solver)
       {
-        if (system.data().faces->is_stiffness_limited)
-          log.warn("Fractures/Normal stiffness or Shear stiffness is above 250 shear moduli per "
-                   "cell, and was lowered to that, which is rigid for this mesh.");
       }
 
       Solution<dim> solution() const override
@@ -59,9 +56,12 @@ namespace msxfem
         if (!found.converged())
         {
           contact.failure = found;
-          log.warn(
-              describe(found, this->step) + " The results are those of " +
-              (this->step == 1 ? "the start." : "step " + std::to_string(this->step - 1) + "."));
+          solver.keep_part_of_step();
+          log.warn(describe(found, this->step) + " The results are those of " +
+                   (found.load_fraction > 0 ? "the last state in balance, at " +
+                                                  percent(found.load_fraction) + " of that step."
+                    : this->step == 1 ? "the start."
+                                      : "step " + std::to_string(this->step - 1) + "."));
           return false;
         }
         contact.newton_steps = found.newton_steps;

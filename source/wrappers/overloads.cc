@@ -118,7 +118,7 @@ namespace msxfem
                                                const Monitor &monitor)
   {
     const la::Vector f = la::view(right_hand_side);
-    const la::Map &rows = data().newton.d.map();
+    const la::Map &rows = data().equations.d.map();
     check_length(f, rows);
     return data().solve(loads, la::Vector::view(rows, f.data()), monitor);
   }

@@ -14,9 +14,6 @@ namespace msxfem
     /// In shear moduli per cell: about ten times Young's modulus.
     constexpr double rigid_factor = 25;
 
-    /// Beyond this many times the rigid stiffness, tractions would oscillate.
-    constexpr double stiffest_joint = 10;
-
     /// Puts the points at the corners of a regular simplex, stretched to have the patch's centroid
     /// and second moments. In 2D those are Gauss' points.
     template <int dim>
@@ -109,7 +106,6 @@ namespace msxfem
                           add_cell(cell);
                       });
     first_patches.push_back(patches.size());
-    is_stiffness_limited = mpi::max(is_stiffness_limited, space.communicator()) > 0;
   }
 
   template <int dim>
@@ -150,11 +146,8 @@ namespace msxfem
     patch.rigid_stiffness = rigid_factor * modulus * cells_per_length.norm();
 
     const FaceProperties<dim> properties(space.network(), body);
-    const auto compliance = [&](const double stiffness)
-    {
-      is_stiffness_limited |= stiffness > stiffest_joint * patch.rigid_stiffness;
-      return stiffness > 0 ? 1 / std::min(stiffness, stiffest_joint * patch.rigid_stiffness) : 0;
-    };
+    const auto compliance = [](const double stiffness)
+    { return stiffness > 0 ? 1 / stiffness : 0; };
     for (int i = 0; i < dim; ++i)
     {
       const Point<dim> &x = patch.points[i];
@@ -244,6 +237,26 @@ namespace msxfem
     }
   }
 
+  template <int dim>
+  Tensor<1, dim> FaceTractions<dim>::without_give(const ContactFaces<dim> &faces,
+                                                  const std::size_t patch, const Point<dim> &point,
+                                                  Tensor<1, dim> jump) const
+  {
+    // A patch that is too narrow to carry anything itself does as its neighbour does.
+    const auto &own = faces.patches[patch];
+    const auto source = own.weight > 0 ? patch : faces.nearest(point, own.geometry->fracture);
+    if (!source)
+      return jump;
+    const Patch &found = patches[*source];
+    for (int i = 0; i < dim && own.weight > 0; ++i)
+      jump -= own.shape(i, point) * found.give[i];
+    const Tensor<1, dim> across = (jump * own.geometry->normal) * own.geometry->normal;
+    return (found.is_shut ? Tensor<1, dim>() : across) +
+           (found.is_locked ? Tensor<1, dim>() : jump - across);
+  }
+
   template class ContactFaces<2>;
   template class ContactFaces<3>;
+  template struct FaceTractions<2>;
+  template struct FaceTractions<3>;
 } // namespace msxfem

@@ -42,8 +42,8 @@ namespace msxfem
       /// all known.
       double weight = 0;
 
-      /// What stands in for a rigid face: stiff enough to cost a fraction of a cell's compliance,
-      /// and soft enough for smooth tractions.
+      /// The stiffest spring between the faces that leaves their tractions smooth. ContactPoint
+      /// makes stiffer faces of it.
       double rigid_stiffness = 0;
 
       /// Whether it always sticks, as one side of a film.
@@ -67,9 +67,10 @@ namespace msxfem
         return (1 + slopes[i] * offset) / dim;
       }
 
+      /// Of the spring that stands for a compliance.
       double stiffness(const double compliance) const
       {
-        return compliance > 0 ? 1 / compliance : rigid_stiffness;
+        return compliance * rigid_stiffness > 1 ? 1 / compliance : rigid_stiffness;
       }
 
       /// Traction per unit of jump at point i, while it sticks.
@@ -108,9 +109,6 @@ namespace msxfem
     std::vector<Patch> patches;
     std::vector<Term> terms;
 
-    /// Whether a stiffness was given that is too high for the mesh, and was lowered.
-    bool is_stiffness_limited = false;
-
   private:
     void add_patch(Patch &patch, PatchBasis<dim> &basis, const Body<dim> &body);
 
@@ -130,8 +128,18 @@ namespace msxfem
 
       /// Whether the faces are closed, and neither compliance nor dilation can part them.
       bool is_shut = false;
-      bool has_slid = false;
+
+      /// Whether they are rigid in shear, and have never slid.
+      bool is_locked = false;
+
+      /// At each point: the part of the jump that the springs of rigid faces add to the law's.
+      std::array<dealii::Tensor<1, dim>, dim> give = {};
     };
+
+    /// The jump of the displacement at a local point of a patch, as the law has it.
+    dealii::Tensor<1, dim> without_give(const ContactFaces<dim> &faces, std::size_t patch,
+                                        const dealii::Point<dim> &point,
+                                        dealii::Tensor<1, dim> jump) const;
 
     std::vector<Patch> patches;
   };

@@ -48,15 +48,15 @@ namespace msxfem
                               visit_cell(cell);
                         });
     }
-
-    Dense null_space_of_gram(const Dense &gram)
-    {
-      double largest = 1;
-      for (int i = 0; i < gram.n_rows; ++i)
-        largest = std::max(largest, gram(i, i));
-      return null_space(gram, 1e-12 * largest);
-    }
   } // namespace
+
+  Dense null_space_of_gram(const Dense &gram)
+  {
+    double largest = 1;
+    for (int i = 0; i < gram.n_rows; ++i)
+      largest = std::max(largest, gram(i, i));
+    return null_space(gram, 1e-12 * largest);
+  }
 
   template <int dim>
   Tensor<1, dim> FreeMotions<dim>::Cluster::motion(const int column, const Point<dim> &point) const
@@ -119,10 +119,7 @@ namespace msxfem
       volumes.resize(clusters.size());
 
       Cluster &cluster = clusters[cluster_numbers.back()];
-      const double volume = volumes[cluster_numbers.back()] += shape.volume;
-      if (volume > 0)
-        cluster.frame.centre += shape.volume / volume * (shape.centroid - cluster.frame.centre);
-      cluster.frame.radius = std::max(std::pow(volume, 1. / dim), space.grid().smallest_spacing());
+      cluster.frame.take_in(shape, volumes[cluster_numbers.back()], space.grid());
       cluster.largest_piece = std::max(cluster.largest_piece, shape.largest_piece);
     }
     const Point<dim> corner = space.grid().node(space.grid().n_cells);

@@ -28,7 +28,20 @@ namespace msxfem
       }
       return value;
     }
+
+    /// Fits the frame to one more block. `volume` is that of the blocks so far, and grows.
+    void take_in(const typename Blocks<dim>::Shape &shape, double &volume, const Grid<dim> &grid)
+    {
+      volume += shape.volume;
+      if (volume > 0)
+        centre += shape.volume / volume * (shape.centroid - centre);
+      radius = std::max(std::pow(volume, 1. / dim), grid.smallest_spacing());
+    }
   };
+
+  /// The amplitudes of rigid modes that no restraint feels, from the sum of the restraints'
+  /// squares.
+  Dense null_space_of_gram(const Dense &gram);
 
   /// The motions that cost no energy, and would make the stiffness matrix singular.
   ///

@@ -1,4 +1,3 @@
-#include "base/mpi.h"
 #include "support/contact.h"
 
 #include <msxfem/analysis/stress_intensity.h>
@@ -9,26 +8,6 @@ using namespace msxfem::testing;
 
 namespace
 {
-  /// The largest size of a function of the patches.
-  template <int dim, typename Function>
-  double worst(const Displacement<dim> &displacement, const Function &function)
-  {
-    double largest = 0;
-    for (const FracturePatch<dim> &patch : compute_openings(displacement).patches)
-      largest = std::max<double>(largest, std::abs(function(patch)));
-    return mpi::max(largest, MPI_COMM_WORLD);
-  }
-
-  /// The plane y = height + slope x, through all of the unit box.
-  template <int dim>
-  Fracture<dim> plane(const double height, const double slope = 0)
-  {
-    const double a = height - slope;
-    const double b = height + 2 * slope;
-    return fracture<dim>(dim == 2 ? std::vector<double>{-1, a, 2, b}
-                                  : std::vector<double>{-1, a, -1, 2, b, -1, 2, b, 2, -1, a, 2});
-  }
-
   /// A crack of half-length one at 20 degrees to a unit compression along x, with E = 1000, a
   /// Poisson ratio of 0.25 and a friction angle of 30 degrees (Phan et al. 2003).
   struct InclinedCrack
@@ -57,11 +36,20 @@ namespace
 
     static double slip(const Displacement<2> &displacement)
     {
-      return worst(displacement, [](const auto &patch) { return patch.middle.slip.norm(); });
+      return largest_on_faces(displacement,
+                              [](const auto &patch) { return patch.middle.slip.norm(); });
     }
 
     ContactProblem<2> problem;
   };
+
+  /// The local means of tractions settle to between a hundred and ten thousand times the tolerance.
+  SolverSettings close_solve()
+  {
+    SolverSettings settings;
+    settings.tolerance = 1e-11;
+    return settings;
+  }
 
   /// A joint in a layer that is sheared along x, under a unit compression and with a shear modulus
   /// of one. Nothing varies along the joint.
@@ -73,15 +61,6 @@ namespace
                   {close_solve()})
     {
       loads.initial_stress = uniform_stress<dim>({0, -1, 0});
-    }
-
-    /// The law's residual counts a jump at a thousandth of the stiffness, so tractions are some two
-    /// hundred times less exact than the tolerance.
-    static SolverSettings close_solve()
-    {
-      SolverSettings settings;
-      settings.tolerance = 1e-9;
-      return settings;
     }
 
     static Body<dim> make_body(const std::shared_ptr<const FaceLaw<dim>> &law)
@@ -105,8 +84,8 @@ namespace
 
     double traction_error(const double distance, const double exact)
     {
-      return worst(shear_by(distance),
-                   [&](const auto &patch) { return patch.shear_traction.norm() - exact; });
+      return largest_on_faces(shear_by(distance), [&](const auto &patch)
+                              { return patch.shear_traction.norm() - exact; });
     }
 
     ContactProblem<dim> problem;
@@ -148,19 +127,20 @@ namespace
     const std::string name = std::to_string(dim) + "D, ";
     Body<dim> body = rock<dim>(1000, 0.25);
     body.is_fixed[2][1] = true;
-    ContactProblem<dim> problem(cube<dim>(0, 1, dim == 2 ? 10 : 5), {plane<dim>(0.4, 0.2)}, body);
+    ContactProblem<dim> problem(cube<dim>(0, 1, dim == 2 ? 10 : 5), {plane<dim>(0.4, 0.2)}, body,
+                                {close_solve()});
     Loads<dim> loads;
     loads.traction[3][1] = constant<dim>(-1);
     loads.friction_coefficient = constant<dim>(0.21);
     const double energy = problem.solve(loads).strain_energy();
     check_below(name + "error of the tractions",
-                worst(problem.solver.displacement(),
-                      [](const auto &patch)
-                      {
-                        return std::hypot(patch.normal_traction + 1 / 1.04,
-                                          patch.shear_traction.norm() - 0.2 / 1.04) +
-                               (patch.state != FaceState::stick);
-                      }),
+                largest_on_faces(problem.solver.displacement(),
+                                 [](const auto &patch)
+                                 {
+                                   return std::hypot(patch.normal_traction + 1 / 1.04,
+                                                     patch.shear_traction.norm() - 0.2 / 1.04) +
+                                          (patch.state != FaceState::stick);
+                                 }),
                 1e-6);
 
     loads.friction_coefficient = constant<dim>(0.19);
@@ -191,14 +171,15 @@ namespace
     loads.friction_coefficient = constant<2>(slides ? 0 : 1);
     ContactProblem<2> problem(cube<2>(0, 1, n_cells), {plane<2>(0.31, 0.37)},
                               rock<2>(1, 0, all_sides<2>()));
-    return worst(problem.solve(loads),
-                 [&](const auto &patch)
-                 {
-                   const double s = (patch.middle.point - origin) * along;
-                   return s < 0.2 || s > 0.85 ? 0
-                                              : std::hypot(patch.normal_traction - (s - 3),
-                                                           patch.shear_traction.norm());
-                 });
+    return largest_on_faces(problem.solve(loads),
+                            [&](const auto &patch)
+                            {
+                              const double s = (patch.middle.point - origin) * along;
+                              return s < 0.2 || s > 0.85
+                                         ? 0
+                                         : std::hypot(patch.normal_traction - (s - 3),
+                                                      patch.shear_traction.norm());
+                            });
   }
 
   template <int dim>
@@ -212,10 +193,11 @@ namespace
     loads.friction_coefficient = constant<dim>(0.6);
     loads.fracture_pressure = constant<dim>(0.7);
     const Displacement<dim> displacement = problem.solve(loads);
-    check_below(std::to_string(dim) + "D, jump",
-                worst(displacement, [](const auto &patch)
-                      { return std::abs(patch.middle.opening) + patch.middle.slip.norm(); }),
-                1e-7);
+    check_below(
+        std::to_string(dim) + "D, jump",
+        largest_on_faces(displacement, [](const auto &patch)
+                         { return std::abs(patch.middle.opening) + patch.middle.slip.norm(); }),
+        1e-7);
   }
 } // namespace
 
@@ -227,12 +209,12 @@ MSXFEM_TEST(inclined_crack_slides)
   {
     InclinedCrack crack(n);
     const Displacement<2> displacement = crack.press(1);
-    errors.push_back(worst(displacement,
-                           [&](const auto &patch) {
-                             return patch.middle.point.norm() < 0.6
-                                        ? patch.normal_traction / crack.normal + 1
-                                        : 0;
-                           }));
+    errors.push_back(largest_on_faces(displacement,
+                                      [&](const auto &patch) {
+                                        return patch.middle.point.norm() < 0.6
+                                                   ? patch.normal_traction / crack.normal + 1
+                                                   : 0;
+                                      }));
     if (n < 301)
       continue;
     const double drop = crack.shear - crack.friction * crack.normal;
@@ -266,7 +248,7 @@ MSXFEM_TEST(slip_is_remembered)
   const double peak = crack.slip(crack.press(1));
   const double drop = crack.shear - crack.friction * crack.normal;
   check_within("slip at 80% of the load, over that at the peak",
-               crack.slip(crack.press(0.8)) / peak, 0.99, 1);
+               crack.slip(crack.press(0.8)) / peak, 0.999, 1.001);
 
   // Further down, friction turns round.
   const double left = 0.5 * (crack.shear + crack.friction * crack.normal);
@@ -292,8 +274,10 @@ MSXFEM_TEST(sheared_layer)
   const auto opening_error = [&](const double distance, const double path)
   {
     loads.displacement[3][0] = constant<2>(distance);
-    return worst(problem.solve(loads), [&](const auto &patch)
-                 { return patch.middle.opening / (path * std::tan(numbers::PI / 18)) - 1; });
+    return largest_on_faces(problem.solve(loads),
+                            [&](const auto &patch) {
+                              return patch.middle.opening / (path * std::tan(numbers::PI / 18)) - 1;
+                            });
   };
   check_below("error of the dilation", opening_error(0.1, 0.1), 0.03);
   check_below("and on the way back, which adds to it", opening_error(0.05, 0.15), 0.03);
@@ -344,8 +328,9 @@ MSXFEM_TEST(rock_in_balance_stays_at_rest)
   loads.fracture_pressure = constant<2>(4);
   loads.friction_coefficient = constant<2>(0.6);
   check_below("a joint opens by pressure over stiffness: error",
-              worst(problem.solve(loads), [](const auto &patch)
-                    { return std::hypot(patch.middle.opening - 0.2, patch.normal_traction + 6); }),
+              largest_on_faces(
+                  problem.solve(loads), [](const auto &patch)
+                  { return std::hypot(patch.middle.opening - 0.2, patch.normal_traction + 6); }),
               1e-6);
 }
 

@@ -35,9 +35,9 @@ namespace
   {
     ContactProblem<dim> problem(grid, fractures, clamped<dim>());
     const SystemData<dim> &system = problem.system.data();
-    const Newton<dim> &newton = problem.solver.data().newton;
+    const ContactEquations<dim> &equations = problem.solver.data().equations;
     const bool is_rough = fractures.size() % 3 == 0;
-    std::vector<Tensor<1, dim>> slid(newton.points.size());
+    std::vector<Tensor<1, dim>> slid(equations.points.size());
     double worst = 0;
     for (const double pressure : {1.2, 0.3})
     {
@@ -47,19 +47,18 @@ namespace
       loads.dilation_angle = constant<dim>(is_rough ? 5 : 0);
       problem.solve(loads);
 
-      const auto jumps = newton.tangent.jumps(newton.d);
+      const auto jumps = equations.tangent.jumps(equations.d);
       typename Tangent<dim>::Vectors tractions;
       double square = 0;
       for (std::size_t q = 0; q < jumps.size(); ++q)
       {
         const auto &patch = system.faces->patches[q / dim];
-        const Tensor<1, dim> &t = tractions.emplace_back(newton.points[q].memory.traction);
+        const Tensor<1, dim> &t = tractions.emplace_back(equations.points[q].memory.traction);
         if (patch.weight == 0 || patch.is_bonded)
           continue;
         const Tensor<1, dim> &n = patch.geometry->normal;
         const Tensor<1, dim> shear = t - (t * n) * n;
-        const Tensor<1, dim> plastic =
-            jumps[q] - (t - loads.initial_stress({}) * n) / patch.rigid_stiffness;
+        const Tensor<1, dim> plastic = jumps[q] - equations.points[q].give();
         const double gap = plastic * n;
         const Tensor<1, dim> slip = plastic - gap * n - std::exchange(slid[q], plastic - gap * n);
         const double limit = cohesion - 0.6 * (t * n);
@@ -76,14 +75,13 @@ namespace
       }
       const la::Vector f(problem.system.right_hand_side(loads));
       la::Vector r(f.map());
-      newton.tangent.residual(r, f, newton.d, tractions);
+      equations.tangent.residual(r, f, equations.d, tractions);
       worst = std::max({worst, std::sqrt(square), norm(r)});
     }
     return mpi::max(worst, MPI_COMM_WORLD);
   }
 
-  /// The energy that faces which cannot slip lose against intact rock, as a share of what a layer a
-  /// sixth of a cell thick on every face would cost.
+  /// The share of the energy that faces which cannot slip lose against intact rock.
   template <int dim>
   double softening(const Grid<dim> &grid, const std::vector<Fracture<dim>> &fractures)
   {
@@ -93,12 +91,8 @@ namespace
     loads.friction_coefficient = constant<dim>(1);
     ContactProblem<dim> problem(grid, fractures, clamped<dim>());
     const Displacement<dim> displacement = problem.solve(loads);
-    double area = 0;
-    for (const FracturePatch<dim> &patch : compute_openings(displacement).patches)
-      area += patch.measure;
-    const double layer = grid.smallest_spacing() / 6 * mpi::sum(area, MPI_COMM_WORLD);
     return problem.solver.shares().open + problem.solver.shares().slip +
-           std::abs(1 - displacement.strain_energy() / intact) / (2 * layer + 1e-3);
+           std::abs(1 - displacement.strain_energy() / intact);
   }
 
   int n_open_networks = 0;
@@ -121,8 +115,7 @@ namespace
   }
 
   /// The difference in energy, per unit of volume and stress, of two runs that must agree. It is
-  /// one if their Newton steps differ by more than `slack`. Past a fold, only identical arithmetic,
-  /// with no slack, keeps the steps.
+  /// one if their Newton steps differ by more than `slack`.
   template <int dim>
   double difference(ContactProblem<dim> &&a, ContactProblem<dim> &&b, const int slack,
                     const double length = 1, const double stress = 1)
@@ -131,7 +124,6 @@ namespace
     const double second =
         b.solve(pumped<dim>(1.2, stress)).strain_energy() / stress / std::pow(length, dim);
     const bool is_alike =
-        (slack > 0 && (a.folds.is_met || b.folds.is_met)) ||
         std::abs(int(a.report.newton_steps) - int(b.report.newton_steps)) <= slack;
     return is_alike ? std::abs(first - second) / (first + 1e-6) : 1;
   }
@@ -178,8 +170,8 @@ MSXFEM_TEST(faces_obey_the_law)
 
 MSXFEM_TEST(stuck_is_intact_and_open_is_linear)
 {
-  check_networks<2>("softening", 1, 20, softening<2>);
-  check_networks<3>("softening", 1, 3, softening<3>);
+  check_networks<2>("softening", 1e-3, 20, softening<2>);
+  check_networks<3>("softening", 1e-3, 3, softening<3>);
   check_networks<2>("difference from the linear solve", 1e-3, 20, difference_from_linear<2>);
   check_networks<3>("difference from the linear solve", 1e-3, 3, difference_from_linear<3>);
   check("some networks are open throughout", n_open_networks >= 5);

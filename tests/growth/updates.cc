@@ -143,7 +143,6 @@ MSXFEM_TEST(updated_contact_equals_a_fresh_set_up)
 {
   // Assembly by FEValues starts afresh after each change, but for the slip.
   unsigned int seed = 0;
-  unsigned int n_compared = 0;
   check_networks<2>(
       "difference in energy", 1e-4, 3,
       [&](const Grid<2> &, const std::vector<Fracture<2>> &fractures)
@@ -167,16 +166,10 @@ MSXFEM_TEST(updated_contact_equals_a_fresh_set_up)
             fresh.set_fractures(with_random_advances(growing, random));
             growing.set_fractures(fresh.network().fractures());
           }
-          FoldWatch folds;
-          if (!growing.solve(folds.monitor()).is_found() ||
-              !fresh.solve(folds.monitor()).is_found())
+          if (!growing.solve().is_found() || !fresh.solve().is_found())
             return 1.;
-          if (folds.is_met)
-            break;
-          ++n_compared;
           keep_worst(worst, std::abs(growing.strain_energy() / fresh.strain_energy() - 1));
         }
         return worst;
       });
-  check("two thirds of the steps meet no fold", n_compared >= 2 * seed);
 }

@@ -35,7 +35,7 @@ class Examples(ProgramTest):
                 if "effective" in results.summary:  # joints soften the rock, whose G is 12 GPa
                     self.assertTrue(0 < results.summary["effective"]["shear_modulus"]["xy"] < 11e9)
                     continue
-                jump = "slip" if case.stem == "reservoir" else "opening"
+                jump = "slip" if case.stem in ("reservoir", "slope") else "opening"
                 self.assertGreater(results.grid("fractures").data[jump].mean()
                                    * (-1 if jump == "slip" else 1), 0)
 

@@ -90,14 +90,15 @@ class LoadSteps(ProgramTest):
         run = self.program(self.case, *options(["Fractures/Contact=true"]), status=2)
         self.assertRegex(run.stderr, r"joint.csv, line 2.*friction")
 
-    def test_a_block_that_slides_off_leaves_the_last_step(self):
+    def test_a_block_that_slides_off_leaves_the_last_state_in_balance(self):
         results = self.solve(self.case, *CONTACT, "Boundary/North/Traction=0.4*t; -1",
                              "Fractures/Friction coefficient=0.25", "Loads/Steps=4", status=3)
         summary = results.summary
         self.assertFalse(summary["solver"]["converged"])
         self.assertEqual(summary["steps"], {"count": 4, "last": 2})
-        self.assertAlmostEqual(summary["reactions"]["south"][0], -0.2, 6)
         failure = summary["contact"]["failure"]
+        self.assertAlmostEqual(summary["reactions"]["south"][0],
+                               -0.2 - 0.1 * failure["load_fraction"], 6)
         self.assertEqual(failure["cause"], "no_equilibrium")
         self.assertAlmostEqual(failure["load_fraction"], 0.5, delta=0.04)
         self.assertAlmostEqual(failure["block"][1], 0.715)

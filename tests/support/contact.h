@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/mpi.h"
 #include "support/problem.h"
 
 #include <msxfem/analysis/openings.h>
@@ -7,18 +8,6 @@
 
 namespace msxfem::testing
 {
-  /// Sees whether friction jams a wedge. From there on, the smallest differences decide the path of
-  /// Newton's method, and there may be several equilibria.
-  struct FoldWatch
-  {
-    auto monitor()
-    {
-      return [this](const NewtonStep &step) { is_met = is_met || step.length < 0.1; };
-    }
-
-    bool is_met = false;
-  };
-
   /// The steps from a network to a ContactSolver. A body without a law gets Coulomb's.
   template <int dim>
   struct ContactProblem
@@ -55,7 +44,7 @@ namespace msxfem::testing
     /// Throws if there is no convergence.
     Displacement<dim> solve(const Loads<dim> &loads)
     {
-      report = solver.solve(loads, folds.monitor());
+      report = solver.solve(loads);
       if (!report.converged())
         throw std::runtime_error("Contact did not converge.");
       return solver.displacement();
@@ -66,8 +55,27 @@ namespace msxfem::testing
     LinearSystem<dim> system;
     ContactSolver<dim> solver;
     ContactReport<dim> report;
-    FoldWatch folds;
   };
+
+  /// The largest size of a function of the patches.
+  template <int dim, typename Function>
+  double largest_on_faces(const Displacement<dim> &displacement, const Function &function)
+  {
+    double largest = 0;
+    for (const FracturePatch<dim> &patch : compute_openings(displacement).patches)
+      largest = std::max<double>(largest, std::abs(function(patch)));
+    return mpi::max(largest, MPI_COMM_WORLD);
+  }
+
+  /// The plane y = height + slope x, through all of the unit box.
+  template <int dim>
+  Fracture<dim> plane(const double height, const double slope = 0)
+  {
+    const double a = height - slope;
+    const double b = height + 2 * slope;
+    return fracture<dim>(dim == 2 ? std::vector<double>{-1, a, 2, b}
+                                  : std::vector<double>{-1, a, -1, 2, b, -1, 2, b, 2, -1, a, 2});
+  }
 
   /// The principal stresses along the axes, everywhere.
   template <int dim>

@@ -41,8 +41,8 @@ namespace msxfem
     enum class Outcome
     {
       converged,
-      no_equilibrium, ///< a block slides or falls away
-      stalled         ///< Newton's method gave up, with no sign that anything moves off
+      no_equilibrium, ///< the blocks' statics show that one slides or falls away
+      stalled         ///< Newton's method gave up, and the statics show no collapse
     };
 
     Outcome outcome = Outcome::converged;
@@ -87,6 +87,11 @@ namespace msxfem
     ContactReport<dim> solve(const Loads<dim> &loads,
                              const dealii::TrilinosWrappers::MPI::Vector &right_hand_side,
                              const Monitor &monitor = {});
+
+    /// After a solve that failed: goes on from the equilibrium that it found for a share of its
+    /// step, ContactReport::load_fraction. Its loads lie that far between the last and the new
+    /// ones.
+    void keep_part_of_step();
 
     /// The last equilibrium, with the tractions that compute_openings() and
     /// compute_stress_intensity() read. It outlasts the solver.

@@ -40,7 +40,8 @@ namespace msxfem
     else
       text << "The solver stalled in load step " << step << ", at a residual of "
            << rounded(report.residual) << " after " << percent(report.load_fraction)
-           << " of the step, and did not converge. Nothing was seen to move off, so there may be a "
+           << " of the step, and did not converge. The statics of the blocks show no collapse, so "
+              "there may be a "
               "solution. Raise Solver/Tolerance, Solver/Max iterations or Loads/Steps, or try "
               "Method = direct.";
     return text.str();
