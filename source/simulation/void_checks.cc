@@ -111,14 +111,22 @@ namespace msxfem
     std::stable_sort(blocks.begin(), blocks.end(),
                      [&](const int a, const int b) { return volume(a) > volume(b); });
 
+    // Rollers on the upright sides, as in a slice of a tunnel, let a block fall.
+    const SpaceData<dim> &space = system.data().space;
+    std::vector<double> is_carried(blocks.size());
+    for (const auto &support : system.data().constraints.supports())
+      if (support.direction == dim - 1 && space.mesh.owns(support.node))
+        is_carried[motions.blocks.of_component(space.mesh.number(support.node),
+                                               support.component)] = 1;
+    mpi::max(is_carried, space.communicator());
+
     std::size_t n_wedges = 0;
     bool is_any_loose = false;
     std::ostringstream places;
     places.precision(8);
     for (std::size_t i = 1; i < blocks.size(); ++i)
       if (const auto &shape = motions.blocks.shape(blocks[i]);
-          shape.walls > 0 && motions.touches_support[blocks[i]] == 0 &&
-          shape.volume > 1e-3 * grid.cell_volume())
+          shape.walls > 0 && is_carried[blocks[i]] == 0 && shape.volume > 1e-3 * grid.cell_volume())
       {
         const auto &cluster = motions.cluster_of(blocks[i]);
         is_any_loose = is_any_loose || (&cluster != &motions.cluster_of(blocks[0]) &&
