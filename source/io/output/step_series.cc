@@ -155,10 +155,10 @@ namespace msxfem
     if (written.rows.empty() || !setup.output.write_fields ||
         std::exchange(written.rows.back().has_files, true))
       return;
-    ResultFolder steps(setup.output.directory + "/steps", communicator);
+    ResultFolder steps(directory() + "/steps", communicator);
     write_step_files(setup, last, steps, suffix(written.rows.size()));
     steps.commit();
-    ResultFolder folder(setup.output.directory, communicator);
+    ResultFolder folder(directory(), communicator);
     if (mpi::rank(communicator) == 0)
       for (const char *name : {"solution", "fractures"})
         write_index(folder, name);
