@@ -105,6 +105,9 @@ namespace msxfem
       return sum.checksum();
     }
 
+    /// Stored beside the case's keys, from the release after 1.1.
+    constexpr const char *mechanics_key = "Revision of the mechanics";
+
     /// What tells a case from another.
     struct Identity
     {
@@ -117,6 +120,7 @@ namespace msxfem
         for (const char *key :
              {"Growth/Max steps", "Growth/Resume", "Solver/Max iterations", "Output/Directory"})
           keys.erase(key);
+        keys[mechanics_key] = "2";
 
         Archive numbers;
         Grid<2> grid = setup.grid;
@@ -242,9 +246,8 @@ namespace msxfem
                          });
     }
 
-    /// Nothing if it is of another case. `is_sure` tells whether the input files were compared.
-    std::optional<Checkpoint> read_file(const std::string &path, const Case<2> &setup,
-                                        bool &is_sure)
+    /// Nothing if it is of another case.
+    std::optional<Checkpoint> read_file(const std::string &path, const Case<2> &setup)
     {
       std::ostringstream content;
       content << std::ifstream(path, std::ios::binary).rdbuf();
@@ -256,10 +259,11 @@ namespace msxfem
         const Identity now(setup);
         if (!stored.is_same_as(now))
           return {};
-        is_sure = std::none_of(now.keys.begin(), now.keys.end(),
-                               [&](const auto &key)
-                               { return stored.lacks_file(key.first) && !key.second.empty(); });
         Checkpoint checkpoint;
+        checkpoint.is_of_release_1_1 = stored.keys.count(mechanics_key) == 0;
+        checkpoint.has_same_files = std::none_of(
+            now.keys.begin(), now.keys.end(),
+            [&](const auto &key) { return stored.lacks_file(key.first) && !key.second.empty(); });
         transfer(archive, checkpoint);
         complete(checkpoint.state, setup);
         if (checkpoint.state.n_steps > setup.growth.max_steps ||
@@ -308,9 +312,8 @@ namespace msxfem
         continue;
       has_any = true;
       std::optional<Checkpoint> result;
-      bool is_sure = true;
-      mpi::share_errors(communicator, [&] { result = read_file(path, setup, is_sure); });
-      if (result && !is_sure)
+      mpi::share_errors(communicator, [&] { result = read_file(path, setup); });
+      if (result && !result->has_same_files)
         log.warn(path + ": a checkpoint of release 1.1 does not record what the input files held. "
                         "If one has changed since, set Growth/Resume = false.");
       if (result)

@@ -20,6 +20,11 @@ namespace msxfem
     /// That solve must give this again.
     double strain_energy = 0;
 
+    /// Of one that was read: whether release 1.1 wrote it, whose rigid faces gave and whose loads
+    /// were sampled, and whether its input files are known to be the same.
+    bool is_of_release_1_1 = false;
+    bool has_same_files = true;
+
     /// Each rank gives the faces that it owns. Collective.
     void write(const Case<2> &setup, ResultFolder &folder) const;
 

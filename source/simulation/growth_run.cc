@@ -180,6 +180,29 @@ namespace msxfem
           take_snapshot();
       }
 
+      /// Whether the energy is the checkpoint's, or differs as a later release may make it differ.
+      bool has_come_back() const
+      {
+        const double expected = checkpoint->strain_energy;
+        const double change = std::abs(body.strain_energy() - expected) / (expected + 1e-300);
+
+        // Solving again takes the cohesion from faces that opened late in the last solve.
+        const bool has_contact = bool(setup.body.contact);
+        const double slack = has_contact                         ? 1e-2
+                             : setup.solver.method == Method::ms ? 0
+                                                                 : 100 * setup.solver.tolerance;
+        if (change <= std::max(1e-4, slack))
+          return true;
+        if (!checkpoint->is_of_release_1_1 ||
+            !(has_contact || checkpoint->has_same_files || change < 0.05))
+          return false;
+        log.warn(
+            "The checkpoint is of release 1.1, whose rigid faces gave way and whose loads were "
+            "sampled in each cell. The strain energy of its state differs by " +
+            rounded(100 * change) + "% now, and the traces that have grown are kept.");
+        return true;
+      }
+
       void resume()
       {
         log.say("Going on from growth step " + std::to_string(state.n_steps) + " in load step " +
@@ -187,16 +210,12 @@ namespace msxfem
         increments.tracks = checkpoint->tracks;
         body.data().now->equilibrium->restore(checkpoint->faces);
         set_loads(state.load_step);
-        const double expected = checkpoint->strain_energy;
-        const double slack =
-            setup.solver.method == Method::ms ? 1e-4 : std::max(1e-4, 100 * setup.solver.tolerance);
         if (!solve() && balance.outcome == Balance::Outcome::not_converged)
           throw InputError(setup.output.directory + "/" + Checkpoint::file_name +
                            ": the solver did not converge on the state of this checkpoint, and "
                            "left a residual of " +
                            rounded(balance.report.residual) + ". Raise Solver/Max iterations.");
-        if (!balance.is_found() ||
-            !(std::abs(body.strain_energy() - expected) <= slack * expected + 1e-300))
+        if (!balance.is_found() || !has_come_back())
           throw InputError(setup.output.directory + "/" + Checkpoint::file_name +
                            ": the state of this checkpoint does not come back, so a file of the "
                            "case has changed. Set Growth/Resume = false to start again.");
