@@ -15,7 +15,13 @@ namespace msxfem
     /// How far a motion of size one may enter a face, and still count as possible.
     constexpr double slack = 1e-9;
 
+    /// What is negligible, in the program's unit of force. Its tolerance is well below that.
+    constexpr double least_force = 100 * slack;
+
     constexpr int max_rounds = 500;
+
+    /// Of the blocks that move, this many are asked whether they would do so alone.
+    constexpr std::size_t most_asked = 30;
 
     /// A point between two bodies. The cohesion is a force.
     template <int dim>
@@ -52,26 +58,32 @@ namespace msxfem
       /// The bearings between two bodies.
       using Interface = std::vector<Bearing<dim>>;
 
-      LimitAnalysis(const RigidBodies<dim> &bodies, std::vector<Interface> all_interfaces,
-                    const std::vector<double> &loads)
-          : bodies(bodies), interfaces(std::move(all_interfaces)), loads(loads),
+      /// With `only`, the other bodies are held.
+      LimitAnalysis(const RigidBodies<dim> &bodies, const std::vector<Interface> &interfaces,
+                    const std::vector<double> &loads, const std::optional<int> only = {})
+          : bodies(bodies), interfaces(interfaces), loads(loads),
             program(with_ones(loads, interfaces.size()), slack / 10)
       {
+        std::vector<double> costs(bodies.n_motions(), only ? 0 : 1);
+        if (only)
+          bodies.for_each_motion(*only, {},
+                                 [&](const int k, const Tensor<1, dim> &) { costs[k] = 1; });
+
         // After the motions, each interface has a row for the shares of its cohesive forces.
         for (int row = 0; row < bodies.n_motions(); ++row)
           for (const double sign : {-1., 1.})
-            program.add_column({{row, sign}}, 1);
+            program.add_column({{row, sign}}, costs[row]);
         for (std::size_t i = 0; i < interfaces.size(); ++i)
           program.add_column({{bodies.n_motions() + i, 1.}}, 0);
       }
 
-      /// A motion that enters no face, and in which the loads do more than `negligible` work beyond
+      /// A motion that enters no face, and in which the loads do more than a negligible work beyond
       /// what the faces can take. That is checked here, whatever the program's roundoff.
-      std::optional<std::vector<double>> find_mechanism(const double negligible)
+      std::optional<std::vector<double>> find_mechanism()
       {
         for (int round = 0; round < max_rounds; ++round)
         {
-          if (!program.solve() || program.cost() <= negligible)
+          if (!program.solve() || program.cost() <= least_force)
             break;
           motion = program.prices();
           excess = std::inner_product(loads.begin(), loads.end(), motion.begin(), 0.);
@@ -79,7 +91,7 @@ namespace msxfem
           bool has_grown = false;
           for (std::size_t i = 0; i < interfaces.size(); ++i)
             has_grown |= oppose(i);
-          if (is_possible && excess > std::max(negligible, 0.9 * program.cost()))
+          if (is_possible && excess > std::max(least_force, 0.9 * program.cost()))
             return motion;
           if (!has_grown)
             break;
@@ -153,7 +165,7 @@ namespace msxfem
       }
 
       const RigidBodies<dim> &bodies;
-      std::vector<Interface> interfaces;
+      const std::vector<Interface> &interfaces;
       const std::vector<double> &loads;
       LinearProgram program;
 
@@ -162,6 +174,30 @@ namespace msxfem
       double excess = 0;
       bool is_possible = true;
     };
+
+    template <int dim>
+    std::optional<LeavingBlock> find_leaving_block(const RigidBodies<dim> &bodies,
+                                                   const std::vector<Bearing<dim>> &bearings,
+                                                   const std::vector<double> &loads)
+    {
+      std::map<std::pair<int, int>, std::size_t> numbers;
+      std::vector<std::vector<Bearing<dim>>> interfaces;
+      for (const Bearing<dim> &at : bearings)
+      {
+        const auto place = numbers.try_emplace(std::minmax(at.below, at.above), numbers.size());
+        interfaces.resize(numbers.size());
+        interfaces[place.first->second].push_back(at);
+      }
+      const auto mechanism = LimitAnalysis<dim>(bodies, interfaces, loads).find_mechanism();
+      if (!mechanism)
+        return {};
+      const std::vector<int> blocks = bodies.moving_blocks(*mechanism);
+      for (std::size_t i = 0; i < std::min(blocks.size(), most_asked); ++i)
+        if (LimitAnalysis<dim>(bodies, interfaces, loads, bodies.of_block(blocks[i]))
+                .find_mechanism())
+          return LeavingBlock{blocks[i], true};
+      return LeavingBlock{blocks[0], false};
+    }
   } // namespace
 
   template <int dim>
@@ -172,15 +208,13 @@ namespace msxfem
   }
 
   template <int dim>
-  std::optional<int>
+  std::optional<LeavingBlock>
   BlockStatics<dim>::leaving_block(const la::Vector &f,
                                    const std::function<Cone(std::size_t)> &cone) const
   {
     if (bodies.n_motions() == 0)
       return {};
 
-    // In these units the program's tolerance is well below what is negligible.
-    constexpr double least_force = 100 * slack;
     const double unit = negligible / least_force;
     std::vector<double> loads = bodies.work_of(f);
     for (double &load : loads)
@@ -208,23 +242,12 @@ namespace msxfem
                       });
     bearings = mpi::all_gather(bearings, communicator);
 
-    int block = -1;
+    std::vector<LeavingBlock> found;
     if (mpi::rank(communicator) == 0)
-    {
-      std::map<std::pair<int, int>, std::size_t> numbers;
-      std::vector<std::vector<Bearing<dim>>> interfaces;
-      for (const Bearing<dim> &at : bearings)
-      {
-        const auto place = numbers.try_emplace(std::minmax(at.below, at.above), numbers.size());
-        interfaces.resize(numbers.size());
-        interfaces[place.first->second].push_back(at);
-      }
-      if (const auto mechanism =
-              LimitAnalysis<dim>(bodies, std::move(interfaces), loads).find_mechanism(least_force))
-        block = bodies.leading_block(loads, *mechanism);
-    }
-    block = int(mpi::max(block, communicator));
-    return block < 0 ? std::nullopt : std::optional(block);
+      if (const auto block = find_leaving_block(bodies, bearings, loads))
+        found.push_back(*block);
+    found = mpi::all_gather(found, communicator);
+    return found.empty() ? std::nullopt : std::optional(found[0]);
   }
 
   template class BlockStatics<2>;

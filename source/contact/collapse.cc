@@ -68,6 +68,11 @@ namespace msxfem
         largest > far_motion && equations.residual(x, easing) < 0.3 * equations.residual(x);
     if (!is_due && !hangs && largest < 2 * motion_when_asked)
       return {};
+
+    // A user's own matrix may hold blocks in ways that the statics do not know of.
+    const bool runs_away = hangs && largest > runaway_motion;
+    if (equations.system.couplings_to_supports && !runs_away)
+      return {};
     motion_when_asked = largest;
     if (hangs)
       equations.review_touch(x, easing, true);
@@ -76,7 +81,7 @@ namespace msxfem
     if (const auto block =
             statics->leaving_block(f, [&](const std::size_t q) { return points[q].cone(); }))
       return Collapse<dim>{*block, statics};
-    if (!hangs || largest < runaway_motion)
+    if (!runs_away)
       return {};
 
     // Forces within the cones may exist that sliding does not bring about, since faces dilate by

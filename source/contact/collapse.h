@@ -9,8 +9,7 @@ namespace msxfem
   template <int dim>
   struct Collapse
   {
-    /// One that moves off.
-    int block;
+    LeavingBlock block;
 
     /// They can be asked about other loads too.
     std::shared_ptr<const BlockStatics<dim>> statics;

@@ -28,6 +28,12 @@ namespace msxfem
       return smallest_part * std::floor((low + high) / 2 / smallest_part);
     }
 
+    /// Of blocks that leave early and late in a step, the one to name.
+    LeavingBlock earlier_or_alone(const LeavingBlock &early, const LeavingBlock &late)
+    {
+      return early.is_alone || !late.is_alone ? early : late;
+    }
+
     template <int dim>
     Wirebasket wirebasket_for(LinearSystem<dim> &system, const SolverSettings &settings)
     {
@@ -149,7 +155,8 @@ namespace msxfem
       set_loads(path.loads(beyond));
       const auto block = collapse.statics->leaving_block(path.forces(beyond), cone);
       (block ? limit : done) = share;
-      collapse.block = block.value_or(collapse.block);
+      if (block)
+        collapse.block = earlier_or_alone(*block, collapse.block);
     }
     return done;
   }
@@ -226,6 +233,8 @@ namespace msxfem
         report.residual = result.residual;
         part = part_between(0, share - done);
         guess = result.collapse ? share_that_stands(path, done, share, *result.collapse) : share;
+        if (result.collapse && collapse)
+          result.collapse->block = earlier_or_alone(result.collapse->block, collapse->block);
         if (result.collapse)
           collapse = std::move(result.collapse);
         if (collapse)
@@ -256,7 +265,7 @@ namespace msxfem
     report.outcome = ContactReport<dim>::Outcome::stalled;
     if (collapse)
     {
-      const auto &shape = system.data().motions.blocks.shape(collapse->block);
+      const auto &shape = system.data().motions.blocks.shape(collapse->block.number);
       report.outcome = ContactReport<dim>::Outcome::no_equilibrium;
       report.block_centroid = system.data().space.grid().to_user(shape.centroid);
       report.block_volume = shape.volume;

@@ -48,7 +48,7 @@ namespace msxfem
     void set_loads(const Loads<dim> &new_loads);
 
     /// The furthest share of the step, up to `limit`, for which the statics show no collapse.
-    /// `collapse` becomes the first one beyond it.
+    /// `collapse` may get a block that leaves sooner.
     double share_that_stands(const Path &path, double done, double limit, Collapse<dim> &collapse);
 
     /// The largest load so far, since stress may stay when the loads are gone.

@@ -127,26 +127,30 @@ namespace msxfem
   }
 
   template <int dim>
-  int RigidBodies<dim>::leading_block(const std::vector<double> &work,
-                                      const std::vector<double> &mixture) const
+  std::vector<int> RigidBodies<dim>::moving_blocks(const std::vector<double> &mixture) const
   {
-    std::vector<double> powers(bodies.size());
+    std::vector<double> speeds(bodies.size());
     for (int body = 0; body < size(); ++body)
       for_each_motion(body, {},
                       [&](const int motion, const Tensor<1, dim> &)
-                      { powers[body] += work[motion] * mixture[motion]; });
-    const double largest = *std::max_element(powers.begin(), powers.end());
+                      { speeds[body] = std::hypot(speeds[body], mixture[motion]); });
+    const double fastest = *std::max_element(speeds.begin(), speeds.end());
     const auto rank = [&](const int block)
     {
       const auto &shape = system.motions.blocks.shape(block);
-      const double power = powers[numbers[block]];
-      return std::tuple(shape.walls > 0 && power > 1e-3 * largest, power, shape.volume);
+      return std::pair(shape.walls > 0, speeds[numbers[block]] * shape.volume);
     };
-    int leader = 0;
-    for (int block = 1; block < int(numbers.size()); ++block)
-      if (rank(block) > rank(leader))
-        leader = block;
-    return leader;
+    std::vector<int> blocks;
+    for (int block = 0; block < int(numbers.size()); ++block)
+      if (speeds[numbers[block]] > 1e-3 * fastest)
+        blocks.push_back(block);
+    std::stable_sort(blocks.begin(), blocks.end(),
+                     [&](const int a, const int b) { return rank(a) > rank(b); });
+    std::vector<int> result;
+    for (const int block : blocks)
+      if (std::exchange(speeds[numbers[block]], 0) > 0)
+        result.push_back(block);
+    return result;
   }
 
   template class RigidBodies<2>;

@@ -31,9 +31,9 @@ namespace msxfem
     /// The work that a right-hand side does in each motion. Collective.
     std::vector<double> work_of(const la::Vector &f) const;
 
-    /// The largest block of the body that these loads drive hardest in a mixture of the motions.
-    /// Blocks at a wall come first, since nothing is in their way.
-    int leading_block(const std::vector<double> &work, const std::vector<double> &mixture) const;
+    /// The largest block of each body that moves in a mixture of the motions. Blocks at a wall come
+    /// first, since nothing is in their way, and then those that move the most rock.
+    std::vector<int> moving_blocks(const std::vector<double> &mixture) const;
 
   private:
     void join_blocks(const std::vector<bool> &may_part);

@@ -34,9 +34,8 @@ namespace msxfem
     if (report.outcome == ContactReport<dim>::Outcome::no_equilibrium)
       text << "There is no equilibrium in load step " << step << ": the block round ("
            << report.block_centroid << "), of " << (dim == 2 ? "area " : "volume ")
-           << rounded(report.block_volume) << ", slides or falls away after "
-           << percent(report.load_fraction)
-           << " of the step. Friction cannot hold it under these loads.";
+           << rounded(report.block_volume)
+           << ", slides or falls away. Friction cannot hold it under these loads.";
     else
       text << "The solver stalled in load step " << step << ", at a residual of "
            << rounded(report.residual) << " after " << percent(report.load_fraction)
