@@ -158,3 +158,8 @@ class Campaign(ProgramTest):
 
     def test_wings(self):
         self.check(Wings)
+
+    def test_damping_calms_a_jammed_wedge(self):
+        """Without it, this tunnel takes 40 Newton steps."""
+        results = self.solve(self.write("case.prm", ""), *Tunnel(19).settings(Disguise()))
+        self.assertLess(results.summary["solver"]["nonlinear_iterations"], 35)
