@@ -390,11 +390,11 @@ namespace msxfem
   }
 
   template <int dim>
-  bool ContactPoint<dim>::is_shut() const
+  bool ContactPoint<dim>::shuts_tight() const
   {
     const double compression = std::max(-(frame[0] * memory.traction), 0.);
-    return (is_bonded || memory.state != FaceState::open) && point.normal_compliance == 0 &&
-           law->closure(point, compression) == 0 && law->dilation(point, memory.slip) == 0;
+    return point.normal_compliance == 0 && law->closure(point, compression) == 0 &&
+           law->dilation(point, memory.slip) == 0;
   }
 
   template <int dim>

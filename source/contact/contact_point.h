@@ -101,9 +101,9 @@ namespace msxfem
     /// Takes a solution as the last equilibrium.
     void remember(const Vector &t, const Vector &g);
 
-    /// Of the last equilibrium: whether the faces are closed, and neither compliance nor dilation
-    /// can part them; whether they are rigid in shear and have never slid; and their give.
-    bool is_shut() const;
+    /// Of the last equilibrium: whether neither compliance nor dilation parts the faces where they
+    /// are closed; whether they are rigid in shear and have never slid; and their give.
+    bool shuts_tight() const;
     bool is_locked() const;
     Vector give() const;
 

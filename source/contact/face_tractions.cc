@@ -209,7 +209,10 @@ namespace msxfem
           auto &found = result.patches[p];
           const bool is_first = q % dim == 0;
           found.state = evening.samples[p].state;
-          found.is_shut = (is_first || found.is_shut) && point.is_shut();
+          if (is_first)
+            found.is_shut =
+                found.state != FaceState::open || equations.system.faces->patches[p].is_bonded;
+          found.is_shut = found.is_shut && point.shuts_tight();
           found.is_locked = (is_first || found.is_locked) && point.is_locked();
           found.give[q % dim] = point.give();
           if (is_first && found.state != FaceState::open && equations.weights[q] > 0)
