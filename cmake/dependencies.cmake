@@ -56,7 +56,8 @@ find_path(MUMPS_INCLUDE_DIR dmumps_c.h HINTS ${header_hints} REQUIRED)
 find_library(MUMPS_LIBRARY dmumps ${library_hints} REQUIRED)
 find_path(MUPARSER_INCLUDE_DIR muParser.h HINTS ${header_hints} REQUIRED)
 find_library(MUPARSER_LIBRARY muparser ${library_hints} REQUIRED)
-find_path(CLP_INCLUDE_DIR ClpSimplex.hpp PATH_SUFFIXES coin coin-or HINTS ${header_hints} REQUIRED)
+find_path(CLP_INCLUDE_DIR NAMES coin-or/ClpSimplex.hpp coin/ClpSimplex.hpp HINTS ${header_hints}
+  REQUIRED)
 find_library(CLP_LIBRARY Clp ${library_hints} REQUIRED)
 find_library(COIN_UTILS_LIBRARY CoinUtils ${library_hints} REQUIRED)
 if(MSXFEM_WITH_GDAL)
@@ -82,7 +83,7 @@ function(msxfem_link_dependencies target)
     PRIVATE ${CHOLMOD_LIBRARY} ${MUMPS_LIBRARY} ${MUPARSER_LIBRARY} ${CLP_LIBRARY}
             ${COIN_UTILS_LIBRARY})
   set_source_files_properties(source/base/linear_program.cc PROPERTIES
-    COMPILE_OPTIONS -isystem${CLP_INCLUDE_DIR})
+    COMPILE_OPTIONS -idirafter${CLP_INCLUDE_DIR})
   if(MSXFEM_WITH_GDAL AND GDAL_FOUND)
     target_link_libraries(${target} PRIVATE GDAL::GDAL)
     target_compile_definitions(${target} PRIVATE MSXFEM_WITH_GDAL)

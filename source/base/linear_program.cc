@@ -1,6 +1,10 @@
 #include "base/linear_program.h"
 
-#include <ClpSimplex.hpp>
+#if __has_include(<coin-or/ClpSimplex.hpp>)
+#include <coin-or/ClpSimplex.hpp>
+#else
+#include <coin/ClpSimplex.hpp>
+#endif
 
 namespace msxfem
 {
