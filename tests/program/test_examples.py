@@ -35,9 +35,12 @@ class Examples(ProgramTest):
                 if "effective" in results.summary:  # joints soften the rock, whose G is 12 GPa
                     self.assertTrue(0 < results.summary["effective"]["shear_modulus"]["xy"] < 11e9)
                     continue
-                jump = "slip" if case.stem in ("reservoir", "slope") else "opening"
-                self.assertGreater(results.grid("fractures").data[jump].mean()
-                                   * (-1 if jump == "slip" else 1), 0)
+                data = results.grid("fractures").data
+                if case.stem in ("slope", "tunnel"):  # their faces stay shut
+                    self.assertGreater(abs(data["slip"]).max(), 1e-3)
+                    continue
+                jump = "slip" if case.stem == "reservoir" else "opening"
+                self.assertGreater(data[jump].mean() * (-1 if jump == "slip" else 1), 0)
 
     def test_the_papers_cases_run_through_fe_values(self):
         for case, ranks in [(ONE_FRACTURE, 1), (SIX_FRACTURES, 1), (SIX_FRACTURES, 2)]:
