@@ -11,9 +11,9 @@
 #include "base/mpi.h"
 #include "base/stopwatch.h"
 #include "io/output/json.h"
+#include "mechanics/system_data.h"
 #include "solver/coarse/multiscale.h"
 #include "solver/smoothers/conjugate_gradients.h"
-#include "xfem/system_data.h"
 
 #include <msxfem/solver/solver.h>
 

@@ -7,8 +7,8 @@
 
 #include "base/mpi.h"
 #include "base/stopwatch.h"
-#include "contact/load_steps.h"
 #include "io/output/json.h"
+#include "mechanics/contact/load_steps.h"
 
 #include <dmumps_c.h>
 #include <umfpack.h>

@@ -1,6 +1,6 @@
 #include "io/output/contact_log.h"
+#include "mechanics/system_data.h"
 #include "simulation/stepper.h"
-#include "xfem/system_data.h"
 
 namespace msxfem
 {

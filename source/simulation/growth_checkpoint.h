@@ -1,7 +1,7 @@
 #pragma once
 
-#include "contact/face_memory.h"
 #include "io/output/step_series.h"
+#include "mechanics/contact/faces/face_memory.h"
 #include "simulation/growth_state.h"
 
 namespace msxfem

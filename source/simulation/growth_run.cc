@@ -1,18 +1,18 @@
 #include "simulation/growth_run.h"
 
 #include "base/mpi.h"
-#include "growth/arrest_search.h"
-#include "growth/growing_body_data.h"
-#include "growth/tip_screen.h"
+#include "evolution/growth/arrest_search.h"
+#include "evolution/growth/growing_body_data.h"
+#include "evolution/growth/tip_screen.h"
 #include "io/output/contact_log.h"
 #include "io/output/number_text.h"
 #include "io/output/run_output.h"
+#include "simulation/checks/memory_check.h"
+#include "simulation/checks/void_checks.h"
 #include "simulation/growth_checkpoint.h"
 #include "simulation/growth_files.h"
 #include "simulation/growth_report.h"
-#include "simulation/memory_check.h"
 #include "simulation/stages.h"
-#include "simulation/void_checks.h"
 
 namespace msxfem
 {

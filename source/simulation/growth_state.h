@@ -1,6 +1,6 @@
 #pragma once
 
-#include "growth/increments.h"
+#include "evolution/growth/increments.h"
 
 namespace msxfem
 {

@@ -1,7 +1,7 @@
 #include "base/mpi.h"
 #include "io/output/number_text.h"
+#include "mechanics/system_data.h"
 #include "simulation/stepper.h"
-#include "xfem/system_data.h"
 
 namespace msxfem
 {

@@ -1,6 +1,6 @@
 #include "base/mpi.h"
 #include "io/input/case.h"
-#include "simulation/memory_check.h"
+#include "simulation/checks/memory_check.h"
 #include "simulation/solve_system.h"
 
 #include <msxfem/base/input_error.h>

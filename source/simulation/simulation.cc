@@ -1,12 +1,12 @@
 #include "base/mpi.h"
 #include "io/output/run_output.h"
+#include "simulation/checks/memory_check.h"
+#include "simulation/checks/void_checks.h"
 #include "simulation/growth_run.h"
-#include "simulation/memory_check.h"
 #include "simulation/stages.h"
 #include "simulation/stepper.h"
 #include "simulation/upscaling_run.h"
-#include "simulation/void_checks.h"
-#include "xfem/node_enrichment.h"
+#include "space/node_enrichment.h"
 
 #include <msxfem/simulation.h>
 

@@ -2,10 +2,10 @@
 
 #include "base/mpi.h"
 #include "io/output/number_text.h"
-#include "simulation/large_deformation.h"
-#include "simulation/memory_check.h"
+#include "mechanics/system_data.h"
+#include "simulation/checks/large_deformation.h"
+#include "simulation/checks/memory_check.h"
 #include "simulation/stepper.h"
-#include "xfem/system_data.h"
 
 #include <msxfem/base/input_error.h>
 

@@ -1,14 +1,14 @@
 #include "simulation/upscaling_run.h"
 
 #include "base/mpi.h"
+#include "evolution/upscaling/load_cases.h"
 #include "io/output/fields.h"
 #include "io/output/run_output.h"
 #include "io/output/stiffness_report.h"
-#include "simulation/memory_check.h"
+#include "simulation/checks/memory_check.h"
+#include "simulation/checks/void_checks.h"
 #include "simulation/stages.h"
 #include "simulation/stepper.h"
-#include "simulation/void_checks.h"
-#include "upscaling/load_cases.h"
 
 namespace msxfem
 {

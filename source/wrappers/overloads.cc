@@ -1,9 +1,9 @@
 // The members of the public classes that take or give deal.II's Trilinos matrices and vectors.
 
 #include "base/la/wrappers.h"
-#include "contact/load_steps.h"
-#include "xfem/dofs/dof_data.h"
-#include "xfem/system_data.h"
+#include "mechanics/contact/load_steps.h"
+#include "mechanics/dofs/dof_data.h"
+#include "mechanics/system_data.h"
 
 #include <msxfem/analysis/displacement.h>
 #include <msxfem/analysis/errors.h>

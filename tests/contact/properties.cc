@@ -1,7 +1,7 @@
 // What contact must do on any network, tried on seeded ones that are made to be awkward.
 
 #include "base/mpi.h"
-#include "contact/load_steps.h"
+#include "mechanics/contact/load_steps.h"
 #include "support/contact.h"
 #include "support/networks.h"
 

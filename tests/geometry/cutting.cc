@@ -1,6 +1,6 @@
 #include "geometry/quadrature.h"
+#include "mechanics/system_data.h"
 #include "support/problem.h"
-#include "xfem/system_data.h"
 
 using namespace dealii;
 using namespace msxfem;

@@ -3,9 +3,9 @@
 #include "support/surfaces.h"
 
 #include "base/mpi.h"
+#include "mechanics/system_data.h"
 #include "support/contact.h"
 #include "support/networks.h"
-#include "xfem/system_data.h"
 
 #include <msxfem/analysis/stress_intensity.h>
 

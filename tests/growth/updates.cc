@@ -1,6 +1,6 @@
 // A body that follows its fractures is the one that a fresh start would give.
 
-#include "growth/growing_body_data.h"
+#include "evolution/growth/growing_body_data.h"
 #include "support/contact.h"
 #include "support/networks.h"
 #include "support/worst.h"

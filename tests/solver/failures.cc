@@ -2,8 +2,8 @@
 
 #include "base/dense.h"
 #include "base/mpi.h"
+#include "mechanics/system_data.h"
 #include "support/problem.h"
-#include "xfem/system_data.h"
 
 #include <msxfem/analysis/openings.h>
 

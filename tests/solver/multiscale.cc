@@ -1,7 +1,7 @@
 #include "solver/coarse/multiscale.h"
+#include "mechanics/system_data.h"
 #include "solver/smoothers/vertex_patches.h"
 #include "support/problem.h"
-#include "xfem/system_data.h"
 
 #include <msxfem/analysis/errors.h>
 #include <msxfem/geometry/random_network.h>

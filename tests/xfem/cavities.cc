@@ -1,10 +1,10 @@
 // Cavities and the ground, against closed forms and on seeded awkward shapes.
 
 #include "base/mpi.h"
+#include "mechanics/system_data.h"
 #include "support/contact.h"
 #include "support/networks.h"
 #include "support/surfaces.h"
-#include "xfem/system_data.h"
 
 #include <msxfem/analysis/errors.h>
 #include <msxfem/analysis/stress_intensity.h>

@@ -1,5 +1,5 @@
+#include "mechanics/system_data.h"
 #include "support/problem.h"
-#include "xfem/system_data.h"
 
 using namespace dealii;
 using namespace msxfem;

@@ -1,6 +1,6 @@
 // Nearly incompressible rock, rigid motions, and loads that cancel.
 
-#include "analysis/cell_field.h"
+#include "analysis/field/cell_field.h"
 #include "base/mpi.h"
 #include "support/contact.h"
 #include "support/networks.h"

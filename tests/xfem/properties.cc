@@ -1,9 +1,9 @@
 // What must hold on any network, tried on seeded ones that are made to be awkward.
 
-#include "analysis/cell_field.h"
+#include "analysis/field/cell_field.h"
 #include "base/mpi.h"
+#include "mechanics/system_data.h"
 #include "support/networks.h"
-#include "xfem/system_data.h"
 
 using namespace dealii;
 using namespace msxfem;

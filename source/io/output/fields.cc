@@ -1,6 +1,6 @@
 #include "io/output/fields.h"
 
-#include "analysis/stress_recovery.h"
+#include "analysis/field/stress_recovery.h"
 #include "base/mpi.h"
 #include "io/output/vtu.h"
 

@@ -5,7 +5,7 @@
 #include "io/output/fields.h"
 #include "io/output/line_table.h"
 #include "io/output/system_export.h"
-#include "xfem/system_data.h"
+#include "mechanics/system_data.h"
 
 namespace msxfem
 {

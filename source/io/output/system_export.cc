@@ -5,7 +5,7 @@
 #include "io/names.h"
 #include "io/output/earlier_results.h"
 #include "io/output/number_text.h"
-#include "xfem/system_data.h"
+#include "mechanics/system_data.h"
 
 namespace msxfem
 {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "xfem/load_survey.h"
+#include "mechanics/loads/load_survey.h"
 
 namespace msxfem::input
 {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "io/input/parameters/entry.h"
-#include "xfem/load_survey.h"
+#include "mechanics/loads/load_survey.h"
 
 #include <array>
 #include <functional>

@@ -1,0 +1,80 @@
+#include "evolution/upscaling/load_cases.h"
+#include "evolution/upscaling/voigt.h"
+#include "mechanics/system_data.h"
+
+namespace msxfem
+{
+  using namespace dealii;
+
+  namespace
+  {
+    template <int dim>
+    typename EffectiveStiffness<dim>::Voigt to_voigt(const SymmetricTensor<4, dim> &tensor,
+                                                     SymmetricTensor<2, dim> (*unit)(int))
+    {
+      typename EffectiveStiffness<dim>::Voigt matrix;
+      for (std::size_t i = 0; i < matrix.size(); ++i)
+        for (std::size_t j = 0; j <= i; ++j)
+          matrix[i][j] = matrix[j][i] = unit(i) * (tensor * unit(j));
+      return matrix;
+    }
+  } // namespace
+
+  template <int dim>
+  typename EffectiveStiffness<dim>::Voigt EffectiveStiffness<dim>::stiffness() const
+  {
+    return to_voigt(tensor, voigt_strain<dim>);
+  }
+
+  template <int dim>
+  typename EffectiveStiffness<dim>::Voigt EffectiveStiffness<dim>::compliance() const
+  {
+    return to_voigt(invert(tensor), voigt_stress<dim>);
+  }
+
+  template <int dim>
+  double EffectiveStiffness<dim>::young_modulus(const Tensor<1, dim> &direction) const
+  {
+    const SymmetricTensor<2, dim> stress =
+        symmetrize(outer_product(direction, direction)) / direction.norm_square();
+    return 1 / (stress * (invert(tensor) * stress));
+  }
+
+  template <int dim>
+  EffectiveStiffness<dim>
+  effective_stiffness(const EnrichedSpace<dim> &space, const Body<dim> &body,
+                      const UpscalingSettings<dim> &settings, const SolverSettings &solver,
+                      const typename EffectiveStiffness<dim>::Visitor &visit)
+  {
+    for (const Fracture<dim> &fracture : space.data().network().fractures())
+      if (fracture.pressure.value_or(0) != 0)
+        throw InputError("A fracture with its own pressure would load every case of an effective "
+                         "stiffness. Build the network without the pressures.");
+    LoadCases<dim> cases(space.data().grid(), settings);
+    const bool is_direct = solver.method == Method::direct;
+    LinearSystem<dim> system(space, cases.prepare(with_stiffness(body)), {false, !is_direct});
+    cases.check_balance(system);
+    const Solver method(system.matrix(), is_direct ? Wirebasket() : system.take_wirebasket(),
+                        solver);
+    for (int k = 0; k < cases.size; ++k)
+    {
+      la::Vector f(space.data().owned_map);
+      la::Vector d(f.map());
+      complete_right_hand_side(system.data(), cases.loads(k), f);
+      const SolverReport report = method.solve(f, d);
+      const Displacement<dim> solution(system, cases.loads(k), d);
+      cases.add(k, solution, report);
+      if (visit)
+        visit(k, solution);
+    }
+    return cases.result();
+  }
+
+#define INSTANTIATE(dim)                                                                           \
+  template struct EffectiveStiffness<dim>;                                                         \
+  template EffectiveStiffness<dim> effective_stiffness(                                            \
+      const EnrichedSpace<dim> &, const Body<dim> &, const UpscalingSettings<dim> &,               \
+      const SolverSettings &, const EffectiveStiffness<dim>::Visitor &);
+  INSTANTIATE(2)
+  INSTANTIATE(3)
+} // namespace msxfem
