@@ -143,7 +143,9 @@ namespace msxfem
   auto values_of(const Fracture<dim> &fracture)
   {
     return std::tie(fracture.pressure, fracture.normal_stiffness, fracture.shear_stiffness,
-                    fracture.friction_coefficient, fracture.cohesion, fracture.dilation_angle);
+                    fracture.friction_coefficient, fracture.cohesion, fracture.dilation_angle,
+                    fracture.residual_friction, fracture.weakening_distance,
+                    fracture.maximum_closure, fracture.maximum_dilation, fracture.tensile_strength);
   }
 
   template <int dim>

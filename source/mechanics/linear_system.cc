@@ -257,6 +257,15 @@ namespace msxfem
   }
 
   template <int dim>
+  la::Matrix &LinearSystem<dim>::lend_matrix()
+  {
+    if (std::exchange(implementation->is_matrix_lent, true))
+      throw InputError(
+          "A system serves one ContactSolver, which changes its matrix. Build another.");
+    return implementation->matrix;
+  }
+
+  template <int dim>
   unsigned int LinearSystem<dim>::n_free_blocks() const
   {
     return implementation->motions.n_free_blocks;

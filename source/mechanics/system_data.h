@@ -59,11 +59,12 @@ namespace msxfem
     /// With contact only. The matrix starts with all of them stuck, and a ContactSolver changes
     /// that.
     std::optional<ContactFaces<dim>> faces;
-    mutable bool is_taken_for_contact = false;
+
     /// Found for the first load case that needs them.
     mutable std::optional<QuadratureDefects<dim>> defects;
 
     la::Matrix matrix;
+    bool is_matrix_lent = false;
 
     /// For each known unknown: the factor from the system's value to the function's.
     std::vector<double> scales;

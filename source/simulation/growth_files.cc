@@ -25,7 +25,7 @@ namespace msxfem
       }
     }
 
-    std::array<std::optional<double>, 6> own_values(const Fracture<2> &fracture)
+    auto own_values(const Fracture<2> &fracture)
     {
       return std::apply([](const auto &...values) { return std::array{values...}; },
                         values_of(fracture));
@@ -33,9 +33,10 @@ namespace msxfem
 
     void write_traces(const std::vector<Fracture<2>> &fractures, std::ostream &out)
     {
-      constexpr std::array columns = {"pressure",        "normal stiffness",
-                                      "shear stiffness", "friction coefficient",
-                                      "cohesion",        "dilation angle"};
+      constexpr std::array columns = {
+          "pressure",        "normal stiffness", "shear stiffness",   "friction coefficient",
+          "cohesion",        "dilation angle",   "residual friction", "weakening distance",
+          "maximum closure", "maximum dilation", "tensile strength"};
       std::vector<std::size_t> used;
       for (std::size_t i = 0; i < columns.size(); ++i)
         if (std::any_of(fractures.begin(), fractures.end(),

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <stdexcept>
+#include <string>
 
 namespace msxfem
 {
@@ -16,5 +17,16 @@ namespace msxfem
   {
   public:
     using InputError::InputError;
+
+    UnbalancedLoads(const std::string &cause, const std::string &remedy)
+        : InputError(cause + ' ' + remedy), cause_length(cause.size())
+    {
+    }
+
+    /// The sentence that names the block, for a caller who knows a better remedy.
+    std::string cause() const { return std::string(what()).substr(0, cause_length); }
+
+  private:
+    std::size_t cause_length = std::string::npos;
   };
 } // namespace msxfem

@@ -27,6 +27,11 @@ namespace msxfem
     std::optional<double> friction_coefficient = {};
     std::optional<double> cohesion = {};
     std::optional<double> dilation_angle = {};
+    std::optional<double> residual_friction = {};
+    std::optional<double> weakening_distance = {};
+    std::optional<double> maximum_closure = {};
+    std::optional<double> maximum_dilation = {};
+    std::optional<double> tensile_strength = {};
   };
 
   /// A disc, as the regular polygon of the same area.

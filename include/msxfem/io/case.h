@@ -9,6 +9,7 @@
 #include <msxfem/xfem/model.h>
 #include <msxfem/xfem/tip_enrichment.h>
 
+#include <optional>
 #include <string>
 #include <variant>
 #include <vector>
@@ -71,6 +72,15 @@ namespace msxfem
     Voids<dim> voids = {};
 
     TipEnrichment tip_enrichment = TipEnrichment::automatic;
+
+    /// The loads on the rock before anything is done to it, if the case states them.
+    std::optional<Loads<dim>> in_situ = {};
+
+    /// Whether the rock first comes to rest under those, and results count from there.
+    bool equilibrate = false;
+
+    /// Whether a run of several steps goes on from the checkpoint of an interrupted one.
+    bool resume = true;
   };
 
   /// Reads a parameter file and the files that it names. Each override has the form

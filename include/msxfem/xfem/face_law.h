@@ -2,6 +2,9 @@
 
 #include <deal.II/base/point.h>
 
+#include <array>
+#include <limits>
+
 namespace msxfem
 {
   enum class FaceState : unsigned char
@@ -10,6 +13,9 @@ namespace msxfem
     slip,
     stick
   };
+
+  /// What a FaceLaw of your own remembers at a point. Checkpoints keep it.
+  using FaceVariables = std::array<double, 4>;
 
   /// What a FaceLaw knows of a point on a fracture. Tractions are effective, and tension is
   /// positive.
@@ -33,6 +39,22 @@ namespace msxfem
 
     /// The tangent of the dilation angle.
     double dilation = 0;
+
+    /// Friction falls linearly to the first over the slip of the second, unless that is zero.
+    double residual_friction = 0;
+    double weakening_distance = 0;
+
+    /// The most that the faces can close from their initial state, and open by slip.
+    double maximum_closure = std::numeric_limits<double>::infinity();
+    double maximum_dilation = std::numeric_limits<double>::infinity();
+
+    /// The tension that the faces carry until they first open or slide.
+    double tensile_strength = 0;
+
+    /// The time that this step takes, and the slip and the law's own state at its start.
+    double time_step = 0;
+    double earlier_slip = 0;
+    FaceVariables state = {};
   };
 
   /// How closed faces deform and when they slide. This class is Coulomb's law; derive from it for
@@ -65,6 +87,16 @@ namespace msxfem
     virtual double dilation(const FacePoint<dim> &point, const double slip) const
     {
       return point.dilation * slip;
+    }
+
+    /// FacePoint::state before the first step.
+    virtual FaceVariables initial_state(const FacePoint<dim> & /*point*/) const { return {}; }
+
+    /// FacePoint::state after a step that has ended with this compression and slip.
+    virtual FaceVariables next_state(const FacePoint<dim> &point, double /*compression*/,
+                                     double /*slip*/) const
+    {
+      return point.state;
     }
   };
 } // namespace msxfem

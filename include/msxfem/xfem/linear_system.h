@@ -9,6 +9,11 @@
 
 namespace msxfem
 {
+  namespace la
+  {
+    class Matrix;
+  }
+
   template <int dim>
   struct SystemData;
   template <int dim>
@@ -83,6 +88,9 @@ namespace msxfem
 
     /// For the library's own use.
     const SystemData<dim> &data() const { return *implementation; }
+
+    /// K, for the one solver that may change it. Throws InputError the second time.
+    la::Matrix &lend_matrix();
     explicit LinearSystem(std::shared_ptr<SystemData<dim>> data) : implementation(std::move(data))
     {
     }

@@ -105,5 +105,16 @@ namespace msxfem
     /// The share of the traction of `initial_stress` that a cavity's wall still carries: 1 before
     /// the excavation, and 0 after it. The rest of the wall's load is its pressure.
     Field<dim> wall_support = {};
+
+    /// With contact, for the laws of joints: see FacePoint. An empty field leaves its law out.
+    Field<dim> residual_friction = {};
+    Field<dim> weakening_distance = {};
+    Field<dim> maximum_closure = {};
+    Field<dim> maximum_dilation = {};
+    Field<dim> tensile_strength = {};
+
+    /// With contact: the time in which these loads are reached, for a FaceLaw that depends on it.
+    /// A Simulation puts its step of t in place of zero.
+    double time_step = 0;
   };
 } // namespace msxfem

@@ -69,7 +69,11 @@ namespace msxfem::la
   Row Matrix::scattered_row(const int i) const
   {
     Row row;
-    matrix->ExtractMyRowView(i, row.size, row.values, row.columns);
+    double *row_values = nullptr;
+    int *row_columns = nullptr;
+    matrix->ExtractMyRowView(i, row.size, row_values, row_columns);
+    row.values = row_values;
+    row.columns = row_columns;
     return row;
   }
 

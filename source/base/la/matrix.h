@@ -11,8 +11,8 @@ namespace msxfem::la
   struct Row
   {
     int size = 0;
-    double *values = nullptr;
-    int *columns = nullptr;
+    const double *values = nullptr;
+    const int *columns = nullptr;
   };
 
   /// A handle on a complete sparse matrix. Copies share the entries.
@@ -56,6 +56,9 @@ namespace msxfem::la
       return offsets ? Row{offsets[i + 1] - offsets[i], values + offsets[i], indices + offsets[i]}
                      : scattered_row(i);
     }
+
+    /// Of a row, to be changed by the one who owns the matrix.
+    double *values_to_change(const int i) { return const_cast<double *>(row(i).values); }
 
     /// Whether the rows are numbered from 0 without a gap, in 32 bits, and the matrix is square.
     /// Collective.

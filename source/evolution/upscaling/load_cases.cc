@@ -125,11 +125,10 @@ namespace msxfem
         la::Vector f(system.data().space.owned_map);
         complete_right_hand_side(system.data(), loads(k), f);
       }
-      catch (const InputError &error)
+      catch (const UnbalancedLoads &error)
       {
-        const std::string cause = error.what();
         throw InputError(
-            "Upscaling/Sides = traction: " + cause.substr(0, cause.find(" Hold it")) +
+            "Upscaling/Sides = traction: " + error.cause() +
             (has_window() ? " Leave a margin round Upscaling/Window on every side, give no "
                             "fracture there a stiffness of 0 in a column, or use Sides = "
                             "displacement."

@@ -26,12 +26,15 @@ namespace msxfem
   }
 
   template <int dim>
-  ContactEquations<dim>::ContactEquations(const SystemData<dim> &system, Wirebasket wirebasket,
-                                          const SolverSettings &settings, ContactEquations *earlier,
+  ContactEquations<dim>::ContactEquations(LinearSystem<dim> &stuck, const SolverSettings &settings,
+                                          ContactEquations *earlier,
                                           const Succession<dim> *succession)
-      : system(system), settings(settings), d(system.space.owned_map), tangent(system, wirebasket),
-        local_mean(system.space, *system.faces)
+      : system(stuck.data()), settings(settings), d(system.space.owned_map),
+        tangent(system, stuck.lend_matrix()), local_mean(system.space, *system.faces)
   {
+    Wirebasket wirebasket =
+        settings.method == Method::direct ? Wirebasket() : stuck.take_wirebasket();
+    tangent.keep_local_matrices(wirebasket);
     const SpaceData<dim> &space = system.space;
     points.reserve(system.faces->n_points());
     for (const auto &patch : system.faces->patches)

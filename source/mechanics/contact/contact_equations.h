@@ -42,10 +42,10 @@ namespace msxfem
       std::vector<double> damping = {};
     };
 
-    /// `earlier` gives its displacement, and loses its set-up outside the changes.
-    ContactEquations(const SystemData<dim> &system, Wirebasket wirebasket,
-                     const SolverSettings &settings, ContactEquations *earlier,
-                     const Succession<dim> *succession);
+    /// Takes the wirebasket of a system, and borrows its matrix. `earlier` gives its displacement,
+    /// and loses its set-up outside the changes.
+    ContactEquations(LinearSystem<dim> &stuck, const SolverSettings &settings,
+                     ContactEquations *earlier, const Succession<dim> *succession);
 
     /// The last equilibrium, with the displacements that f prescribes.
     Iterate start(const la::Vector &f) const;

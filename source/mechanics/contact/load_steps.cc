@@ -35,18 +35,15 @@ namespace msxfem
     }
 
     template <int dim>
-    Wirebasket wirebasket_for(LinearSystem<dim> &system, const SolverSettings &settings)
+    LinearSystem<dim> &checked(LinearSystem<dim> &system, const SolverSettings &settings)
     {
       if (!system.data().faces)
         throw InputError(
             "ContactSolver needs a body with contact. Set Body::contact to a FaceLaw.");
-      if (std::exchange(system.data().is_taken_for_contact, true))
-        throw InputError(
-            "A system serves one ContactSolver, which changes its matrix. Build another.");
       if (settings.method == Method::ms || settings.method == Method::ims)
         throw InputError(
             "Solver/Method: ms and ims do not work with Fractures/Contact. Use cg or direct.");
-      return settings.method == Method::direct ? Wirebasket() : system.take_wirebasket();
+      return system;
     }
   } // namespace
 
@@ -78,7 +75,7 @@ namespace msxfem
                                                      const SolverSettings &settings,
                                                      Implementation *earlier,
                                                      const Succession<dim> *succession)
-      : system(system), equations(system.data(), wirebasket_for(system, settings), settings,
+      : system(system), equations(checked(system, settings), settings,
                                   earlier ? &earlier->equations : nullptr, succession)
   {
     if (earlier)

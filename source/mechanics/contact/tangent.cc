@@ -62,21 +62,14 @@ namespace msxfem
   } // namespace
 
   template <int dim>
-  Tangent<dim>::Tangent(const SystemData<dim> &system, const Wirebasket &wirebasket)
-      : system(system), faces(*system.faces), is_on_skeleton(system.space.n_known_unknowns())
+  Tangent<dim>::Tangent(const SystemData<dim> &system, la::Matrix &matrix)
+      : system(system), faces(*system.faces), matrix(matrix),
+        is_on_skeleton(system.space.n_known_unknowns())
   {
     const SpaceData<dim> &space = system.space;
     for (const Patch &patch : faces.patches)
-    {
-      const bool is_owned = space.mesh.owns(patch.cell->index);
       for (int i = 0; i < dim; ++i)
         in_matrix.push_back(patch.stuck_stiffness(i));
-      if (!is_owned || wirebasket.local_matrices.empty())
-        continue;
-      const int cell = space.mesh.owned_coarse_number(patch.cell->index);
-      if (local_matrices.count(cell) == 0)
-        local_matrices[cell] = merged(wirebasket.local_matrices[cell]);
-    }
     exact = in_matrix;
 
     const TwoLevelMesh<dim> &mesh = space.mesh.mesh();
@@ -87,6 +80,17 @@ namespace msxfem
           std::fill_n(is_on_skeleton.begin() + dim * space.first_function(n),
                       dim * space.n_functions(n), true);
     make_jump_matrices();
+  }
+
+  template <int dim>
+  void Tangent<dim>::keep_local_matrices(const Wirebasket &wirebasket)
+  {
+    const CutMesh<dim> &mesh = system.space.mesh;
+    for (const Patch &patch : faces.patches)
+      if (mesh.owns(patch.cell->index) && !wirebasket.local_matrices.empty())
+        if (const int cell = mesh.owned_coarse_number(patch.cell->index);
+            local_matrices.count(cell) == 0)
+          local_matrices[cell] = merged(wirebasket.local_matrices[cell]);
   }
 
   template <int dim>
@@ -144,11 +148,11 @@ namespace msxfem
   }
 
   template <int dim>
-  typename Tangent<dim>::Vectors Tangent<dim>::apply(const la::Matrix &matrix,
+  typename Tangent<dim>::Vectors Tangent<dim>::apply(const la::Matrix &to_jumps,
                                                      const la::Vector &d) const
   {
-    la::Vector values = la::Vector::uninitialised(matrix.rows());
-    matrix.vmult(values, d);
+    la::Vector values = la::Vector::uninitialised(to_jumps.rows());
+    to_jumps.vmult(values, d);
     Vectors result(faces.n_points());
     for (int i = 0; i < values.size(); ++i)
       result[i / dim][i % dim] = values[i];
@@ -183,7 +187,7 @@ namespace msxfem
   void Tangent<dim>::residual(la::Vector &r, const la::Vector &f, const la::Vector &d,
                               Vectors tractions) const
   {
-    system.matrix.residual(r, d, f);
+    matrix.residual(r, d, f);
     const Vectors g = apply(free_jumps, d);
     for (std::size_t q = 0; q < g.size(); ++q)
       tractions[q] -= in_matrix[q] * g[q];
@@ -230,22 +234,21 @@ namespace msxfem
   }
 
   template <int dim>
-  void Tangent<dim>::add_to(const la::Matrix &matrix, const std::size_t patch,
-                            const Stiffnesses &to, const Stiffnesses &from,
-                            const std::vector<bool> &is_wanted) const
+  void Tangent<dim>::add_to(la::Matrix &target, const std::size_t patch, const Stiffnesses &to,
+                            const Stiffnesses &from, const std::vector<bool> &is_wanted) const
   {
     int k = 0;
     for_each_entry(patch, to, from,
                    [&](const int i, const int j, const double value)
                    {
-                     if (i >= matrix.n_rows() || !(is_wanted.empty() || is_wanted[i]))
+                     if (i >= target.n_rows() || !(is_wanted.empty() || is_wanted[i]))
                        return;
                      // The next function is often the next in the row too.
-                     const la::Row row = matrix.row(i);
+                     const la::Row row = target.row(i);
                      if (k += dim; k >= row.size || row.columns[k] != j)
                        k = std::lower_bound(row.columns, row.columns + row.size, j) - row.columns;
                      AssertThrow(k < row.size && row.columns[k] == j, ExcInternalError());
-                     row.values[k] += value;
+                     target.values_to_change(i)[k] += value;
                    });
   }
 
@@ -297,7 +300,7 @@ namespace msxfem
           earlier.faces.patches_of(cell).first + (p - faces.patches_of(cell).first);
       std::copy_n(earlier.in_matrix.begin() + dim * before, dim, in_matrix.begin() + dim * p);
       if (n_new > 0)
-        add_to(system.matrix, p, in_matrix, stuck, is_new_row);
+        add_to(matrix, p, in_matrix, stuck, is_new_row);
       if (space.mesh.owns(cell) && succession.changes.has(cell))
         add_to_local_matrix(p, in_matrix, stuck);
     }
@@ -353,7 +356,7 @@ namespace msxfem
       const Patch &patch = faces.patches[p];
       if (is_behind[coarse_position(patch)] == 0)
         continue;
-      add_to(system.matrix, p, symmetric, in_matrix);
+      add_to(matrix, p, symmetric, in_matrix);
       if (space.mesh.owns(patch.cell->index))
       {
         changes[space.mesh.owned_coarse_number(patch.cell->index)];
@@ -369,7 +372,7 @@ namespace msxfem
   template <int dim>
   la::Matrix Tangent<dim>::assemble_jacobian() const
   {
-    la::Matrix jacobian = system.matrix.copy();
+    la::Matrix jacobian = matrix.copy();
     for (std::size_t p = 0; p < faces.patches.size(); ++p)
       add_to(jacobian, p, exact, in_matrix);
     return jacobian;

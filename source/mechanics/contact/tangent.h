@@ -17,8 +17,11 @@ namespace msxfem
     using Vectors = std::vector<dealii::Tensor<1, dim>>;
     using Stiffnesses = std::vector<dealii::Tensor<2, dim>>;
 
-    /// Keeps the local matrices of the coarse cells with a fracture, if the wirebasket has any.
-    Tangent(const SystemData<dim> &system, const Wirebasket &wirebasket);
+    /// `matrix` is the system's, with all faces stuck.
+    Tangent(const SystemData<dim> &system, la::Matrix &matrix);
+
+    /// Those of the coarse cells with a fracture, if the wirebasket has any.
+    void keep_local_matrices(const Wirebasket &wirebasket);
 
     /// For a system that has the earlier one's rows outside the changes, with the stiffness that
     /// they had come to hold. Brings the new rows and the wirebasket into line with that.
@@ -48,7 +51,7 @@ namespace msxfem
     using Patch = typename ContactFaces<dim>::Patch;
 
     void make_jump_matrices();
-    Vectors apply(const la::Matrix &matrix, const la::Vector &d) const;
+    Vectors apply(const la::Matrix &to_jumps, const la::Vector &d) const;
 
     /// Calls `add(row, column, value)`, with local numbers and row by row, for the matrix of a
     /// patch whose points have the stiffness `to - from`.
@@ -56,7 +59,7 @@ namespace msxfem
     void for_each_entry(std::size_t patch, const Stiffnesses &to, const Stiffnesses &from,
                         const Add &add) const;
     /// `is_wanted` may pick some of the owned rows.
-    void add_to(const la::Matrix &matrix, std::size_t patch, const Stiffnesses &to,
+    void add_to(la::Matrix &target, std::size_t patch, const Stiffnesses &to,
                 const Stiffnesses &from, const std::vector<bool> &is_wanted = {}) const;
 
     /// The same for the local matrix of an owned patch's coarse cell, if that is kept.
@@ -66,6 +69,7 @@ namespace msxfem
 
     const SystemData<dim> &system;
     const ContactFaces<dim> &faces;
+    la::Matrix &matrix;
 
     /// From the free unknowns and from the prescribed ones, to each component at each point.
     la::Matrix free_jumps;

@@ -277,10 +277,11 @@ namespace msxfem
                                          : "the block round (");
         if (clusters.size() > 1)
           message << space.grid().to_user(cluster.frame.centre) << ")";
-        message << " do not balance, and nothing keeps it from moving. Hold it with a Displacement "
-                   "on a side that it touches, give the fractures a Normal stiffness and a Shear "
-                   "stiffness, or balance the loads.";
-        throw UnbalancedLoads(message.str());
+        message << " do not balance, and nothing keeps it from moving.";
+        throw UnbalancedLoads(message.str(),
+                              "Hold it with a Displacement on a side that it touches, give the "
+                              "fractures a Normal stiffness and a Shear stiffness, or balance the "
+                              "loads.");
       }
   }
 

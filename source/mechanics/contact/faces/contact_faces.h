@@ -134,6 +134,9 @@ namespace msxfem
 
       /// At each point: the part of the jump that the springs of rigid faces add to the law's.
       std::array<dealii::Tensor<1, dim>, dim> give = {};
+
+      /// The mean slip that is not elastic.
+      dealii::Tensor<1, dim> frictional_slip = {};
     };
 
     /// The jump of the displacement at a local point of a patch, as the law has it.

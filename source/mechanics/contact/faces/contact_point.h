@@ -59,6 +59,10 @@ namespace msxfem
       Vector plastic_slip;
       double slip = 0;
       FaceState state = FaceState::stick;
+
+      /// Whether the faces have ever opened or slid, which ends their tensile strength.
+      bool is_broken = false;
+      FaceVariables variables = {};
     };
 
     /// What a solve holds while it takes a step, and renews in between.
