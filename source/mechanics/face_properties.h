@@ -31,7 +31,8 @@ namespace msxfem
     double pressure(const Loads<dim> &loads, const int fracture,
                     const dealii::Point<dim> &point) const
     {
-      return value(network.fractures()[fracture].pressure, loads.fracture_pressure, point);
+      return value(loads.has_own_pressures ? network.fractures()[fracture].pressure : std::nullopt,
+                   loads.fracture_pressure, point);
     }
 
     void set_friction(const Loads<dim> &loads, const dealii::Point<dim> &point,
@@ -93,9 +94,10 @@ namespace msxfem
       if (wall.void_number < 0)
         return -value({}, loads.ground_pressure, point) * wall.normal;
       const double support = value({}, loads.wall_support, point);
+      const std::optional<double> &own = network.voids().cavities[wall.void_number].pressure;
       dealii::Tensor<1, dim> traction =
           (support - 1) * wall.normal *
-          value(network.voids().cavities[wall.void_number].pressure, loads.cavity_pressure, point);
+          value(loads.has_own_pressures ? own : std::nullopt, loads.cavity_pressure, point);
       if (support != 0 && loads.initial_stress)
         traction += support * (loads.initial_stress(network.grid().to_user(point)) * wall.normal);
       return traction;

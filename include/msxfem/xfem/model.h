@@ -116,5 +116,8 @@ namespace msxfem
     /// With contact: the time in which these loads are reached, for a FaceLaw that depends on it.
     /// A Simulation puts its step of t in place of zero.
     double time_step = 0;
+
+    /// Whether Fracture::pressure and Cavity::pressure count. In the in-situ state they do not.
+    bool has_own_pressures = true;
   };
 } // namespace msxfem
