@@ -30,11 +30,12 @@ namespace
 
     const auto rescaled = [&](const int i, const int j, const double value)
     { return value * (old.scales[i] / soft.scales[i]) * (old.scales[j] / soft.scales[j]); };
+    la::Matrix values = old.matrix;
     for (int i = 0; i < old.matrix.n_rows(); ++i)
     {
       const la::Row row = soft.matrix.row(i);
       for (int k = 0; k < row.size; ++k)
-        old.matrix.row(i).values[k] = rescaled(i, row.columns[k], row.values[k]);
+        values.values_to_change(i)[k] = rescaled(i, row.columns[k], row.values[k]);
     }
     LocalChanges changes;
     Wirebasket wirebasket = before.wirebasket;
