@@ -53,6 +53,13 @@ namespace msxfem
     /// For each side, the force with which its supports act on the body.
     std::array<dealii::Tensor<1, dim>, 2 * dim> reactions() const;
 
+    /// From now on, displacements, openings and slip count from this state of the same body, whose
+    /// fractures may have been shorter. Stress, energy and reactions stay whole.
+    void count_from(std::shared_ptr<const Displacement> state) { at_rest = std::move(state); }
+
+    /// Null if they count from the unloaded rock.
+    const Displacement *origin() const { return at_rest.get(); }
+
     /// For the library's own use. `values` has the coefficients of the known unknowns.
     const SystemData<dim> &system() const { return *data; }
     const Loads<dim> &loads() const { return load_case; }
@@ -66,5 +73,6 @@ namespace msxfem
     Loads<dim> load_case;
     std::vector<double> coefficients;
     std::shared_ptr<const FaceTractions<dim>> faces;
+    std::shared_ptr<const Displacement> at_rest;
   };
 } // namespace msxfem

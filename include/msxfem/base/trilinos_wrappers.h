@@ -5,6 +5,7 @@
 namespace dealii
 {
   class IndexSet;
+  class SolverControl;
 
   namespace TrilinosWrappers
   {

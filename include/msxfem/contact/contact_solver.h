@@ -61,6 +61,10 @@ namespace msxfem
     dealii::Point<dim> block_centroid;
     double block_volume = 0;
 
+    /// The fractures that weakened faster than the rock unloaded them, and so jumped to their next
+    /// equilibrium, by their places in FractureNetwork::fractures().
+    std::vector<int> runaway_fractures = {};
+
     bool converged() const { return outcome == Outcome::converged; }
   };
 

@@ -33,6 +33,15 @@ namespace msxfem
     unsigned int n_line_points = 101;
   };
 
+  /// What chance has made of one set of a random network.
+  struct DrawnSet
+  {
+    std::size_t count = 0;
+
+    /// The length per area, or area per volume, that lies within the box.
+    double density = 0;
+  };
+
   /// Everything that a parameter file describes, checked and with its files read.
   template <int dim>
   struct Case
@@ -81,6 +90,9 @@ namespace msxfem
 
     /// Whether a run of several steps goes on from the checkpoint of an interrupted one.
     bool resume = true;
+
+    /// The sets of a random network, which are the last of `fractures`, in this order.
+    std::vector<DrawnSet> drawn_sets = {};
   };
 
   /// Reads a parameter file and the files that it names. Each override has the form

@@ -56,6 +56,12 @@ namespace msxfem
     SolverReport solve(const dealii::TrilinosWrappers::MPI::Vector &f,
                        dealii::TrilinosWrappers::MPI::Vector &d, const Monitor &monitor = {}) const;
 
+    /// The same, but `control` says when to stop, in place of the settings' tolerance and limit.
+    /// As with deal.II's solvers, it sees |f - K d|, and a failure throws its NoConvergence.
+    SolverReport solve(const dealii::TrilinosWrappers::MPI::Vector &f,
+                       dealii::TrilinosWrappers::MPI::Vector &d,
+                       dealii::SolverControl &control) const;
+
     /// Applies the symmetric two-level preconditioner of the method `cg`.
     void precondition(const Epetra_Vector &residual, Epetra_Vector &correction) const;
     void precondition(const dealii::TrilinosWrappers::MPI::Vector &residual,
@@ -69,8 +75,7 @@ namespace msxfem
     }
 
     /// With the method `ms`: an estimate of e . K e, where e is the error of the last solve.
-    /// Otherwise
-    /// zero.
+    /// Otherwise zero.
     double error_energy() const;
 
     /// Zero for a direct solver, which has none of what follows either.

@@ -51,7 +51,8 @@ namespace msxfem
     /// The tension that the faces carry until they first open or slide.
     double tensile_strength = 0;
 
-    /// The time that this step takes, and the slip and the law's own state at its start.
+    /// The time that this step takes, and the slip and the law's own state at its start. No time
+    /// passes in the in-situ state, in a step of growth, and in the solve that resumes a run.
     double time_step = 0;
     double earlier_slip = 0;
     FaceVariables state = {};
