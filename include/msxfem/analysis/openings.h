@@ -47,6 +47,18 @@ namespace msxfem
     /// At each corner, the mean of the two faces' displacements.
     std::vector<dealii::Tensor<1, dim>> displacements = {};
 
+    /// Means over the patch: the slip, and the part of it that is not elastic. Without contact,
+    /// that is all of it where there is no shear stiffness, and none elsewhere.
+    dealii::Tensor<1, dim> mean_slip = {};
+    dealii::Tensor<1, dim> frictional_slip = {};
+
+    /// The measure times the frictional slip times the rock's shear modulus on this plane and along
+    /// that slip.
+    double moment = 0;
+
+    /// The effective traction on the plane at Displacement::origin(), or else in situ.
+    dealii::Tensor<1, dim> traction_at_rest = {};
+
     /// Shear traction over effective compression. Zero where there is no compression.
     double slip_tendency() const
     {
@@ -71,6 +83,8 @@ namespace msxfem
     std::vector<int> in_sides = {};
   };
 
+  /// Opening, slip and displacements count from Displacement::origin(), if there is one; faces that
+  /// have grown since had neither opening nor slip then. Tractions, states and overlap are whole.
   /// Collective.
   template <int dim>
   Openings<dim> compute_openings(const Displacement<dim> &displacement);

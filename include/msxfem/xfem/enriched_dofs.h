@@ -1,5 +1,6 @@
 #pragma once
 
+#include <msxfem/mesh/fracture_part.h>
 #include <msxfem/xfem/linear_system.h>
 
 #include <deal.II/base/quadrature.h>
@@ -40,6 +41,13 @@ namespace msxfem
     /// Both have the same cell, unless the fracture runs between two.
     Side below;
     Side above;
+
+    /// For unknowns or a history of your own on the faces. The centroid is local.
+    FracturePartId id = {};
+    dealii::Point<dim> centroid = {};
+
+    /// Finds the faces that meet this one: along its fracture, and at crossings and abutments.
+    std::function<std::vector<FractureNeighbour<dim>>()> neighbours = {};
   };
 
   /// The enriched space as deal.II objects: an hp DoFHandler on the fine triangulation, whose

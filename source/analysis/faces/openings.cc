@@ -1,4 +1,4 @@
-#include "analysis/field/cell_field.h"
+#include "analysis/faces/faces_at_rest.h"
 #include "base/mpi.h"
 
 #include <msxfem/analysis/openings.h>
@@ -26,39 +26,18 @@ namespace msxfem
       return best.second;
     }
 
+    /// On the plane of the patch and along a slip. Between two rocks it is their harmonic mean.
     template <int dim>
-    std::pair<Tensor<1, dim>, FaceState> contact_on(const Displacement<dim> &displacement,
-                                                    const CutCell<dim> &cell,
-                                                    const typename CutCell<dim>::Patch &patch)
+    double shear_modulus_along(const SystemData<dim> &system, const PatchBasis<dim> &basis,
+                               const Tensor<1, dim> &normal, const Tensor<1, dim> &slip)
     {
-      const ContactFaces<dim> &faces = *displacement.system().faces;
-      const FaceTractions<dim> &found = *displacement.face_tractions();
-      const std::size_t number = faces.number(cell, patch);
-      if (faces.patches[number].weight > 0)
-        return {found.patches[number].traction, found.patches[number].state};
-
-      // It is too narrow to carry anything itself, and shows what its neighbour does.
-      const auto other = faces.nearest(middle<dim>(patch.facet), patch.fracture);
-      if (!other)
-        return {{}, FaceState::open};
-      const Tensor<1, dim> &normal = faces.patches[*other].geometry->normal;
-      const double across = found.patches[*other].traction * normal;
-      const Tensor<1, dim> shear =
-          (normal * patch.normal) * (found.patches[*other].traction - across * normal);
-      return {shear + (across - shear * patch.normal) * patch.normal, found.patches[*other].state};
-    }
-
-    template <int dim>
-    std::pair<Tensor<1, dim>, FaceState> joint_on(const Displacement<dim> &displacement,
-                                                  const FracturePatch<dim> &part)
-    {
-      const SystemData<dim> &system = displacement.system();
-      const Tensor<2, dim> stiffness =
-          FaceProperties<dim>(system.space.network(), system.body)
-              .stiffness(part.fracture, system.space.grid().to_local(part.middle.point),
-                         part.normal);
-      return {stiffness * (part.middle.opening * part.normal + part.middle.slip),
-              stiffness.norm() > 0 ? FaceState::stick : FaceState::open};
+      const SymmetricTensor<2, dim> shear = symmetrize(outer_product(normal, slip / slip.norm()));
+      const auto modulus = [&](const Index<dim> &cell)
+      { return shear * (system.stiffness(cell) * shear); };
+      const double below = modulus(basis.below.cell());
+      return basis.above.cell() == basis.below.cell()
+                 ? below
+                 : 2 / (1 / below + 1 / modulus(basis.above.cell()));
     }
 
     /// The largest displacement of a node, less the rigid motion that the solver never saw.
@@ -132,7 +111,6 @@ namespace msxfem
   Openings<dim> compute_openings(const Displacement<dim> &displacement)
   {
     const SpaceData<dim> &space = displacement.system().space;
-    const std::vector<double> &values = displacement.values();
     MPI_Comm communicator = space.communicator();
 
     // A closure that is lost in the solver's tolerance is no overlap.
@@ -143,65 +121,58 @@ namespace msxfem
     std::vector<double> sizes(space.network().fractures().size());
     std::vector<double> can_open(sizes.size());
     double overlap = 0;
-    PatchBasis<dim> basis(space);
+    FaceReader<dim> now(displacement);
+    FacesAtRest<dim> at_rest(displacement);
     CellField<dim> field(displacement);
     const auto add_patch = [&](const CutCell<dim> &cell, const typename CutCell<dim>::Patch &patch)
     {
-      basis.reinit(cell, patch, Accuracy::rough);
-      const auto sample = [&](const Point<dim> &point) -> Opening<dim>
-      {
-        Tensor<1, dim> jump = jump_at(basis, values, point);
-        if (const FaceTractions<dim> *contact = displacement.face_tractions())
-        {
-          const ContactFaces<dim> &faces = *displacement.system().faces;
-          jump = contact->without_give(faces, faces.number(cell, patch), point, jump);
-        }
-        // Shut faces have no opening, not even the roundoff of their slip.
-        const double across = jump * patch.normal;
-        const double opening = std::abs(across) < 1e-15 * jump.norm() ? 0 : across;
-        return {space.grid().to_user(point), opening, jump - opening * patch.normal};
-      };
+      now.reinit(cell, patch);
+      at_rest.reinit(cell, patch);
+      const Point<dim> centre = middle<dim>(patch.facet);
       FracturePatch<dim> &part = result.patches.emplace_back();
       part.fracture = patch.fracture;
       part.measure = measure<dim>(patch.facet);
       part.normal = patch.normal;
-      part.middle = sample(middle<dim>(patch.facet));
-      if (std::any_of(basis.jumps.begin(), basis.jumps.end(),
+      part.middle = (now.motion(centre) - at_rest.motion(centre)).at(space.grid(), centre);
+      if (std::any_of(now.basis.jumps.begin(), now.basis.jumps.end(),
                       [](const double jump) { return std::abs(jump) > 1e-6; }))
         can_open[geometry.surfaces[patch.fracture]] = 1;
-      Tensor<1, dim> traction;
-      std::tie(traction, part.state) = displacement.face_tractions()
-                                           ? contact_on(displacement, cell, patch)
-                                           : joint_on(displacement, part);
-      part.normal_traction = traction * patch.normal;
-      part.shear_traction = traction - part.normal_traction * patch.normal;
+      sizes[geometry.surfaces[patch.fracture]] += part.measure;
       if (dim == 2)
         part.distance =
             distance_along(space.network().fractures()[patch.fracture], part.middle.point);
+
+      Tensor<1, dim> traction;
+      std::tie(traction, part.state) = now.traction(centre);
+      part.normal_traction = traction * patch.normal;
+      part.shear_traction = traction - part.normal_traction * patch.normal;
+      part.traction_at_rest = at_rest.traction();
+
       for (const Point<dim> &corner : patch.facet)
       {
-        const Opening<dim> &jump = part.corners.emplace_back(sample(corner));
-        Tensor<1, dim> &mean =
-            part.displacements.emplace_back((jump.opening * patch.normal + jump.slip) / 2);
-        for (const auto &term : basis.below.terms())
-          for (int c = 0; c < dim; ++c)
-            mean[c] +=
-                basis.below.values[term.shape] * values[basis.below.unknown(term.function) + c];
-        for (const auto &term : basis.below.mixed_terms())
-          for (int c = 0; c < dim; ++c)
-            mean += basis.below.values[term.shape] *
-                    values[basis.below.unknown(term.function) + c] * transpose(*term.factor)[c];
+        const FaceMotion<dim> motion = now.motion(corner) - at_rest.motion(corner);
+        part.corners.push_back(motion.at(space.grid(), corner));
+        part.displacements.push_back(motion.displacement);
       }
-      sizes[geometry.surfaces[patch.fracture]] += part.measure;
+
       std::optional<double> floor;
-      for (const WeightedPoint<dim> &q : basis.rule)
-        if (const double closure = -sample(q.point).opening;
-            closure > noise && !displacement.face_tractions())
+      for (const WeightedPoint<dim> &q : now.basis.rule)
+      {
+        const FaceMotion<dim> whole = now.motion(q.point);
+        const FaceMotion<dim> motion = whole - at_rest.motion(q.point);
+        part.mean_slip += q.weight / part.measure * motion.slip;
+        part.frictional_slip += q.weight / part.measure * motion.frictional_slip;
+        if (-whole.opening > noise && !displacement.face_tractions())
         {
           if (!floor)
             floor = least_overlap(displacement, field, cell, patch, part.state == FaceState::stick);
-          overlap += closure > *floor ? q.weight : 0;
+          overlap += -whole.opening > *floor ? q.weight : 0;
         }
+      }
+      if (const double slid = part.frictional_slip.norm(); slid > 0)
+        part.moment = part.measure * slid *
+                      shear_modulus_along(displacement.system(), now.basis, patch.normal,
+                                          part.frictional_slip);
     };
     mpi::share_errors(communicator, [&] { for_each_owned_patch(space, add_patch); });
 

@@ -64,6 +64,7 @@ namespace msxfem
       Tensor<1, dim> shear_traction;
       FaceState state;
       double slip_tendency;
+      double frictional_slip;
     };
 
     // Each rank sorts and prints the lines of a range of fractures.
@@ -72,7 +73,8 @@ namespace msxfem
     for (const FracturePatch<dim> &patch : openings.patches)
       outgoing[std::size_t(patch.fracture) * n_ranks / network.fractures().size()].write(
           Line{patch.fracture, patch.distance, patch.measure, patch.normal, patch.middle,
-               patch.normal_traction, patch.shear_traction, patch.state, patch.slip_tendency()});
+               patch.normal_traction, patch.shear_traction, patch.state, patch.slip_tendency(),
+               scalar_slip(patch.frictional_slip, patch.normal)});
     std::vector<Line> lines;
     for (auto &[sender, message] : mpi::exchange(std::move(outgoing), folder.communicator))
       while (!message.at_end())
@@ -92,7 +94,7 @@ namespace msxfem
             << ",opening,slip"
             << (dim == 2 ? "" : column_names<dim>("slip_") + column_names<dim>("normal_"))
             << ",normal_traction,shear_traction,state,slip_tendency"
-            << (dim == 2 ? "" : column_names<dim>("shear_traction_")) << '\n';
+            << (dim == 2 ? "" : column_names<dim>("shear_traction_")) << ",frictional_slip\n";
       for (const Line &line : lines)
       {
         out << line.fracture + 1 << ',' << csv_text(network.fractures()[line.fracture].name);
@@ -111,7 +113,7 @@ namespace msxfem
             << state_names[int(line.state)] << ',' << exact(line.slip_tendency);
         if (dim == 3)
           write_components(out, line.shear_traction);
-        out << '\n';
+        out << ',' << exact(line.frictional_slip) << '\n';
       }
     };
     folder.write_together(name, write);
@@ -133,6 +135,7 @@ namespace msxfem
     std::vector<double> shear_vector;
     std::vector<std::int32_t> state;
     std::vector<double> slip_tendency;
+    std::vector<double> frictional_slip;
     for (const FracturePatch<dim> &patch : openings.patches)
     {
       for (const Opening<dim> &corner : patch.corners)
@@ -153,6 +156,7 @@ namespace msxfem
       VtuPiece::append(patch.shear_traction, shear_vector);
       state.push_back(int(patch.state));
       slip_tendency.push_back(patch.slip_tendency());
+      frictional_slip.push_back(scalar_slip(patch.frictional_slip, patch.normal));
     }
     vtu.write(folder, name,
               {{"opening", opening},
@@ -165,7 +169,8 @@ namespace msxfem
                {"shear_traction", shear_traction},
                {"shear_traction_vector", shear_vector, 3},
                {"state", state},
-               {"slip_tendency", slip_tendency}});
+               {"slip_tendency", slip_tendency},
+               {"frictional_slip", frictional_slip}});
   }
 
   template <int dim>

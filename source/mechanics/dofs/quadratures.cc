@@ -1,6 +1,7 @@
 // The rules of the direct kernel, as deal.II's quadratures on the unit cell.
 
 #include "mechanics/dofs/dof_data.h"
+#include "mesh/fracture_mesh.h"
 
 #include <deal.II/base/quadrature_lib.h>
 
@@ -173,6 +174,11 @@ namespace msxfem
       FractureFace<dim> &face = faces.emplace_back();
       face.fracture = patch.fracture;
       face.normal = patch.normal;
+      const FractureMesh<dim> parts(space.mesh);
+      const typename FractureMesh<dim>::Part part{cut, &patch};
+      face.id = parts.id(part);
+      face.centroid = parts.centroid(part);
+      face.neighbours = [parts, part] { return parts.neighbours(part); };
       for (const WeightedPoint<dim> &q : basis.rule)
         face.JxW.push_back(q.weight);
 
