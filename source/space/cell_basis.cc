@@ -5,7 +5,7 @@ namespace msxfem
   using namespace dealii;
 
   template <int dim>
-  CellBasis<dim>::CellBasis(const SpaceData<dim> &space) : space(space)
+  CellBasis<dim>::CellBasis(const ScalarSpace<dim> &space) : space(space)
   {
     for (int axis = 0; axis < dim; ++axis)
       per_spacing[axis] = 1 / space.grid().spacing(axis);

@@ -61,7 +61,7 @@ namespace msxfem
       const dealii::Tensor<2, dim> *factor;
     };
 
-    explicit CellBasis(const SpaceData<dim> &space);
+    explicit CellBasis(const ScalarSpace<dim> &space);
 
     /// Moves to a cell whose nodes are known, and to its first piece if it has one.
     void reinit(const Index<dim> &cell);
@@ -145,7 +145,7 @@ namespace msxfem
     void add_front(int front);
     int find_sheet(int front, Branch branch);
 
-    const SpaceData<dim> &space;
+    const ScalarSpace<dim> &space;
     dealii::Tensor<1, dim> per_spacing;
     Index<dim> index = {};
     dealii::Point<dim> lower;
@@ -172,7 +172,7 @@ namespace msxfem
   public:
     using Patch = typename CutCell<dim>::Patch;
 
-    explicit PatchBasis(const SpaceData<dim> &space) : below(space), above(space) {}
+    explicit PatchBasis(const ScalarSpace<dim> &space) : below(space), above(space) {}
 
     /// Moves to a patch, and makes `rule` for it.
     void reinit(const CutCell<dim> &cell, const Patch &patch, Accuracy accuracy = Accuracy::full);

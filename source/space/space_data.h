@@ -1,104 +1,25 @@
 #pragma once
 
-#include "base/la/vector.h"
-#include "space/node_enrichment.h"
+#include "space/field_numbering.h"
+#include "space/scalar_space.h"
 #include "space/succession.h"
-
-#include <msxfem/xfem/enriched_space.h>
 
 namespace msxfem
 {
-  /// How many cells from a tip the stress intensity integral reaches.
-  constexpr int intensity_reach = 4;
-
-  /// The enrichment and the unknowns of one rank's known nodes.
-  ///
-  /// Each node has consecutive scalar *functions*, and function f has the unknowns dim * f + c.
-  /// A node with no rock in its cells has none.
-  /// These local numbers are those of `known_map`, which starts with the owned unknowns.
+  /// The displacement: `dim` copies of the scalar space. Function f has the unknowns dim * f + c.
   template <int dim>
-  class SpaceData
+  class SpaceData : public ScalarSpace<dim>, public FieldNumbering
   {
   public:
+    /// Throws InputError if there is no rock, or there are too many unknowns. Collective.
     SpaceData(const TwoLevelMesh<dim> &two_level_mesh, double tip_radius,
               TipEnrichment tip_enrichment);
-
-    /// Where the mesh of another network, on the same coarse cells and ranks, needs other
-    /// functions or rows of the matrix.
-    MeshChanges<dim> changes_to(const TwoLevelMesh<dim> &next) const;
 
     /// Takes what has not changed away from `earlier`, and completes the succession. Collective.
     SpaceData(const TwoLevelMesh<dim> &two_level_mesh, SpaceData &earlier,
               Succession<dim> &succession);
 
-    const Grid<dim> &grid() const { return mesh.grid(); }
-    const FractureNetwork<dim> &network() const { return mesh.mesh().network(); }
-    MPI_Comm communicator() const { return mesh.mesh().communicator(); }
-
-    int first_function(const int node) const { return first_functions[node]; }
-    int n_functions(const int node) const
-    {
-      return first_function(node + 1) - first_function(node);
-    }
-    int n_known_unknowns() const { return dim * first_functions.back(); }
-    int n_owned_unknowns() const { return dim * first_function(mesh.n_owned_nodes()); }
-
-    /// Null if the node has none.
-    const NodeEnrichment<dim> *enrichment(const int node) const
-    {
-      return enrichment_numbers[node] < 0 ? nullptr : &enrichments[enrichment_numbers[node]].second;
-    }
-
-    int n_components(const int node) const
-    {
-      return enrichment(node) ? 1 + enrichment(node)->n_jumps : n_functions(node);
-    }
-
-    /// The component of a node's support that holds a piece of the cell whose `vertex` it is.
-    int component(const int node, const int vertex, const int piece) const
-    {
-      const NodeEnrichment<dim> *extra = enrichment(node);
-      return extra ? extra->components[extra->first_piece[vertex] + piece] : 0;
-    }
-
-    /// The factor of the diagonal entries of a node's enriched unknowns. On a sliver, or among many
-    /// tip functions, some combinations have less energy than roundoff. This keeps them positive,
-    /// and is far below any error of the method.
-    double diagonal_factor(const int node) const
-    {
-      return enrichment(node) && enrichment(node)->is_ill_conditioned ? 1 + 1e-12 : 1;
-    }
-
-    /// The first of a node's functions to which that factor applies.
-    int first_raised(const int node) const
-    {
-      return enrichment(node) && enrichment(node)->is_on_sliver ? 0 : 1;
-    }
-
-    /// The values of all known unknowns. Collective.
-    std::vector<double> with_ghosts(const double *owned_values) const;
-
-    /// For the owned unknowns, the sum of the ranks' values of the known ones. Collective.
-    std::vector<double> sum_at_owners(const std::vector<double> &known_values) const;
-
-    CutMesh<dim> mesh;
-    UnknownCounts counts;
-    la::Map owned_map;
-    la::Map known_map;
-
-  private:
-    void number_functions();
-    void match_unknowns(const SpaceData &earlier, const std::vector<bool> &is_new,
-                        Succession<dim> &succession) const;
-    int drop_nodes_without_rock();
-    void check_limits() const;
-    void number_unknowns();
-
-    double tip_radius;
-    TipEnrichment tip_enrichment;
-    std::vector<std::pair<int, NodeEnrichment<dim>>> enrichments;
-    std::vector<int> enrichment_numbers;
-    std::vector<int> first_functions;
-    la::Transfer to_known;
+    const UnknownCounts counts = {dim * this->n_of_kind.standard, dim *this->n_of_kind.jump,
+                                  dim *this->n_of_kind.tip};
   };
 } // namespace msxfem
