@@ -14,12 +14,10 @@ namespace msxfem
     void add_cells(SystemData<dim> &system, MatrixBuilder<dim> &builder,
                    const MeshChanges<dim> *changes)
     {
-      CellMatrix<dim> cell(system.space, system.body, system.motions);
+      CellMatrix<dim> cell(system, TermKind::all);
       const auto add = [&](const Index<dim> &index)
       {
         cell.compute(index);
-        if (system.faces)
-          system.faces->add_stuck(cell.basis, cell.matrix);
         system.constraints.condense(cell.basis, cell.matrix);
         builder.add(cell.basis, cell.matrix);
       };
@@ -120,7 +118,7 @@ namespace msxfem
           target[row] -= value * values[column];
         return;
       }
-      CellMatrix<dim> cell(system.space, system.body, system.motions);
+      CellMatrix<dim> cell(system, TermKind::all & ~TermKind::contact);
       const IndexBox<dim> inner = system.space.grid().cells().grown(-1, -1);
       std::vector<double> forces;
       system.space.mesh.for_each_cell_at_owned_nodes(

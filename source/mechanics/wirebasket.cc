@@ -1,5 +1,6 @@
 // Describes an XFEM system to the multiscale solver.
 
+#include "mechanics/rock/piece_matrix.h"
 #include "mechanics/system_data.h"
 #include "mechanics/terms/cell_matrix.h"
 

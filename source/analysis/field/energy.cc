@@ -37,13 +37,13 @@ namespace msxfem
     template <int dim>
     double energy_of_springs(const SystemData<dim> &system, const std::vector<double> &values)
     {
-      CellMatrix<dim> cell(system.space, system.body, system.motions);
+      CellMatrix<dim> cell(system, TermKind::springs);
       std::optional<Index<dim>> last;
       double energy = 0;
       for (const auto &spring : system.motions.springs)
         if (system.space.mesh.owns(spring.cell) && std::exchange(last, spring.cell) != spring.cell)
         {
-          cell.compute_rest(spring.cell, false);
+          cell.compute(spring.cell);
           for (int j = 0; j < cell.matrix.n_rows; ++j)
             for (int i = 0; i < cell.matrix.n_rows; ++i)
               energy += values[cell.basis.unknown_of_row(i)] * cell.matrix(i, j) *

@@ -27,7 +27,7 @@ namespace msxfem
   {
     const SpaceData<dim> &space = data->space;
     const Grid<dim> &grid = space.grid();
-    CellMatrix<dim> cell_matrix(space, data->body, data->motions);
+    CellMatrix<dim> cell_matrix(*data, TermKind::weak_form | TermKind::corrections);
     CellLoads<dim> cell_loads(space, data->body, load_case);
     CellField<dim> field(*this);
     std::vector<double> sums(2 * dim * dim);
@@ -42,7 +42,7 @@ namespace msxfem
           is_held |= data->body.is_fixed[side][c];
       if (!is_held || !space.mesh.has_rock(cell))
         return;
-      cell_matrix.compute(cell, false);
+      cell_matrix.compute(cell);
       cell_loads.compute(cell);
       const CellBasis<dim> &basis = cell_matrix.basis;
       const Point<dim> centre = space.mesh.rock_point(cell);

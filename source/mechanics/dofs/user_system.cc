@@ -241,15 +241,12 @@ namespace msxfem
     void add_rest(SystemData<dim> &system, MatrixBuilder<dim> &builder, const bool is_the_bodys)
     {
       const CutMesh<dim> &mesh = system.space.mesh;
-      CellMatrix<dim> cell(system.space, system.body, system.motions);
+      CellMatrix<dim> cell(system, TermKind::springs | TermKind::contact |
+                                       (is_the_bodys ? TermKind::corrections : 0));
       const auto add = [&](const Index<dim> &index)
       {
-        const bool has_excess = is_the_bodys && system.rock(index).excess > 0;
-        if (!has_excess && !cell.has_spring(index) && !(system.faces && mesh.cut_cell(index)))
+        if (!cell.compute(index))
           return;
-        cell.compute_rest(index, has_excess);
-        if (system.faces)
-          system.faces->add_stuck(cell.basis, cell.matrix);
         system.constraints.condense(cell.basis, cell.matrix);
         builder.add(cell.basis, cell.matrix);
         if (system.local_matrices && mesh.owns(index))

@@ -1,50 +1,44 @@
 #pragma once
 
-#include "mechanics/face_properties.h"
-#include "mechanics/rock/dilatation.h"
-#include "mechanics/rock/piece_matrix.h"
-#include "mechanics/supports/free_motions.h"
+#include "mechanics/terms/term.h"
 
 #include <msxfem/mesh/wirebasket.h>
 
 namespace msxfem
 {
-  /// Computes cell matrices, before constraints.
+  /// The sets of terms that a caller can choose, and combine with |.
+  struct TermKind
+  {
+    /// Rock and joints, which a cell loop on the DoFs can assemble instead.
+    static constexpr unsigned int weak_form = 1;
+
+    /// Against locking and slivers.
+    static constexpr unsigned int corrections = 2;
+
+    /// These carry no force in a solution, but would once its free blocks are moved.
+    static constexpr unsigned int springs = 4;
+
+    static constexpr unsigned int contact = 8;
+    static constexpr unsigned int all = weak_form | corrections | springs | contact;
+  };
+
+  /// Sums the terms of a cell, before constraints.
   template <int dim>
   class CellMatrix
   {
   public:
-    CellMatrix(const SpaceData<dim> &space, const Body<dim> &body, const FreeMotions<dim> &motions);
+    CellMatrix(const SystemData<dim> &system, unsigned int kinds);
 
-    /// The springs carry no force in a solution, but would once its free blocks are moved.
-    void compute(const Index<dim> &cell, bool with_springs = true);
-
-    bool has_spring(const Index<dim> &cell) const;
-
-    /// What a cell loop on the DoFs leaves out: the springs that hold free blocks and, if it is
-    /// asked for, the stiffness of the mean dilatation.
-    void compute_rest(const Index<dim> &cell, bool with_dilatation);
+    /// Returns false, and leaves the basis and the matrix as they were, if no term acts on the
+    /// cell. The rock acts on all.
+    bool compute(const Index<dim> &cell);
 
     CellBasis<dim> basis;
     Dense matrix;
 
   private:
-    void add_rock(const dealii::SymmetricTensor<4, dim> &stiffness);
-    void add_joints();
-    void add_dilatation(double excess);
-    void add_springs(const SplitStiffness<dim> &rock);
-    void regularise();
-    auto first_spring(const Index<dim> &cell) const;
-
-    const SpaceData<dim> &space;
-    const Body<dim> &body;
-    const FreeMotions<dim> &motions;
-    FaceProperties<dim> law;
-    PatchBasis<dim> patch_basis;
-    Rule<dim> rule;
-    PieceMatrix<dim> piece;
-    MeanDilatation<dim> dilatation;
-    std::optional<PieceMatrix<dim>> whole_cell;
+    const SystemData<dim> &system;
+    std::vector<TermPointer<dim>> terms;
   };
 
   /// Appends the entries of a cell's matrix between unknowns on the boundary of its coarse cell.
