@@ -103,6 +103,7 @@ namespace msxfem
                    communicator) > 0)
       {
         outdate_tables_and_fields(folder);
+        outdate_fracture_table(folder);
         outdate_system(folder);
         remove_earlier_series(keys.output.directory.text, communicator);
       }

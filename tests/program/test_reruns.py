@@ -7,7 +7,8 @@ from support import ONE_FRACTURE, ProgramTest
 
 SMALL = ["Mesh/Cells=12", "Solver/Coarsening ratio=4"]
 BARE = [*SMALL, "Output/Fields=false", "Output/Basis functions="]
-ALWAYS = {"summary.json", "resolved.prm", "history.csv", "openings.csv", "tips.csv"}
+ALWAYS = {"summary.json", "resolved.prm", "history.csv", "openings.csv", "tips.csv",
+          "fractures.csv"}
 
 
 def names(folder):

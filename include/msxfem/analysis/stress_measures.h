@@ -28,4 +28,11 @@ namespace msxfem
   StressMeasures<dim> stress_measures(const Displacement<dim> &displacement,
                                       const dealii::Point<dim> &point,
                                       const dealii::SymmetricTensor<2, dim> &stress);
+
+  /// The same for the samples at several points, but with the change since Displacement::origin(),
+  /// if there is one. A point without rock gets zeros. Collective.
+  template <int dim>
+  std::vector<StressMeasures<dim>> stress_measures_at(const Displacement<dim> &displacement,
+                                                      const std::vector<dealii::Point<dim>> &points,
+                                                      const std::vector<Sample<dim>> &samples);
 } // namespace msxfem

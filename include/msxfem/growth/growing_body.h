@@ -1,34 +1,10 @@
 #pragma once
 
-#include <msxfem/contact/contact_solver.h>
-
-#include <optional>
+#include <msxfem/contact/balance_report.h>
 
 namespace msxfem
 {
-  /// How the search for an equilibrium ended.
-  struct Balance
-  {
-    enum class Outcome
-    {
-      found,
-      broken,       ///< a loaded part is free, or slides or falls away
-      not_converged ///< the solver gave up
-    };
-
-    Outcome outcome = Outcome::found;
-
-    /// Its iterations are the linear ones.
-    SolverReport report = {};
-
-    /// With Body::contact.
-    std::optional<ContactReport<2>> contact = {};
-
-    /// Without: which part is free.
-    std::string message = {};
-
-    bool is_found() const { return outcome == Outcome::found; }
-  };
+  using Balance = BalanceReport<2>;
 
   /// A body in 2D, with or without contact, whose fractures change. After a change, only the coarse
   /// cells near it are cut, assembled and set up again, the solve starts from the last solution,
@@ -85,7 +61,6 @@ namespace msxfem
     /// For the library's own use.
     struct Implementation;
     Implementation &data() const { return *implementation; }
-    explicit GrowingBody(std::unique_ptr<Implementation> implementation);
 
   private:
     std::unique_ptr<Implementation> implementation;

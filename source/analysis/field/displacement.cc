@@ -143,11 +143,13 @@ namespace msxfem
                       });
     mpi::sum(sums, space.communicator());
 
-    std::vector<Sample<dim>> samples(points.size());
+    std::vector<Sample<dim>> samples =
+        at_rest ? at_rest->at(points) : std::vector<Sample<dim>>(points.size());
     for (std::size_t i = 0; i < points.size(); ++i)
     {
       const double *values = sums.data() + i * (sums.size() / points.size());
-      std::copy_n(values + 1, dim, &samples[i].displacement[0]);
+      for (int c = 0; c < dim; ++c)
+        samples[i].displacement[c] = values[1 + c] - samples[i].displacement[c];
       samples[i].stress = read_tensor<dim>(values + 1 + dim);
       if (values[0] == 0)
       {
@@ -191,10 +193,22 @@ namespace msxfem
   double Displacement<dim>::distance_to(const Field<dim, Tensor<1, dim>> &other) const
   {
     double square = 0;
+    std::optional<CellField<dim>> origin;
+    if (at_rest)
+      origin.emplace(*at_rest);
     integrate(*this,
-              [&](const CellField<dim> &field, const auto &, const auto &q) {
-                square += q.weight *
-                          (field.value - other(data->space.grid().to_user(q.point))).norm_square();
+              [&](const CellField<dim> &field, const auto &, const auto &q)
+              {
+                Tensor<1, dim> error = field.value - other(data->space.grid().to_user(q.point));
+                if (origin)
+                {
+                  const CutCell<dim> *cut =
+                      at_rest->system().space.mesh.cut_cell(field.basis.cell());
+                  origin->reinit(field.basis.cell(), cut ? cut->piece_at(q.point) : 0);
+                  origin->evaluate(q.point);
+                  error -= origin->value;
+                }
+                square += q.weight * error.norm_square();
               });
     return std::sqrt(mpi::sum(square, data->space.communicator()));
   }

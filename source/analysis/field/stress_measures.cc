@@ -1,3 +1,4 @@
+#include "base/mpi.h"
 #include "geometry/voids/void_geometry.h"
 #include "mechanics/system_data.h"
 
@@ -68,8 +69,36 @@ namespace msxfem
     return measures;
   }
 
-  template StressMeasures<2> stress_measures(const Displacement<2> &, const Point<2> &,
-                                             const SymmetricTensor<2, 2> &);
-  template StressMeasures<3> stress_measures(const Displacement<3> &, const Point<3> &,
-                                             const SymmetricTensor<2, 3> &);
+  template <int dim>
+  std::vector<StressMeasures<dim>> stress_measures_at(const Displacement<dim> &displacement,
+                                                      const std::vector<Point<dim>> &points,
+                                                      const std::vector<Sample<dim>> &samples)
+  {
+    AssertDimension(points.size(), samples.size());
+    const Displacement<dim> *origin = displacement.origin();
+    const std::vector<Sample<dim>> at_rest = origin ? origin->at(points) : samples;
+    std::vector<StressMeasures<dim>> measures(points.size());
+    mpi::share_errors(displacement.system().space.communicator(),
+                      [&]
+                      {
+                        for (std::size_t i = 0; i < points.size(); ++i)
+                        {
+                          if (std::isnan(samples[i].displacement[0]))
+                            continue;
+                          measures[i] = stress_measures(displacement, points[i], samples[i].stress);
+                          if (origin)
+                            measures[i].change = samples[i].stress - at_rest[i].stress;
+                        }
+                      });
+    return measures;
+  }
+
+#define INSTANTIATE(dim)                                                                           \
+  template StressMeasures<dim> stress_measures(const Displacement<dim> &, const Point<dim> &,      \
+                                               const SymmetricTensor<2, dim> &);                   \
+  template std::vector<StressMeasures<dim>> stress_measures_at(const Displacement<dim> &,          \
+                                                               const std::vector<Point<dim>> &,    \
+                                                               const std::vector<Sample<dim>> &);
+  INSTANTIATE(2)
+  INSTANTIATE(3)
 } // namespace msxfem

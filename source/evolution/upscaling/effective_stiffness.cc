@@ -1,6 +1,6 @@
+#include "evolution/model.h"
 #include "evolution/upscaling/load_cases.h"
 #include "evolution/upscaling/voigt.h"
-#include "mechanics/system_data.h"
 
 namespace msxfem
 {
@@ -50,24 +50,17 @@ namespace msxfem
       if (fracture.pressure.value_or(0) != 0)
         throw InputError("A fracture with its own pressure would load every case of an effective "
                          "stiffness. Build the network without the pressures.");
-    LoadCases<dim> cases(space.data().grid(), settings);
-    const bool is_direct = solver.method == Method::direct;
-    LinearSystem<dim> system(space, cases.prepare(with_stiffness(body)), {false, !is_direct});
-    cases.check_balance(system);
-    const Solver method(system.matrix(), is_direct ? Wirebasket() : system.take_wirebasket(),
-                        solver);
+    const LoadCases<dim> cases(space.data().grid(), settings);
+    Model<dim> model(space, cases.prepare(with_stiffness(body)), solver);
+    std::vector<typename LoadCases<dim>::Means> means;
     for (int k = 0; k < cases.size; ++k)
     {
-      la::Vector f(space.data().owned_map);
-      la::Vector d(f.map());
-      complete_right_hand_side(system.data(), cases.loads(k), f);
-      const SolverReport report = method.solve(f, d);
-      const Displacement<dim> solution(system, cases.loads(k), d);
-      cases.add(k, solution, report);
+      model.set_loads(cases.loads(k));
+      means.push_back(cases.measure(k, model.solve(), model));
       if (visit)
-        visit(k, solution);
+        visit(k, model.displacement());
     }
-    return cases.result();
+    return cases.result(means);
   }
 
 #define INSTANTIATE(dim)                                                                           \

@@ -1,8 +1,8 @@
 #include "evolution/upscaling/load_cases.h"
 
+#include "evolution/model.h"
 #include "evolution/upscaling/means.h"
 #include "evolution/upscaling/voigt.h"
-#include "mechanics/system_data.h"
 
 namespace msxfem
 {
@@ -54,8 +54,6 @@ namespace msxfem
   {
     if (settings.sides == UpscalingSides::none)
       throw InputError("Upscaling/Sides must be displacement or traction.");
-    found.window = {grid.to_user(grid.node(window.lower)), grid.to_user(grid.node(window.upper))};
-    found.report.converged = true;
   }
 
   template <int dim>
@@ -102,9 +100,7 @@ namespace msxfem
     const Tensor<2, dim> tensor = prescribed(k);
     const Point<dim> centre = (grid.lower + grid.upper) / 2;
     Loads<dim> result;
-
-    // Without an initial stress this leaves walls free, also of a cavity's own pressure.
-    result.wall_support = [](const Point<dim> &) { return 1.; };
+    result.has_own_pressures = false;
     for (int side = 0; side < 2 * dim; ++side)
       for (int c = 0; c < dim; ++c)
         if (has_tractions)
@@ -117,63 +113,60 @@ namespace msxfem
   }
 
   template <int dim>
-  void LoadCases<dim>::check_balance(const LinearSystem<dim> &system) const
+  typename LoadCases<dim>::Means
+  LoadCases<dim>::measure(const int k, const BalanceReport<dim> &balance, Model<dim> &model) const
   {
-    for (int k = 0; k < size && has_tractions; ++k)
-      try
-      {
-        la::Vector f(system.data().space.owned_map);
-        complete_right_hand_side(system.data(), loads(k), f);
-      }
-      catch (const UnbalancedLoads &error)
-      {
-        throw InputError(
-            "Upscaling/Sides = traction: " + error.cause() +
-            (has_window() ? " Leave a margin round Upscaling/Window on every side, give no "
-                            "fracture there a stiffness of 0 in a column, or use Sides = "
-                            "displacement."
-                          : " Set an inner Upscaling/Window, give the fractures a Normal stiffness "
-                            "and a Shear stiffness, or use Sides = displacement."));
-      }
-  }
+    if (balance.imbalance)
+      throw InputError(
+          "Upscaling/Sides = traction: " + balance.imbalance->cause() +
+          (has_window() ? " Leave a margin round Upscaling/Window on every side, give no "
+                          "fracture there a stiffness of 0 in a column, or use Sides = "
+                          "displacement."
+                        : " Set an inner Upscaling/Window, give the fractures a Normal stiffness "
+                          "and a Shear stiffness, or use Sides = displacement."));
+    if (!balance.is_found())
+      model.keep_attempt();
+    const Displacement<dim> &solution = model.displacement();
+    const Means means{mean_strain_in(solution, window),
+                      has_tractions && !has_window() ? prescribed(k)
+                                                     : mean_stress_in(solution, window),
+                      balance.report};
 
-  template <int dim>
-  void LoadCases<dim>::add(const int k, const Displacement<dim> &solution,
-                           const SolverReport &report)
-  {
-    found.mean_strains[k] = mean_strain_in(solution, window);
-    found.mean_stresses[k] =
-        has_tractions && !has_window() ? prescribed(k) : mean_stress_in(solution, window);
     // The ratio of stress to strain would be that of the solver's errors.
-    if (const auto &reached = has_tractions ? found.mean_stresses[k] : found.mean_strains[k];
-        report.converged && reached.norm() < 1e-5 * prescribed(k).norm())
+    if (const auto &reached = has_tractions ? means.stress : means.strain;
+        balance.is_found() && reached.norm() < 1e-5 * prescribed(k).norm())
       throw InputError(
           "Upscaling/Window: no load reaches it, since fractures cut it loose. Make it "
           "larger, or give the fractures a Normal stiffness and a Shear stiffness.");
-    found.report = {found.report.converged && report.converged,
-                    found.report.iterations + report.iterations,
-                    std::max(found.report.residual, report.residual)};
+    return means;
   }
 
   template <int dim>
-  EffectiveStiffness<dim> LoadCases<dim>::result() const
+  EffectiveStiffness<dim> LoadCases<dim>::result(const std::vector<Means> &means) const
   {
+    AssertDimension(int(means.size()), size);
+    EffectiveStiffness<dim> result;
+    result.window = {grid.to_user(grid.node(window.lower)), grid.to_user(grid.node(window.upper))};
+    result.report.converged = true;
     SymmetricTensor<4, dim> strains;
     SymmetricTensor<4, dim> stresses;
     for (int k = 0; k < size; ++k)
     {
-      strains += outer_product(found.mean_strains[k], voigt_stress<dim>(k));
-      stresses += outer_product(found.mean_stresses[k], voigt_stress<dim>(k));
+      const auto &[strain, stress, report] = means[k];
+      strains += outer_product(result.mean_strains[k] = strain, voigt_stress<dim>(k));
+      stresses += outer_product(result.mean_stresses[k] = stress, voigt_stress<dim>(k));
+      result.report = {result.report.converged && report.converged,
+                       result.report.iterations + report.iterations,
+                       std::max(result.report.residual, report.residual)};
     }
     const SymmetricTensor<4, dim> map = stresses * invert(strains);
     SymmetricTensor<4, dim> transposed;
     for (int k = 0; k < size; ++k)
       transposed += outer_product(voigt_stress<dim>(k), map * voigt_strain<dim>(k));
 
-    EffectiveStiffness<dim> result = found;
     result.tensor = (map + transposed) / 2.;
     result.asymmetry = (map - transposed).norm() / (map + transposed).norm();
-    if (found.report.converged && !is_positive_definite(result.stiffness()))
+    if (result.report.converged && !is_positive_definite(result.stiffness()))
       throw InputError(
           std::string("Upscaling: the mean stresses and strains give no positive definite "
                       "stiffness, since the rock carries no load in some direction. ") +

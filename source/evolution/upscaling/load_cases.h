@@ -1,15 +1,27 @@
 #pragma once
 
+#include <msxfem/contact/balance_report.h>
 #include <msxfem/upscaling/effective_stiffness.h>
 
 namespace msxfem
 {
+  template <int dim>
+  class Model;
+
   /// The body and the load cases of an effective stiffness, and what their solutions give.
   template <int dim>
   class LoadCases
   {
   public:
     static constexpr int size = EffectiveStiffness<dim>::n_cases;
+
+    /// What one case gave.
+    struct Means
+    {
+      dealii::SymmetricTensor<2, dim> strain;
+      dealii::SymmetricTensor<2, dim> stress;
+      SolverReport report;
+    };
 
     /// Throws InputError if the window is empty or leaves the box.
     LoadCases(const Grid<dim> &grid, const UpscalingSettings<dim> &settings);
@@ -19,14 +31,12 @@ namespace msxfem
 
     Loads<dim> loads(int k) const;
 
-    /// Throws InputError if a case would move a block off. Collective.
-    void check_balance(const LinearSystem<dim> &system) const;
-
-    /// Throws InputError if the load does not reach the window. Collective.
-    void add(int k, const Displacement<dim> &solution, const SolverReport &report);
+    /// Throws InputError if the case would move a block off, or its load does not reach the window.
+    /// A solve that did not converge counts with its last iteration. Collective.
+    Means measure(int k, const BalanceReport<dim> &balance, Model<dim> &model) const;
 
     /// Of all cases. Throws InputError if their means give no stiffness.
-    EffectiveStiffness<dim> result() const;
+    EffectiveStiffness<dim> result(const std::vector<Means> &means) const;
 
   private:
     /// The strain or stress that the sides prescribe.
@@ -37,6 +47,5 @@ namespace msxfem
     Grid<dim> grid;
     bool has_tractions;
     IndexBox<dim> window;
-    EffectiveStiffness<dim> found;
   };
 } // namespace msxfem

@@ -31,23 +31,24 @@ namespace msxfem
   {
     std::ostringstream text;
     text.precision(8);
+    const std::string when = step > 0 ? "load step " + std::to_string(step) : "the in-situ state";
     if (report.outcome == ContactReport<dim>::Outcome::no_equilibrium)
-      text << "There is no equilibrium in load step " << step << ": the block round ("
+      text << "There is no equilibrium in " << when << ": the block round ("
            << report.block_centroid << "), of " << (dim == 2 ? "area " : "volume ")
            << rounded(report.block_volume)
            << ", slides or falls away. Friction cannot hold it under these loads.";
     else
-      text << "The solver stalled in load step " << step << ", at a residual of "
-           << rounded(report.residual) << " after " << percent(report.load_fraction)
+      text << "The solver stalled in " << when << ", at a residual of " << rounded(report.residual)
+           << " after " << percent(report.load_fraction)
            << " of the step, and did not converge. The statics of the blocks show no collapse, so "
-              "there may be a "
-              "solution. Raise Solver/Tolerance, Solver/Max iterations or Loads/Steps, or try "
+              "there may be a solution. Raise Solver/Tolerance, Solver/Max iterations or "
+              "Loads/Steps, or try "
               "Method = direct.";
     return text.str();
   }
 
   template <int dim>
-  std::string describe_runaway(const ContactReport<dim> &report)
+  std::string describe_leaving_block(const ContactReport<dim> &report)
   {
     std::ostringstream text;
     text.precision(8);
@@ -57,5 +58,6 @@ namespace msxfem
 
   template std::string describe(const ContactReport<2> &, unsigned int);
   template std::string describe(const ContactReport<3> &, unsigned int);
-  template std::string describe_runaway(const ContactReport<2> &);
+  template std::string describe_leaving_block(const ContactReport<2> &);
+  template std::string describe_leaving_block(const ContactReport<3> &);
 } // namespace msxfem

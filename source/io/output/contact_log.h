@@ -9,11 +9,11 @@ namespace msxfem
 
   std::string describe(const NewtonStep &step);
 
-  /// Of a load step that failed.
+  /// Of a load step that failed. Step zero is the in-situ state.
   template <int dim>
   std::string describe(const ContactReport<dim> &report, unsigned int step);
 
   /// A sentence on the block that moves off.
   template <int dim>
-  std::string describe_runaway(const ContactReport<dim> &report);
+  std::string describe_leaving_block(const ContactReport<dim> &report);
 } // namespace msxfem

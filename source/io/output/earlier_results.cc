@@ -31,13 +31,26 @@ namespace msxfem
     {
       outdate_grids(folder, "(solution|fractures)" + suffix);
       outdate_marked(folder, "(openings|tips)" + suffix + "\\.csv", "fracture,name,x,y,");
+      outdate_marked(folder, "lines" + suffix + "\\.csv", "line,distance,x,y,");
+    }
+
+    bool is_fracture_table(const ResultFolder &folder, const std::string &name)
+    {
+      const std::string start = folder.start_of(name, 64);
+      return start.rfind("step,t,", 0) == 0 && start.find(",fracture,name,") != std::string::npos;
     }
   } // namespace
+
+  void outdate_fracture_table(ResultFolder &folder)
+  {
+    for (const std::string &name : folder.names_like(fracture_table_names))
+      if (is_fracture_table(folder, name))
+        folder.outdate(name);
+  }
 
   void outdate_tables_and_fields(ResultFolder &folder)
   {
     outdate_step_files(folder, "");
-    outdate_marked(folder, R"(lines\.csv)", "line,distance,x,y,");
     outdate_marked(folder, R"(growth\.csv)", "growth_step,fracture,name,");
     outdate_grids(folder, R"(basis_\d+_[xyz])");
   }
@@ -59,6 +72,12 @@ namespace msxfem
     outdate_marked(folder, R"(growth\.gif)", written_by_msxfem, 1024); // after the palette
   }
 
+  bool is_users_file(const ResultFolder &folder, const std::string &name)
+  {
+    const std::vector<std::string> names = folder.names_like(fracture_table_names);
+    return std::count(names.begin(), names.end(), name) > 0 && !is_fracture_table(folder, name);
+  }
+
   bool has_series(const ResultFolder &folder)
   {
     const std::string mark = "step,t,iterations,residual,strain_energy,";
@@ -67,7 +86,8 @@ namespace msxfem
 
   std::vector<std::string> names_of_step_files(const ResultFolder &steps)
   {
-    return steps.names_like(R"((solution|fractures|openings|tips)_\d{4,}(\.\d+)?\.(p?vtu|csv))");
+    return steps.names_like(
+        R"((solution|fractures|openings|tips|lines)_\d{4,}(\.\d+)?\.(p?vtu|csv))");
   }
 
   void remove_earlier_series(const std::string &directory, MPI_Comm communicator)
@@ -76,6 +96,7 @@ namespace msxfem
     if (mpi::max(has_series(folder), communicator) == 0)
       return;
     folder.outdate("steps.csv");
+    outdate_fracture_table(folder);
     const std::filesystem::path steps = std::filesystem::path(directory) / "steps";
     if (mpi::max(std::filesystem::is_directory(steps), communicator) > 0)
     {

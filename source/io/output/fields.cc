@@ -19,8 +19,12 @@ namespace msxfem
     public:
       explicit FieldWriter(const Displacement<dim> &displacement)
           : displacement(displacement), system(displacement.system()), space(system.space),
-            field(displacement), recovery(displacement), node_points(space.mesh.n_known_nodes(), -1)
+            field(displacement), recovery(displacement),
+            node_points(space.mesh.n_known_nodes(), -1),
+            has_change(displacement.loads().initial_stress || displacement.origin())
       {
+        if (displacement.origin())
+          origin.emplace(*displacement.origin());
       }
 
       void add(const Index<dim> &cell, const int coarse_cell)
@@ -41,6 +45,8 @@ namespace msxfem
           const SymmetricTensor<2, dim> total = recovery.at(field, rock, centroid);
           stress = components<dim>(total);
           measures = stress_measures(displacement, space.grid().to_user(centroid), total);
+          if (origin)
+            measures.change = total - origin->go_to(cell, centroid, rock);
           if (field.basis.cut())
             add_piece();
           else
@@ -64,14 +70,42 @@ namespace msxfem
           arrays.emplace_back("out_of_plane_stress", out_of_plane_stresses);
         if (displacement.loads().pore_stress)
           arrays.emplace_back("effective_stress", effective_stresses, n, names);
-        if (displacement.loads().initial_stress)
+        if (has_change)
           arrays.emplace_back("stress_change", stress_changes, n, names);
         vtu.write(folder, name, {{"displacement", displacements, 3}}, arrays);
       }
 
     private:
-      int add_point(const Point<dim> &point, const Tensor<1, dim> &value)
+      /// The state that displacements count from. Its fractures may be shorter.
+      struct Origin
       {
+        explicit Origin(const Displacement<dim> &state)
+            : mesh(state.system().space.mesh), field(state), recovery(state)
+        {
+        }
+
+        /// Selects the piece that holds a point, and returns the stress there.
+        SymmetricTensor<2, dim> go_to(const Index<dim> &cell, const Point<dim> &point,
+                                      const SplitStiffness<dim> &rock)
+        {
+          const CutCell<dim> *cut = mesh.cut_cell(cell);
+          field.reinit(cell, cut ? cut->piece_at(point) : 0);
+          field.evaluate(point);
+          return recovery.at(field, rock, point);
+        }
+
+        const CutMesh<dim> &mesh;
+        CellField<dim> field;
+        StressRecovery<dim> recovery;
+      };
+
+      int add_point(const Point<dim> &point, Tensor<1, dim> value)
+      {
+        if (origin)
+        {
+          origin->field.evaluate(point);
+          value -= origin->field.value;
+        }
         VtuPiece::append(space.grid().to_user(point), vtu.points);
         VtuPiece::append(value, displacements);
         return vtu.n_points() - 1;
@@ -95,7 +129,7 @@ namespace msxfem
         if (displacement.loads().pore_stress)
           for (const double value : components(measures.effective))
             effective_stresses.push_back(value);
-        if (displacement.loads().initial_stress)
+        if (has_change)
           for (const double value : components(measures.change))
             stress_changes.push_back(value);
       }
@@ -168,6 +202,8 @@ namespace msxfem
       CellField<dim> field;
       StressRecovery<dim> recovery;
       std::vector<int> node_points;
+      bool has_change;
+      std::optional<Origin> origin;
       std::vector<Point<dim>> vertices;
 
       std::array<double, dim *(dim + 1) / 2> stress = {};

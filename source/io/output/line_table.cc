@@ -45,7 +45,7 @@ namespace msxfem
 
   template <int dim>
   void write_line_table(const OutputSettings<dim> &settings, const Displacement<dim> &displacement,
-                        ResultFolder &folder)
+                        ResultFolder &folder, const std::string &name)
   {
     const std::size_t n = std::max(settings.n_line_points, 2U);
     std::vector<Point<dim>> points;
@@ -55,38 +55,33 @@ namespace msxfem
     if (points.empty())
       return;
     const std::vector<Sample<dim>> samples = displacement.at(points);
+    const std::vector<StressMeasures<dim>> measures =
+        stress_measures_at(displacement, points, samples);
 
     const auto write = [&](std::ostream &out)
     {
       out << "line,distance";
       for_each_line_column<dim>({}, {}, {},
-                                [&](const std::string &name, double) { out << ',' << name; });
+                                [&](const std::string &column, double) { out << ',' << column; });
       for (std::size_t i = 0; i < points.size(); ++i)
       {
         out << '\n' << i / n + 1 << ',' << exact(points[i].distance(settings.lines[i / n][0]));
         const bool is_in_rock = !std::isnan(samples[i].displacement[0]);
-        for_each_line_column(points[i], samples[i],
-                             is_in_rock
-                                 ? stress_measures(displacement, points[i], samples[i].stress)
-                                 : StressMeasures<dim>(),
-                             [&](const std::string &name, const double value)
+        for_each_line_column(points[i], samples[i], measures[i],
+                             [&](const std::string &column, const double value)
                              {
-                               const bool is_coordinate = name.size() == 1;
+                               const bool is_coordinate = column.size() == 1;
                                out << ',' << (is_in_rock || is_coordinate ? exact(value) : "nan");
                              });
       }
       out << '\n';
     };
-    mpi::share_errors(folder.communicator,
-                      [&]
-                      {
-                        if (mpi::rank(folder.communicator) == 0)
-                          folder.write("lines.csv", write);
-                      });
+    if (mpi::rank(folder.communicator) == 0)
+      folder.write(name, write);
   }
 
-  template void write_line_table(const OutputSettings<2> &, const Displacement<2> &,
-                                 ResultFolder &);
-  template void write_line_table(const OutputSettings<3> &, const Displacement<3> &,
-                                 ResultFolder &);
+  template void write_line_table(const OutputSettings<2> &, const Displacement<2> &, ResultFolder &,
+                                 const std::string &);
+  template void write_line_table(const OutputSettings<3> &, const Displacement<3> &, ResultFolder &,
+                                 const std::string &);
 } // namespace msxfem

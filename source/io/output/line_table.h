@@ -10,5 +10,5 @@ namespace msxfem
   /// Writes lines.csv, if there are lines. Collective.
   template <int dim>
   void write_line_table(const OutputSettings<dim> &settings, const Displacement<dim> &displacement,
-                        ResultFolder &folder);
+                        ResultFolder &folder, const std::string &name);
 } // namespace msxfem

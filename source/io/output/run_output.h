@@ -1,9 +1,8 @@
 #pragma once
 
+#include "io/checkpoint/checkpoint.h"
+#include "io/output/solver_record.h"
 #include "io/output/step_series.h"
-#include "io/output/summary.h"
-
-#include <msxfem/io/case.h>
 
 namespace msxfem
 {
@@ -15,29 +14,29 @@ namespace msxfem
     /// Throws InputError if the folder cannot be written, so make it before the work starts.
     RunOutput(const Case<dim> &setup, Log &log, MPI_Comm communicator);
 
-    /// Of a step that is not the last.
-    void write_step(const StepResults<dim> &step);
+    /// The one that an interrupted run of this case has left, if the case wants to go on from it.
+    /// Throws InputError for a file that is damaged, or of a later format.
+    std::optional<Checkpoint<dim>> find_checkpoint() const;
 
-    /// Writes the last step and the summary, and gives those files their names.
-    void finish(const StepResults<dim> &step);
+    /// Goes on with the steps that were written before a checkpoint.
+    void resume(StepTable table);
 
-    /// For a run that writes more than its steps.
-    ResultFolder &files() { return folder; }
-    StepSeries<dim> &steps() { return series; }
-    void add_to_summary(const std::string &name, Json value)
-    {
-      additions.emplace_back(name, std::move(value));
-    }
+    /// `checkpoint` is called if one is due.
+    void write_step(const StepResult<dim> &step,
+                    const std::function<Checkpoint<dim>()> &checkpoint);
+
+    /// Writes the last state and the summary, and gives those files their names.
+    void finish(const StepResult<dim> &last, const SolverRecord<dim> &record);
 
   private:
-    void summarise(const StepResults<dim> &step);
-    void export_system(const StepResults<dim> &step);
+    std::string checkpoint_name() const;
+
+    /// Each that is not needed to go on from the end of this run.
+    void outdate_checkpoints(Ending ending);
 
     const Case<dim> &setup;
     Log &log;
     ResultFolder folder;
     StepSeries<dim> series;
-    Summary summary;
-    Json::Members additions;
   };
 } // namespace msxfem

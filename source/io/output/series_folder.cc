@@ -67,6 +67,8 @@ namespace msxfem
     const ResultFolder from(waiting, communicator);
     for (const std::string &name : from.names_like(R"((solution|fractures)\.pvd|steps\.csv)"))
       folder.take(waiting / name);
+    for (const std::string &name : from.names_like(fracture_table_names))
+      folder.take(waiting / name);
     if (has_checkpoint)
       for (const std::string &name :
            from.names_like(R"(grow(th|n_traces)\.csv|growth\.checkpoint)"))

@@ -1,53 +1,35 @@
 #pragma once
 
+#include "io/output/log.h"
+#include "io/output/result_folder.h"
 #include "io/output/series_folder.h"
-#include "io/output/step_results.h"
+#include "io/output/step_table.h"
 
 #include <msxfem/io/case.h>
+#include <msxfem/step_result.h>
 
 namespace msxfem
 {
   /// The tables of a step and, if the case wants them, its fields. Their names end in `suffix`.
   /// Collective.
   template <int dim>
-  void write_step_files(const Case<dim> &setup, const StepResults<dim> &step, ResultFolder &folder,
+  void write_step_files(const Case<dim> &setup, const StepResult<dim> &step, ResultFolder &folder,
                         const std::string &suffix = "");
 
-  /// What a series has written so far.
-  struct StepTable
-  {
-    struct Row
-    {
-      /// Of steps.csv.
-      std::string text;
-
-      /// For ParaView.
-      double time = 0;
-      bool has_files = true;
-    };
-
-    std::string header;
-    std::vector<Row> rows;
-
-    std::string text() const;
-  };
-
-  /// steps.csv, the PVD files and the folder steps/. They are complete after each step, so a long
-  /// run can be watched, and one that is interrupted keeps what it has. Every member is collective.
+  /// steps.csv, fractures.csv, the PVD files and the folder steps/. They are complete after each
+  /// step, so a long run can be watched, and one that is interrupted keeps what it has. Every
+  /// member is collective.
   template <int dim>
   class StepSeries
   {
   public:
-    StepSeries(const Case<dim> &setup, MPI_Comm communicator)
-        : setup(setup), communicator(communicator), place(setup.output.directory, communicator)
-    {
-    }
+    StepSeries(const Case<dim> &setup, Log &log, MPI_Comm communicator);
 
-    /// Does nothing for a step that is there already.
-    void add(const StepResults<dim> &step, bool has_files = true);
+    void add(const StepResult<dim> &step);
 
-    /// Gives the last step its files, if it was added without them.
-    void complete(const StepResults<dim> &last);
+    /// Gives the last step its files, if it was added without them. A run without a series has its
+    /// table of fractures written to `results`.
+    void complete(const StepResult<dim> &last, ResultFolder &results);
 
     const StepTable &table() const { return written; }
 
@@ -66,13 +48,21 @@ namespace msxfem
     std::string index_line(const std::string &name, unsigned int step) const;
     void write_index(ResultFolder &folder, const std::string &name) const;
 
+    /// The files and the lines of fractures.csv of the last row.
+    void write_details(const StepResult<dim> &step, ResultFolder &lists);
+
+    std::string fracture_header() const;
+    std::string fracture_lines(const StepResult<dim> &step) const;
+
     /// Adds the last row to steps.csv and the PVD files, or else writes them anew.
-    void write_lists(bool may_extend) const;
+    void write_lists(ResultFolder &folder, bool may_extend) const;
 
     const Case<dim> &setup;
+    Log &log;
     MPI_Comm communicator;
     SeriesFolder place;
     StepTable written;
+    std::string fracture_file = "fractures.csv";
 
     /// The steps of an earlier run that this one goes on from, if their checkpoint is elsewhere.
     std::size_t n_borrowed = 0;

@@ -28,6 +28,9 @@ namespace msxfem
 
     bool is_at_start = true;
 
+    /// The largest load so far, since stress may stay when the loads are gone.
+    double reference = 0;
+
   private:
     /// An equilibrium.
     struct State
@@ -50,9 +53,6 @@ namespace msxfem
     /// The furthest share of the step, up to `limit`, for which the statics show no collapse.
     /// `collapse` may get a block that leaves sooner.
     double share_that_stands(const Path &path, double done, double limit, Collapse<dim> &collapse);
-
-    /// The largest load so far, since stress may stay when the loads are gone.
-    double reference = 0;
 
     /// What the last solve reached, if it failed.
     std::optional<State> part_of_step;

@@ -12,20 +12,31 @@ namespace msxfem
     Index<dim> cell;
     dealii::Tensor<1, dim> normal;
 
-    /// The ends of the patch.
+    /// In 2D, where growth splits patches: its ends.
     std::array<dealii::Point<dim>, 2> ends;
 
     std::array<dealii::Point<dim>, dim> points;
     std::array<typename ContactPoint<dim>::Memory, dim> memories;
   };
 
-  using FaceMemory = std::vector<PatchMemory<2>>;
+  /// All that contact keeps of the steps so far. There are no patches before the first.
+  template <int dim>
+  struct FaceMemory
+  {
+    std::vector<PatchMemory<dim>> patches = {};
+
+    /// What residuals are relative to.
+    double largest_load = 0;
+  };
 
   /// Of the known patches.
-  FaceMemory record_faces(const ContactFaces<2> &faces, const std::vector<ContactPoint<2>> &points);
+  template <int dim>
+  std::vector<PatchMemory<dim>> record_faces(const ContactFaces<dim> &faces,
+                                             const std::vector<ContactPoint<dim>> &points);
 
-  /// Each point gets the memory of the nearest one on its stretch of trace. A point on a new
-  /// stretch is open, and has not slid.
-  void restore_faces(FaceMemory memory, const Grid<2> &grid, const ContactFaces<2> &faces,
-                     std::vector<ContactPoint<2>> &points);
+  /// Each point gets the memory of the nearest one on its stretch of trace, or in 3D of the one in
+  /// its place. Any other point is open, and has not slid.
+  template <int dim>
+  void restore_faces(std::vector<PatchMemory<dim>> memory, const Grid<dim> &grid,
+                     const ContactFaces<dim> &faces, std::vector<ContactPoint<dim>> &points);
 } // namespace msxfem

@@ -1,4 +1,4 @@
-#include "simulation/growth_files.h"
+#include "io/output/growth_files.h"
 
 #include "base/mpi.h"
 #include "geometry/network_geometry.h"
@@ -11,10 +11,10 @@ namespace msxfem
 {
   namespace
   {
-    void write_segments(const GrowthState &state, std::ostream &out)
+    void write_segments(const GrowthRecord &state, std::ostream &out)
     {
       out << "growth_step,fracture,name,x1,y1,x2,y2,K,loading,reliable,joined\n";
-      for (const GrowthState::Segment &segment : state.segments)
+      for (const GrowthRecord::Segment &segment : state.segments)
       {
         out << segment.step << ',' << segment.fracture + 1 << ','
             << csv_text(state.fractures[segment.fracture].name);
@@ -60,7 +60,7 @@ namespace msxfem
     }
   } // namespace
 
-  void write_growth_files(const GrowthState &state, ResultFolder &folder)
+  void write_growth_files(const GrowthRecord &state, ResultFolder &folder)
   {
     if (mpi::rank(folder.communicator) > 0)
       return;
