@@ -150,7 +150,7 @@ namespace msxfem
     for (std::size_t s = 0; s < sets.size(); ++s)
     {
       Random random(seed, s);
-      const auto count = static_cast<std::size_t>(count_of(sets[s], sides));
+      const std::size_t count = n_fractures_in_set(lower, upper, sets[s]);
       for (std::size_t i = 1; i <= count; ++i)
       {
         Point<dim> centre = lower;
@@ -164,6 +164,15 @@ namespace msxfem
     return fractures;
   }
 
+  template <int dim>
+  std::size_t n_fractures_in_set(const Point<dim> &lower, const Point<dim> &upper,
+                                 const FractureSet &set)
+  {
+    return static_cast<std::size_t>(count_of(set, upper - lower));
+  }
+
+  template std::size_t n_fractures_in_set(const Point<2> &, const Point<2> &, const FractureSet &);
+  template std::size_t n_fractures_in_set(const Point<3> &, const Point<3> &, const FractureSet &);
   template std::vector<Fracture<2>> random_network(const Point<2> &, const Point<2> &,
                                                    const std::vector<FractureSet> &, std::uint64_t);
   template std::vector<Fracture<3>> random_network(const Point<3> &, const Point<3> &,

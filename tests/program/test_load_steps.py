@@ -122,9 +122,7 @@ class LoadSteps(ProgramTest):
                 self.assertIn(message, run.stderr)
 
     def test_the_reservoir_starts_at_rest(self):
-        results = self.solve(ROOT / "prm" / "reservoir.prm", "Mesh/Cells=60",
-                             "Loads/Pore pressure=(35e6 - 1e4*y) / 0.9",
-                             "Fractures/Pressure=35e6 - 1e4*y")
+        results = self.solve(ROOT / "prm" / "reservoir.prm", "Mesh/Cells=60", "Constants=dp=0")
         for probe in results.summary["probes"]:
             self.assertLess(max(map(abs, probe["displacement"])), 1e-6)
         self.assertAlmostEqual(results.summary["probes"][0]["stress"][1] / -82.6e6, 1, 6)

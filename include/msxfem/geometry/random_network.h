@@ -43,4 +43,9 @@ namespace msxfem
   std::vector<Fracture<dim>>
   random_network(const dealii::Point<dim> &lower, const dealii::Point<dim> &upper,
                  const std::vector<FractureSet> &sets, std::uint64_t seed);
+
+  /// How many of those belong to a valid set. The sets follow each other in their order.
+  template <int dim>
+  std::size_t n_fractures_in_set(const dealii::Point<dim> &lower, const dealii::Point<dim> &upper,
+                                 const FractureSet &set);
 } // namespace msxfem

@@ -15,7 +15,9 @@ namespace msxfem
   std::vector<Fracture<dim>> read_fractures(const std::string &path,
                                             std::vector<std::string> *warnings = nullptr);
 
-  /// The same, and also the columns "friction coefficient", "cohesion" and "dilation angle".
+  /// The same, and also the columns "friction coefficient", "cohesion", "dilation angle",
+  /// "residual friction", "weakening distance", "maximum closure", "maximum dilation" and
+  /// "tensile strength".
   template <int dim>
   std::vector<Fracture<dim>>
   read_fractures_with_friction(const std::string &path,

@@ -3,8 +3,11 @@
 #include "geometry/network_geometry.h"
 #include "io/input/fields/fields.h"
 #include "io/input/fields/named_grids.h"
+#include "io/input/fields/stress_at_depth.h"
 #include "io/input/fields/to_field.h"
 #include "io/input/fractures/fracture_input.h"
+#include "io/input/fractures/joint_check.h"
+#include "io/input/fractures/network_input.h"
 #include "io/input/friction_check.h"
 #include "io/input/idle_keys.h"
 #include "io/input/limits.h"
@@ -226,12 +229,17 @@ namespace msxfem
       check(of_property, of_fractures);
     }
 
-    /// Reads all property grids, and holds them and the fractures to one reference system.
-    Variables read_grids(const MaterialKeys &keys, const ReferenceSystem &of_fractures,
+    /// Reads the constants and all property grids, and holds the grids and the fractures to one
+    /// reference system.
+    Variables read_grids(const Parameters &parameters, const ReferenceSystem &of_fractures,
                          const Box &box, Warnings &warnings)
     {
+      const MaterialKeys &keys = parameters.material;
       const Property property = read_property(keys.property, box, warnings);
-      const std::map<std::string, Property> grids = read_named_grids(keys, box, warnings);
+      Variables variables = read_variables(keys, box, property);
+      parameters.constants.define(keys, variables, warnings);
+      const std::map<std::string, Property> grids =
+          read_named_grids(keys, box, variables, warnings);
       ReferenceSystem known = property.system;
       for (const auto &[name, grid] : grids)
         if (known.unit == ReferenceSystem::Unit::unknown &&
@@ -239,7 +247,6 @@ namespace msxfem
           known = grid.system;
       check_systems(of_fractures, known, box, warnings);
 
-      Variables variables = read_variables(keys, box, property);
       for (const auto &[name, grid] : grids)
       {
         Warnings found;
@@ -300,26 +307,33 @@ namespace msxfem
     }
 
     template <int dim>
-    void warn_of_unbalanced_joints(const Parameters &parameters, const Case<dim> &result,
-                                   Warnings &warnings)
+    void read_in_situ_state(const Parameters &parameters, const Variables &variables,
+                            Case<dim> &result, Warnings &warnings)
     {
-      const Entry &stress = parameters.loads.initial_stress;
-      const std::vector<Entry> components = stress.items("component");
-      const bool is_stressed =
-          std::any_of(components.begin(), components.end(),
-                      [](const Entry &entry) { return to_number(entry.text) != 0.; });
-      const bool has_joint =
-          std::any_of(result.fractures.begin(), result.fractures.end(),
-                      [&](const Fracture<dim> &fracture)
-                      {
-                        return result.body.normal_stiffness || result.body.shear_stiffness ||
-                               fracture.normal_stiffness > 0. || fracture.shear_stiffness > 0.;
-                      });
-      if (is_stressed && has_joint && !result.body.contact)
-        warnings.push_back(
-            stress.place +
-            ": joints do not start in balance with this stress, and close or slip until their "
-            "stiffness carries it. With Fractures/Contact = true they carry it from the start.");
+      const LoadKeys &keys = parameters.loads;
+      result.equilibrate = keys.equilibrate;
+      if ((!keys.equilibrate && keys.total_stress.empty()) || !parameters.upscaling.sides.empty())
+        return;
+      const Loads<dim> &loads =
+          result.in_situ.emplace(read_in_situ_loads<dim>(parameters, variables));
+      bool is_loaded = loads.initial_stress || loads.body_force || loads.ground_pressure ||
+                       loads.fracture_pressure;
+      for (const auto &side : loads.traction)
+        for (const Field<dim> &component : side)
+          is_loaded = is_loaded || component;
+      if (keys.equilibrate && !is_loaded)
+        warnings.emplace_back("Loads/Equilibrate: has no effect without an in-situ stress, gravity "
+                              "or a traction at t = 0.");
+    }
+
+    template <int dim>
+    FractureCounts count_fractures(const std::vector<Fracture<dim>> &fractures)
+    {
+      FractureCounts counts = {fractures.size()};
+      for (const Fracture<dim> &fracture : fractures)
+        for (std::size_t i = 0; i < n_attributes; ++i)
+          counts.own[i] += own_value(fracture, i) ? 1 : 0;
+      return counts;
     }
 
     template <int dim>
@@ -335,30 +349,33 @@ namespace msxfem
           read_coarsening_ratio(parameters.solver.coarsening_ratio, dim, grid.n_cells.data())
               .begin(),
           dim, result.coarsening_ratio.begin());
-      for (Fracture<dim> &fracture : generate_fractures(parameters.fractures.network, grid))
-        result.fractures.push_back(std::move(fracture));
       result.tip_radius = parameters.fractures.tip_radius;
       result.tip_enrichment = parameters.fractures.tip_enrichment;
 
       const Box box = box_of(grid);
-      const Variables variables = read_grids(parameters.material, given.system, box, warnings);
+      const Variables variables = read_grids(parameters, given.system, box, warnings);
+      add_random_network(parameters.fractures, variables, result, warnings);
       result.voids = read_voids(parameters, variables, given.system, grid, warnings);
       result.body = read_body<dim>(parameters, variables);
+      check_in_situ_keys(parameters, !result.fractures.empty(), !result.voids.cavities.empty(),
+                         warnings);
       read_load_steps(parameters, variables, result, warnings);
+      read_in_situ_state(parameters, variables, result, warnings);
       read_growth(parameters.growth, variables, result, warnings);
-      warn_of_unbalanced_joints(parameters, result, warnings);
+      check_joints(parameters, result, warnings);
       if (result.body.contact)
-        warn_of_friction_angles(parameters.fractures.friction_coefficient, variables, result,
-                                warnings);
-      warn_of_idle_keys(parameters, *variables.used, given, result.fractures.size(), warnings);
+        warn_of_friction_angles(parameters.fractures, variables, result, warnings);
+      warn_of_idle_keys(parameters, *variables.used, count_fractures(result.fractures), warnings);
 
       result.upscaling = read_upscaling(parameters.upscaling, grid);
       result.assemble_with_fe_values = parameters.solver.assemble_with_fe_values;
       result.solver = parameters.solver.settings;
       result.compare_with_fine_solution = parameters.solver.compare_with_fine_solution;
       result.output = read_output(parameters.output, grid);
+      result.resume = parameters.output.resume;
+      result.growth.resume = result.growth.resume && result.resume;
       result.resolved_parameters = table.resolved_file();
-      if (result.growth.toughness)
+      if (result.growth.toughness || result.n_steps > 1 || !parameters.upscaling.sides.empty())
         result.resolved_parameters += describe_files(result.resolved_parameters);
       result.warnings = warnings;
       return result;
@@ -381,10 +398,7 @@ namespace msxfem
     for (const std::string &text : overrides)
       assignments.push_back(parse_override(text, keys));
     for (const Assignment &assignment : assignments)
-    {
-      parameters.declare_section_of(assignment.key, table);
-      table.set(assignment);
-    }
+      parameters.set(assignment, table);
     if (parameters.mesh.cells.empty())
       refuse(parameter_file, "Mesh/Cells has no value. Set the number of cells in each direction.");
 

@@ -176,10 +176,10 @@ namespace msxfem::input
       refuse("Cavities/Excavation step",
              "there is no load step " + to_text(keys.excavation_step) + ". Raise Loads/Steps.");
     if (!loads.initial_stress)
-      warnings.push_back(
-          (keys.release.empty() ? "Cavities/Excavation step" : keys.release.place) +
-          ": without Loads/Initial stress nothing holds the walls before the excavation, so the "
-          "cavities deform from the first step.");
+      warnings.push_back((keys.release.empty() ? "Cavities/Excavation step" : keys.release.place) +
+                         ": without Loads/Initial stress or Total stress nothing holds the walls "
+                         "before the excavation, so the "
+                         "cavities deform from the first step.");
     variables.used->t = variables.used->t || keys.excavation_step > 1;
     const Expression release(keys.release.empty() ? Entry{"1", ""} : keys.release, variables,
                              {0, 1, "from 0 to 1"});

@@ -11,21 +11,6 @@ namespace msxfem::input
 
   namespace
   {
-    /// No rock has such a coefficient. Those beside this range serve to lock a joint on purpose.
-    bool looks_like_angle(const double coefficient)
-    {
-      return coefficient > 5 && coefficient < 90;
-    }
-
-    std::string angle_warning(const std::string &place, const double value)
-    {
-      const double tangent = std::tan(value * std::acos(-1.) / 180);
-      return place + ": the friction coefficient " + to_text(std::round(100 * value) / 100) +
-             " looks like an angle in degrees, and locks the faces. The coefficient is the "
-             "angle's tangent, here " +
-             to_text(std::round(1000 * tangent) / 1000) + ".";
-    }
-
     /// A number in "tan(35)" that is too large for a friction angle in radians.
     std::optional<double> degrees_in_tangent(const std::string &formula)
     {
@@ -39,15 +24,15 @@ namespace msxfem::input
       return {};
     }
 
-    /// Some thousand points of the box, on the fractures that have no friction of their own.
+    /// Some thousand points of the box, on the fractures that have no such friction of their own.
     template <int dim>
-    std::vector<Position> places_of_friction(const Case<dim> &setup)
+    std::vector<Position> places_of_friction(const Case<dim> &setup, const std::size_t which)
     {
       std::vector<Position> places;
       const std::size_t stride = 1 + setup.fractures.size() / 1000;
       const int n_points = 8 + 1000 / (1 + setup.fractures.size());
       for (std::size_t f = 0; f < setup.fractures.size(); f += stride)
-        for (int k = 0; k < n_points && !setup.fractures[f].friction_coefficient; ++k)
+        for (int k = 0; k < n_points && !own_value(setup.fractures[f], which); ++k)
         {
           const std::vector<Point<dim>> &points = setup.fractures[f].points;
           const double along = (k + 0.5) / n_points * (points.size() - 1);
@@ -62,41 +47,71 @@ namespace msxfem::input
         }
       return places;
     }
+
+    void warn_of_values_at(const Entry &entry, const std::vector<Position> &places,
+                           Variables variables, const unsigned int n_steps, Warnings &warnings)
+    {
+      for (const unsigned int step : std::set{1U, (n_steps + 1) / 2, n_steps})
+        try
+        {
+          variables.t = double(step) / n_steps;
+          const Expression coefficient(entry, variables);
+          for (const Position &place : places)
+            if (warn_of_friction_angle(coefficient(place), entry.place, warnings))
+              return;
+        }
+        catch (const InputError &)
+        {
+          // The run refuses a value that is not finite, if it needs that one.
+        }
+    }
   } // namespace
+
+  bool warn_of_friction_angle(const double coefficient, const std::string &place,
+                              Warnings &warnings)
+  {
+    // No rock has such a coefficient. Those beside this range serve to lock a joint on purpose.
+    if (!(coefficient > 5 && coefficient < 90))
+      return false;
+    const double tangent = std::tan(coefficient * std::acos(-1.) / 180);
+    warnings.push_back(
+        place + ": the friction coefficient " + to_text(std::round(100 * coefficient) / 100) +
+        " looks like an angle in degrees, and locks the faces. The coefficient is the "
+        "angle's tangent, here " +
+        to_text(std::round(1000 * tangent) / 1000) + ".");
+    return true;
+  }
+
+  bool warn_of_degrees_in_tangent(const Entry &formula, Warnings &warnings)
+  {
+    const std::optional<double> angle = degrees_in_tangent(formula.text);
+    if (angle)
+      warnings.push_back(formula.place + ": tan takes radians. For an angle of " + to_text(*angle) +
+                         " degrees, write tan(" + to_text(*angle) + " * pi / 180).");
+    return angle.has_value();
+  }
 
   void warn_of_friction_angles(const FractureRecords &given, Warnings &warnings)
   {
-    for (const FractureRecord &record : given.records)
-      if (const double value = record.attributes[friction_attribute].value_or(0);
-          looks_like_angle(value))
-        return warnings.push_back(angle_warning(record.place, value));
+    for (const std::size_t i : {attribute::friction_coefficient, attribute::residual_friction})
+      for (const FractureRecord &record : given.records)
+        if (warn_of_friction_angle(record.attributes[i].value_or(0), record.place, warnings))
+          break;
   }
 
   template <int dim>
-  void warn_of_friction_angles(const Entry &entry, Variables variables, const Case<dim> &setup,
-                               Warnings &warnings)
+  void warn_of_friction_angles(const FractureKeys &keys, const Variables &variables,
+                               const Case<dim> &setup, Warnings &warnings)
   {
-    if (const std::optional<double> angle = degrees_in_tangent(entry.text))
-      return warnings.push_back(entry.place + ": tan takes radians. For an angle of " +
-                                to_text(*angle) + " degrees, write tan(" + to_text(*angle) +
-                                " * pi / 180).");
-    const std::vector<Position> places = places_of_friction(setup);
-    const unsigned int n_steps = setup.n_steps;
-    for (const unsigned int step : std::set{1U, (n_steps + 1) / 2, n_steps})
-      try
-      {
-        variables.t = double(step) / n_steps;
-        const Expression coefficient(entry, variables);
-        for (const Position &place : places)
-          if (const double value = coefficient(place); looks_like_angle(value))
-            return warnings.push_back(angle_warning(entry.place, value));
-      }
-      catch (const InputError &)
-      {
-        // The run refuses a value that is not finite, if it needs that one.
-      }
+    for (const std::size_t i : {attribute::friction_coefficient, attribute::residual_friction})
+      if (const Entry &entry = keys.values[i];
+          !entry.empty() &&
+          !warn_of_degrees_in_tangent({with_constants(entry, variables), entry.place}, warnings))
+        warn_of_values_at(entry, places_of_friction(setup, i), variables, setup.n_steps, warnings);
   }
 
-  template void warn_of_friction_angles(const Entry &, Variables, const Case<2> &, Warnings &);
-  template void warn_of_friction_angles(const Entry &, Variables, const Case<3> &, Warnings &);
+  template void warn_of_friction_angles(const FractureKeys &, const Variables &, const Case<2> &,
+                                        Warnings &);
+  template void warn_of_friction_angles(const FractureKeys &, const Variables &, const Case<3> &,
+                                        Warnings &);
 } // namespace msxfem::input

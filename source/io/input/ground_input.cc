@@ -211,7 +211,7 @@ namespace msxfem::input
       return (variables.dim == 2 ? read_profile : read_raster)(keys.file.text, site, warnings);
     if (keys.level.empty())
       return {};
-    refuse_height(keys.level, variables.dim);
+    refuse_height({with_constants(keys.level, variables), keys.level.place}, variables.dim);
     return {Expression(keys.level, variables), {}};
   }
 } // namespace msxfem::input

@@ -8,9 +8,6 @@ namespace msxfem::input
 {
   namespace
   {
-    constexpr Range above_zero = {std::numeric_limits<double>::min(),
-                                  std::numeric_limits<double>::max(), "finite and above 0"};
-
     /// Leaves the target as it is if the key is empty.
     void read_number(const Entry &entry, const Range &range, double &target)
     {

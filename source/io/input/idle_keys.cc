@@ -1,7 +1,5 @@
 #include "io/input/idle_keys.h"
 
-#include "io/input/text/numbers.h"
-
 #include <algorithm>
 
 namespace msxfem::input
@@ -13,14 +11,6 @@ namespace msxfem::input
     {
       if (is_idle)
         warnings.push_back(place + ": has no effect " + reason + ".");
-    }
-
-    /// Whether a component is a formula, or another number than `neutral`.
-    bool differs_from(const Entry &entry, const double neutral)
-    {
-      const std::vector<std::string_view> parts = split(entry.text, ';');
-      return std::any_of(parts.begin(), parts.end(),
-                         [&](const std::string_view part) { return to_number(part) != neutral; });
     }
 
     void warn_of_material(const Parameters &parameters, const UsedVariables &used,
@@ -40,13 +30,15 @@ namespace msxfem::input
               warnings);
       warn_if(keys.seed != MaterialKeys().seed && !used.g, "Material/Random field/Seed", without_g,
               warnings);
-      warn_if(differs_from(keys.density, 0) && !differs_from(parameters.loads.gravity, 0),
+      warn_if(keys.density.differs_from(0) && !parameters.loads.gravity.differs_from(0),
               keys.density.place, "without Loads/Gravity", warnings);
-      warn_if(differs_from(parameters.loads.gravity, 0) && !differs_from(keys.density, 0),
+      warn_if(parameters.loads.gravity.differs_from(0) && !keys.density.differs_from(0),
               parameters.loads.gravity.place, "while Material/Density is 0", warnings);
-      warn_if(differs_from(keys.biot_coefficient, 1) &&
-                  !differs_from(parameters.loads.pore_pressure, 0),
-              keys.biot_coefficient.place, "without Loads/Pore pressure", warnings);
+      warn_if(keys.biot_coefficient.differs_from(1) &&
+                  !parameters.loads.pore_pressure.differs_from(0) &&
+                  !parameters.loads.initial_pressure.differs_from(0),
+              keys.biot_coefficient.place, "without Loads/Pore pressure or Initial pressure",
+              warnings);
       warn_if(keys.is_plane_stress && parameters.dimension == 3, "Material/Plane", "in 3D",
               warnings);
     }
@@ -80,32 +72,28 @@ namespace msxfem::input
         warn_if(std::any_of(parts.begin(), parts.end(),
                             [](const std::string_view part) { return lower_case(part) != "free"; }),
                 side.displacement.place, reason, warnings);
-        warn_if(differs_from(side.traction, 0), side.traction.place, reason, warnings);
+        warn_if(side.traction.differs_from(0), side.traction.place, reason, warnings);
       }
       const LoadKeys &loads = parameters.loads;
       for (const Entry *entry :
            {&loads.body_force, &loads.gravity, &loads.initial_stress, &loads.pore_pressure,
-            &loads.initial_stress_out_of_plane, &loads.ground_pressure,
-            &parameters.fractures.pressure, &parameters.cavities.pressure})
-        warn_if(differs_from(*entry, 0), entry->place, reason, warnings);
+            &loads.initial_stress_out_of_plane, &loads.ground_pressure, &loads.total_stress,
+            &loads.initial_pressure, &parameters.fractures.values[attribute::pressure],
+            &parameters.fractures.network.values[attribute::pressure],
+            &parameters.cavities.pressure})
+        warn_if(entry->differs_from(0), entry->place, reason, warnings);
     }
 
-    void warn_of_fractures(const FractureKeys &keys, const FractureRecords &given,
-                           const std::size_t n_fractures, Warnings &warnings)
+    void warn_of_fractures(const FractureKeys &keys, const FractureCounts &counts,
+                           Warnings &warnings)
     {
-      const std::array<const Entry *, n_attributes> expressions = {
-          &keys.pressure, &keys.normal_stiffness, &keys.shear_stiffness, &keys.friction_coefficient,
-          &keys.cohesion, &keys.dilation_angle};
+      const std::size_t n_fractures = counts.all;
       for (std::size_t i = 0; i < n_attributes; ++i)
-      {
-        const std::size_t n_own =
-            std::count_if(given.records.begin(), given.records.end(),
-                          [&](const FractureRecord &record) { return record.attributes[i]; });
-        warn_if(differs_from(*expressions[i], 0) && n_own == n_fractures, expressions[i]->place,
-                n_fractures == 0 ? "without fractures"
-                                 : "while every fracture has its own value in a column",
-                warnings);
-      }
+        warn_if(
+            keys.values[i].differs_from(0) && counts.own[i] == n_fractures, keys.values[i].place,
+            n_fractures == 0 ? "without fractures"
+                             : "while every fracture has its own value in a column or from its set",
+            warnings);
       warn_if(keys.contact && n_fractures == 0, "Fractures/Contact", "without fractures", warnings);
       warn_if(keys.tip_radius > 0 && n_fractures == 0, "Fractures/Tip radius", "without fractures",
               warnings);
@@ -113,15 +101,17 @@ namespace msxfem::input
 
     void warn_of_network(const NetworkKeys &keys, Warnings &warnings)
     {
-      const bool has_exponent = differs_from(keys.exponent, 2);
-      if (!keys.count.empty() || !keys.density.empty())
+      const bool has_exponent = keys.exponent.differs_from(2);
+      if (keys.is_on())
         return warn_if(has_exponent && keys.max_length.empty(), keys.exponent.place,
                        "without Maximum length", warnings);
       const std::string reason = "without Count or Density";
       for (const Entry *entry :
            {&keys.orientation, &keys.dip, &keys.dip_direction, &keys.min_length, &keys.max_length})
         warn_if(!entry->empty(), entry->place, reason, warnings);
-      warn_if(differs_from(keys.spread, 0), keys.spread.place, reason, warnings);
+      for (const Entry &entry : keys.values)
+        warn_if(!entry.empty(), entry.place, reason, warnings);
+      warn_if(keys.spread.differs_from(0), keys.spread.place, reason, warnings);
       warn_if(has_exponent, keys.exponent.place, reason, warnings);
       warn_if(keys.seed != NetworkKeys().seed, "Fractures/Random network/Seed", reason, warnings);
     }
@@ -139,15 +129,15 @@ namespace msxfem::input
   } // namespace
 
   void warn_of_idle_keys(const Parameters &parameters, const UsedVariables &used,
-                         const FractureRecords &given, const std::size_t n_fractures,
-                         Warnings &warnings)
+                         const FractureCounts &counts, Warnings &warnings)
   {
+    parameters.constants.warn_of_unused(used, warnings);
     warn_of_material(parameters, used, warnings);
-    warn_of_fractures(parameters.fractures, given, n_fractures, warnings);
+    warn_of_fractures(parameters.fractures, counts, warnings);
     warn_of_network(parameters.fractures.network, warnings);
     warn_of_bedding(parameters.material, warnings);
     warn_of_upscaling(parameters, warnings);
-    warn_if(differs_from(parameters.loads.ground_pressure, 0) &&
+    warn_if(parameters.loads.ground_pressure.differs_from(0) &&
                 parameters.mesh.ground.level.empty() && parameters.mesh.ground.file.empty(),
             parameters.loads.ground_pressure.place, "without Mesh/Ground level", warnings);
     warn_if(parameters.output.lines.empty() &&

@@ -10,7 +10,12 @@ namespace msxfem::input::limits
   constexpr std::size_t fracture_file_bytes = 256 * mebibyte;
   constexpr std::size_t grid_file_bytes = 2048 * mebibyte;
   constexpr std::size_t included_files = 100;
-  constexpr std::size_t parameter_keys = 500;
+  constexpr std::size_t parameter_keys = 750;
+  constexpr unsigned int seed = 2'147'483'647;
+  constexpr std::size_t constants = 1000;
+
+  /// muParser's own, with the constants written out.
+  constexpr std::size_t formula_characters = 20'000;
 
   constexpr std::size_t fractures = 1'000'000;
   constexpr std::size_t table_rows = 5'000'000;

@@ -4,6 +4,7 @@
 #include "io/output/earlier_results.h"
 #include "io/output/fields.h"
 #include "io/output/line_table.h"
+#include "io/output/network_file.h"
 #include "io/output/system_export.h"
 #include "mechanics/system_data.h"
 
@@ -41,6 +42,8 @@ namespace msxfem
     if (step.solution.errors)
       summary.add_errors(*step.solution.errors);
     summary.add_fractures(space.network(), step.system.n_free_blocks(), step.openings);
+    if (!setup.drawn_sets.empty())
+      summary.add("network", drawn_network_json(setup));
     summary.add("strain_energy", step.strain_energy);
     summary.add_reactions<dim>(step.reactions);
     std::vector<StressMeasures<dim>> measures;
@@ -78,6 +81,7 @@ namespace msxfem
       export_system(step);
     write_step_files(setup, step, folder);
     write_line_table(setup.output, step.solution.displacement, folder);
+    write_drawn_network(setup, folder);
     series.add(step);
     if (mpi::rank(folder.communicator) == 0 && !setup.resolved_parameters.empty())
       folder.write("resolved.prm", [&](std::ostream &file) { file << setup.resolved_parameters; });

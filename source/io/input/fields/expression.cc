@@ -1,6 +1,7 @@
 #include "io/input/fields/expression.h"
 
 #include "io/input/fields/formula_survey.h"
+#include "io/input/limits.h"
 #include "io/input/text/numbers.h"
 
 #include <muParser.h>
@@ -67,9 +68,9 @@ namespace msxfem::input
 
     /// The formula as muParser wants it. Refuses what muParser would take in another sense than
     /// the user's: a comma starts a second formula there, and = assigns.
-    std::string normalise(const Entry &entry)
+    std::string normalise(const Entry &entry, const Variables &variables)
     {
-      const std::string text = lower_case(entry.text);
+      const std::string text = with_constants(entry, variables);
       std::string formula;
       int depth = 0;
       for (std::size_t i = 0; i < text.size(); ++i)
@@ -99,16 +100,58 @@ namespace msxfem::input
     }
   } // namespace
 
-  bool can_name_a_variable(const std::string &word)
+  bool is_reserved_word(const std::string &word)
   {
     mu::Parser parser;
     define_functions(parser);
+    return is_one_of(word, {"x", "y", "z", "p", "g", "t", "free"}) ||
+           parser.GetFunDef().count(word) > 0 || parser.GetConst().count(word) > 0;
+  }
+
+  bool can_name_a_variable(const std::string &word)
+  {
     const std::size_t digits = std::min(word.find_first_of("0123456789"), word.size());
     return digits > 0 && is_letter(word[0]) &&
            word.find_first_not_of("abcdefghijklmnopqrstuvwxyz_") >= digits &&
            word.find_first_not_of("0123456789", digits) == std::string::npos &&
-           !is_one_of(word, {"x", "y", "z", "p", "g", "t", "free"}) &&
-           parser.GetFunDef().count(word) == 0 && parser.GetConst().count(word) == 0;
+           !is_reserved_word(word);
+  }
+
+  std::string with_constants(const Entry &entry, const Variables &variables)
+  {
+    // With the point among them, the e of 1.e5 is no word.
+    constexpr const char *word_characters = "abcdefghijklmnopqrstuvwxyz_0123456789.";
+    const std::string text = lower_case(entry.text);
+    std::string whole;
+    for (std::size_t at = 0; at < text.size();)
+    {
+      const std::size_t end =
+          std::clamp(text.find_first_not_of(word_characters, at), at + 1, text.size());
+      const std::string word = text.substr(at, end - at);
+      at = end;
+      const auto found = variables.constants.find(word);
+      if (found == variables.constants.end())
+      {
+        whole += word;
+        continue;
+      }
+      whole += found->second.text;
+      variables.used->constants.insert(word);
+      variables.used->constants.insert(found->second.uses.begin(), found->second.uses.end());
+      if (whole.size() >= limits::formula_characters)
+        refuse(entry.place, "with its constants written out, the formula has over " +
+                                to_text(limits::formula_characters) + " characters. Shorten it.");
+    }
+    return whole;
+  }
+
+  double read_fixed_number(const Entry &entry, const Variables &variables)
+  {
+    const Expression value(entry, variables);
+    if (!value.is_constant())
+      refuse(entry.place, in_quotes(entry.text) + " changes from place to place. Write a number, "
+                                                  "or a formula of numbers and constants.");
+    return value({});
   }
 
   struct Expression::Formula
@@ -142,8 +185,9 @@ namespace msxfem::input
         parser.DefineVar(name, &grid_values[name]);
       // The optimiser expands a * (x - b), which loses digits in map coordinates.
       parser.EnableOptimizer(false);
-      parser.SetExpr(normalise(entry));
+      parser.SetExpr(normalise(entry, variables));
       parser.Eval();
+      variables.constants.clear();
 
       const mu::varmap_type used = parser.GetUsedVar();
       if (used.count("p") == 0)
@@ -157,7 +201,7 @@ namespace msxfem::input
         variables.t.reset();
       else if (!variables.t)
         refuse(place, "the expression uses t, but only loads and the faces' strength can change "
-                      "from step to step.");
+                      "from step to step, and not the material or the in-situ state.");
       for (const auto &[name, value] : grid_values)
         if (used.count(name) == 0)
           variables.grids.erase(name);
@@ -181,7 +225,7 @@ namespace msxfem::input
         problem += " at (" + to_text(position[0]) + ", " + to_text(position[1]) +
                    (variables.dim == 3 ? ", " + to_text(position[2]) : "") + ")";
       if (variables.t)
-        problem += " for t = " + to_text(t);
+        problem += " for t = " + to_text(t) + (t == 0 ? ", which is the in-situ state" : "");
       if (variables.p)
         problem += ", where p = " + to_text(p);
       for (const auto &[name, grid] : variables.grids)
@@ -215,6 +259,8 @@ namespace msxfem::input
       cause.erase(cause.find_last_not_of('.') + 1);
       std::string names;
       for (const auto &[name, grid] : variables.grids)
+        names += name + ", ";
+      for (const auto &[name, named] : variables.constants)
         names += name + ", ";
       refuse(entry.place, "cannot read " + in_quotes(entry.text) + " (" + cause +
                               "). Write a number without a unit, or a formula in " + names +

@@ -27,6 +27,17 @@ namespace msxfem::input
     std::string place_of_z;
 
     std::set<std::string> grids;
+    std::set<std::string> constants;
+  };
+
+  /// What a name in the key Constants stands for.
+  struct NamedFormula
+  {
+    /// One operand, with no such name left in it.
+    std::string text;
+
+    /// The names that went into it.
+    std::set<std::string> uses;
   };
 
   /// What expressions know besides the position.
@@ -46,9 +57,19 @@ namespace msxfem::input
 
     /// By name.
     std::map<std::string, std::function<double(const Position &)>> grids = {};
+    std::map<std::string, NamedFormula> constants = {};
   };
 
-  /// Whether a word in lower case has no other meaning in an expression.
+  /// Whether a word in lower case has a meaning in every expression.
+  bool is_reserved_word(const std::string &word);
+
+  /// The entry's text in lower case, with the constants written out. They then count as used.
+  std::string with_constants(const Entry &entry, const Variables &variables);
+
+  /// The value of an expression that must be the same everywhere and in every step.
+  double read_fixed_number(const Entry &entry, const Variables &variables);
+
+  /// Whether a word in lower case can name a grid.
   bool can_name_a_variable(const std::string &word);
 
   /// The values that a quantity can take. Those at the ends are allowed.
@@ -59,11 +80,17 @@ namespace msxfem::input
     const char *description = "a finite number";
   };
 
-  /// A formula in x, y, z, p, g, t and the named grids. Copies share one parser, so use them from
-  /// one thread.
+  constexpr Range not_negative = {0, std::numeric_limits<double>::max(), "finite and at least 0"};
+  constexpr Range above_zero = {std::numeric_limits<double>::min(),
+                                std::numeric_limits<double>::max(), "finite and above 0"};
+
+  /// A formula in x, y, z, p, g, t, the named grids and the constants. Copies share one parser, so
+  /// use them from one thread.
   class Expression
   {
   public:
+    Expression() = default;
+
     /// An empty entry is zero. Refuses bad syntax, and a constant outside the range.
     Expression(const Entry &entry, const Variables &variables, const Range &range = {});
 

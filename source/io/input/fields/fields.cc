@@ -2,7 +2,7 @@
 
 #include "io/input/fields/random_field.h"
 #include "io/input/fields/rock.h"
-#include "io/input/text/numbers.h"
+#include "io/input/fields/stress_at_depth.h"
 
 namespace msxfem::input
 {
@@ -10,54 +10,11 @@ namespace msxfem::input
 
   namespace
   {
-    constexpr double largest = std::numeric_limits<double>::max();
-    constexpr Range not_negative = {0, largest, "finite and at least 0"};
-    constexpr Range biot_range = {0, 1, "from 0 to 1"};
     constexpr Range angle_range = {0, 90 - 1e-9, "from 0 to below 90"};
-
-    bool are_zero(const Expressions &expressions)
-    {
-      return std::all_of(expressions.begin(), expressions.end(), std::mem_fn(&Expression::is_zero));
-    }
-
-    bool is_free(const Entry &component)
-    {
-      return lower_case(component.text) == "free";
-    }
-
-    /// The parts of a value like "0; free". `names` shows them: "x; y". A single 0 or "free" stands
-    /// for all, and so does `if_empty`.
-    std::vector<Entry> components_of(const Entry &entry, const std::string &names,
-                                     const std::string &if_empty = "0")
-    {
-      const std::vector<std::string_view> labels = split(names, ';');
-      std::vector<Entry> components = entry.items("component");
-      if (components.empty())
-        components.push_back({if_empty, ""});
-      if (components.size() == 1 && (is_free(components[0]) || to_number(components[0].text) == 0.))
-        components.resize(labels.size(), Entry(components[0]));
-      if (components.size() != labels.size() ||
-          std::any_of(components.begin(), components.end(), std::mem_fn(&Entry::empty)))
-        refuse(entry.place, in_quotes(entry.text) + " does not have " +
-                                std::to_string(labels.size()) + " components. Write " + names +
-                                ", with semicolons between.");
-      for (std::size_t i = 0; i < labels.size(); ++i)
-        components[i].place = entry.place + ", component " + std::string(labels[i]);
-      return components;
-    }
 
     std::string axis_names(const int dim)
     {
       return dim == 2 ? "x; y" : "x; y; z";
-    }
-
-    Expressions expressions_of(const Entry &entry, const std::string &names,
-                               const Variables &variables)
-    {
-      Expressions expressions;
-      for (const Entry &component : components_of(entry, names))
-        expressions.emplace_back(component, variables);
-      return expressions;
     }
 
     std::vector<Entry> displacement_of(const SideKeys &side, const int dim)
@@ -116,92 +73,38 @@ namespace msxfem::input
       return surveyed(to_field<dim>(total, are_constant(all)), all);
     }
 
-    /// A field's value, or zero if it is empty.
-    template <int dim, typename Value>
-    Value value_of(const Field<dim, Value> &field, const Point<dim> &point)
-    {
-      return field ? field(point) : Value();
-    }
-
     template <int dim>
-    void read_out_of_plane_stress(const Parameters &parameters, const Variables &variables,
-                                  const RockFields<dim> &rock, Loads<dim> &loads)
-    {
-      const Entry &entry = parameters.loads.initial_stress_out_of_plane;
-      if (dim == 3 || parameters.material.is_plane_stress)
-        return;
-      loads.out_of_plane_stress = [is_given = !entry.empty(), given = Expression(entry, variables),
-                                   ratio = rock.out_of_plane_ratio, in_situ = loads.in_situ_stress,
-                                   pore_stress = loads.pore_stress](const Point<dim> &point)
-      {
-        return (is_given  ? given(position_of(point))
-                : in_situ ? ratio(point) * in_situ(point)
-                          : 0) -
-               value_of<dim>(pore_stress, point);
-      };
-    }
-
-    template <int dim>
-    void read_initial_stress(const Parameters &parameters, const Variables &variables,
-                             Loads<dim> &loads)
-    {
-      const Expressions in_situ =
-          expressions_of(parameters.loads.initial_stress,
-                         dim == 2 ? "xx; yy; xy" : "xx; yy; zz; xy; yz; xz", variables);
-      const Expression pressure(parameters.loads.pore_pressure, variables);
-      const Expression biot(parameters.material.biot_coefficient, variables, biot_range);
-      const RockFields<dim> rock = read_rock<dim>(parameters.material, variables);
-      const bool has_pressure = !pressure.is_zero() && !biot.is_zero();
-      if (has_pressure || !are_zero(in_situ))
-        loads.initial_stress = loads.in_situ_stress = to_field<dim>(
-            [in_situ](const Position &position)
-            {
-              SymmetricTensor<2, dim> stress;
-              for (int axis = 0; axis < dim; ++axis)
-                stress[axis][axis] = in_situ[axis](position);
-              for (int i = 0; i < dim * (dim - 1) / 2; ++i)
-                stress[i][(i + 1) % dim] = in_situ[dim + i](position);
-              return stress;
-            },
-            are_constant(in_situ));
-      if (has_pressure)
-      {
-        loads.pore_stress = to_field<dim>([=](const Position &position)
-                                          { return biot(position) * pressure(position); },
-                                          are_constant({pressure, biot}));
-        loads.initial_stress = [at_rest = loads.in_situ_stress, pore_stress = loads.pore_stress,
-                                share = rock.pore_share](const Point<dim> &point)
-        { return at_rest(point) - pore_stress(point) * share(point); };
-      }
-      Expressions all = in_situ;
-      if (has_pressure)
-        all.insert(all.end(), {pressure, biot});
-      if (loads.initial_stress)
-        loads.initial_stress = surveyed(loads.initial_stress, all);
-      read_out_of_plane_stress(parameters, variables, rock, loads);
-    }
-
-    template <int dim>
-    void read_faces(const Parameters &parameters, const Variables &variables, Loads<dim> &loads,
+    void read_faces(const FractureKeys &keys, const Variables &variables, Loads<dim> &loads,
                     Warnings &warnings)
     {
-      const FractureKeys &keys = parameters.fractures;
+      using namespace attribute;
+      const AttributeKeys &values = keys.values;
       if (!keys.contact)
       {
-        warn_if_set({&keys.friction_coefficient, &keys.cohesion, &keys.dilation_angle,
-                     &keys.friction_coefficient_column, &keys.cohesion_column,
-                     &keys.dilation_angle_column},
-                    "Fractures/Contact = true", warnings);
+        for (const AttributeKeys *some : {&values, &keys.columns, &keys.network.values})
+          warn_if_set(
+              {&(*some)[friction_coefficient], &(*some)[cohesion], &(*some)[dilation_angle]},
+              "Fractures/Contact = true", warnings);
         return;
       }
-      loads.stress_on_faces = loads.in_situ_stress;
-      if (!loads.stress_on_faces)
-        loads.stress_on_faces = [](const Point<dim> &) { return SymmetricTensor<2, dim>(); };
       loads.friction_coefficient = to_field<dim>(Expression(
-          keys.friction_coefficient.empty() ? Entry{"0.6", ""} : keys.friction_coefficient,
+          values[friction_coefficient].empty() ? Entry{"0.6", ""} : values[friction_coefficient],
           variables, not_negative));
-      loads.cohesion = to_field<dim>(Expression(keys.cohesion, variables, not_negative));
-      loads.dilation_angle = to_field<dim>(Expression(keys.dilation_angle, variables, angle_range));
+      loads.cohesion = to_field<dim>(Expression(values[cohesion], variables, not_negative));
+      loads.dilation_angle =
+          to_field<dim>(Expression(values[dilation_angle], variables, angle_range));
+
+      // For these a zero is a value, and only an empty key leaves the law out.
+      const auto law = [&](const std::size_t i, const Range &range)
+      {
+        const Expression value(values[i], variables, range);
+        return values[i].empty() ? Field<dim>() : to_field<dim>(value, value.is_constant());
+      };
+      loads.residual_friction = law(residual_friction, not_negative);
+      loads.weakening_distance = law(weakening_distance, above_zero);
+      loads.maximum_closure = law(maximum_closure, above_zero);
+      loads.maximum_dilation = law(maximum_dilation, not_negative);
+      loads.tensile_strength = law(tensile_strength, not_negative);
     }
   } // namespace
 
@@ -233,10 +136,10 @@ namespace msxfem::input
     body.stiffness = rock.stiffness;
     body.modulus = rock.modulus;
     body.out_of_plane_ratio = rock.out_of_plane_ratio;
-    body.normal_stiffness =
-        to_field<dim>(Expression(parameters.fractures.normal_stiffness, variables, not_negative));
-    body.shear_stiffness =
-        to_field<dim>(Expression(parameters.fractures.shear_stiffness, variables, not_negative));
+    body.normal_stiffness = to_field<dim>(Expression(
+        parameters.fractures.values[attribute::normal_stiffness], variables, not_negative));
+    body.shear_stiffness = to_field<dim>(Expression(
+        parameters.fractures.values[attribute::shear_stiffness], variables, not_negative));
 
     if (parameters.fractures.contact)
       body.contact = std::make_shared<FaceLaw<dim>>();
@@ -278,14 +181,37 @@ namespace msxfem::input
       }
     }
     loads.body_force = read_body_force<dim>(parameters, variables);
-    read_initial_stress(parameters, variables, loads);
-    loads.fracture_pressure = to_field<dim>(Expression(parameters.fractures.pressure, variables));
-    read_faces(parameters, variables, loads, warnings);
+    read_stress_and_pressures(parameters, variables, loads);
+    read_faces(parameters.fractures, variables, loads, warnings);
     loads.ground_pressure = to_field<dim>(Expression(parameters.loads.ground_pressure, variables));
     read_wall_loads(parameters.cavities, variables, parameters.loads.steps, loads, warnings);
     return loads;
   }
 
+  template <int dim>
+  Loads<dim> read_in_situ_loads(Parameters parameters, Variables variables)
+  {
+    // What is done to the rock is left out before it is read, since it need have no value at t = 0.
+    for (int side = 0; side < 2 * dim; ++side)
+    {
+      std::string held;
+      for (const Entry &component : displacement_of(parameters.sides[side], dim))
+        held += is_free(component) ? "free;" : "0;";
+      parameters.sides[side].displacement.text = held;
+    }
+    parameters.loads.pore_pressure = parameters.fractures.values[attribute::pressure] = {};
+    parameters.cavities = {};
+    variables.t = 0;
+
+    Warnings repeated;
+    Loads<dim> loads = read_loads<dim>(parameters, variables, repeated);
+    loads.wall_support = surveyed<Field<dim>>([](const Point<dim> &) { return 1.; }, {});
+    loads.has_own_pressures = false;
+    return loads;
+  }
+
+  template Loads<2> read_in_situ_loads(Parameters, Variables);
+  template Loads<3> read_in_situ_loads(Parameters, Variables);
   template Body<2> read_body(const Parameters &, const Variables &);
   template Body<3> read_body(const Parameters &, const Variables &);
   template Loads<2> read_loads(const Parameters &, const Variables &, Warnings &);

@@ -17,4 +17,9 @@ namespace msxfem::input
   template <int dim>
   Loads<dim> read_loads(const Parameters &parameters, const Variables &variables,
                         Warnings &warnings);
+
+  /// The loads before anything is done to the rock: those of t = 0, with the initial pressure
+  /// everywhere, the sides at rest and no excavation.
+  template <int dim>
+  Loads<dim> read_in_situ_loads(Parameters parameters, Variables variables);
 } // namespace msxfem::input

@@ -15,7 +15,7 @@ namespace msxfem::input
   } // namespace
 
   std::map<std::string, Property> read_named_grids(const MaterialKeys &keys, const Box &box,
-                                                   Warnings &warnings)
+                                                   const Variables &variables, Warnings &warnings)
   {
     std::map<std::string, Property> grids;
     for (const auto &[name, grid] : keys.grids)
@@ -25,10 +25,13 @@ namespace msxfem::input
                in_quotes(name) + " cannot name a grid. Choose a word of letters and underscores, "
                                  "with any digits at its end, that is no function and none of x, "
                                  "y, z, p, g, t, pi, free and NAME.");
+      std::optional<double> outside;
+      if (!grid.outside_value.empty())
+        outside = read_fixed_number(grid.outside_value, variables);
       Warnings own;
       try
       {
-        if (Property property = read_property(grid, box, own); property.value)
+        if (Property property = read_property(grid, box, own, outside); property.value)
           grids.emplace(name, std::move(property));
       }
       catch (const InputError &error)

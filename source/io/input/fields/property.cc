@@ -26,6 +26,11 @@ namespace msxfem::input
       std::array<std::size_t, 3> first = {};
       std::array<std::size_t, 3> last = {};
 
+      /// The grid's sides that lie within the box, or else infinity, and the value beyond them.
+      Position begin = {-HUGE_VAL, -HUGE_VAL, -HUGE_VAL};
+      Position end = {HUGE_VAL, HUGE_VAL, HUGE_VAL};
+      double outside = 0;
+
       double in_cells(const double coordinate, const int axis) const
       {
         const double share = (coordinate - lower[axis]) / (upper[axis] - lower[axis]);
@@ -35,8 +40,8 @@ namespace msxfem::input
         const double along = (is_reversed[axis] ? 1 - share : share) * edges.back();
 
         // Cells without thickness hold no point.
-        const auto end = std::lower_bound(edges.begin(), edges.end(), edges.back());
-        const auto next = std::upper_bound(edges.begin() + 1, end, std::max(along, 0.));
+        const auto stop = std::lower_bound(edges.begin(), edges.end(), edges.back());
+        const auto next = std::upper_bound(edges.begin() + 1, stop, std::max(along, 0.));
         const double middle = next - edges.begin() - 0.5;
         return is_reversed[axis] ? grid.n_cells[axis] - middle : middle;
       }
@@ -46,9 +51,9 @@ namespace msxfem::input
         constexpr double slack = 1e-6;
         for (int axis = 0; axis < 3; ++axis)
         {
-          const double end = grid.n_cells[axis] - 1.;
-          first[axis] = std::clamp(in_cells(box.lower[axis], axis) + slack, 0., end);
-          last[axis] = std::clamp(in_cells(box.upper[axis], axis) - slack, 1. * first[axis], end);
+          const double most = grid.n_cells[axis] - 1.;
+          first[axis] = std::clamp(in_cells(box.lower[axis], axis) + slack, 0., most);
+          last[axis] = std::clamp(in_cells(box.upper[axis], axis) - slack, 1. * first[axis], most);
         }
       }
 
@@ -57,7 +62,7 @@ namespace msxfem::input
         return is_reversed[axis] ? grid.n_cells[axis] - 1 - index : index;
       }
 
-      /// Between the cells that the box overlaps.
+      /// Between the cells that the box overlaps, and round them.
       std::array<std::vector<double>, 3> planes() const
       {
         std::array<std::vector<double>, 3> result;
@@ -71,6 +76,13 @@ namespace msxfem::input
                                                      : edges[i] / edges.back();
             result[axis].push_back(lower[axis] + share * (upper[axis] - lower[axis]));
           }
+        for (int axis = 0; axis < 3; ++axis)
+        {
+          if (std::isfinite(begin[axis]))
+            result[axis].insert(result[axis].begin(), begin[axis]);
+          if (std::isfinite(end[axis]))
+            result[axis].push_back(end[axis]);
+        }
         return result;
       }
 
@@ -79,6 +91,8 @@ namespace msxfem::input
         std::size_t index = 0;
         for (int axis = 2; axis >= 0; --axis)
         {
+          if (position[axis] < begin[axis] || position[axis] > end[axis])
+            return outside;
           const auto cell = static_cast<std::size_t>(
               std::clamp<double>(in_cells(position[axis], axis), first[axis], last[axis]));
           index = index * grid.n_cells[axis] + in_file_order(cell, axis);
@@ -152,9 +166,10 @@ namespace msxfem::input
     }
 
     /// Tells where the cells of an Eclipse grid do not lie in the box as they do in the file.
-    void warn_of_cells(const PropertyGrid &grid, const Box &box, const std::string &file,
+    void warn_of_cells(const PropertyGrid &grid, const Box &box, const PropertyKeys &keys,
                        Warnings &warnings)
     {
+      const std::string &file = keys.file.text;
       std::string distorted;
       std::string stretched;
       for (int axis = 0; axis < box.dim; ++axis)
@@ -175,8 +190,10 @@ namespace msxfem::input
                            "a rectangular grid with their mean sizes, which moves the values. "
                            "Resample the property on such a grid.");
       if (!stretched.empty())
-        warnings.push_back(file + ": the grid spans the box, which changes its size " + stretched +
-                           ". Check the box's corners.");
+        warnings.push_back(file + ": the grid spans " +
+                           (keys.lower_corner.empty() ? "the box" : "its two corners") +
+                           ", which changes its size " + stretched + ". Check " +
+                           (keys.lower_corner.empty() ? "the box's corners." : "them."));
       if (const auto n = std::count(grid.is_inactive.begin(), grid.is_inactive.end(), true); n > 0)
         warnings.push_back(file + ": ACTNUM makes " + to_text(n) + " of the " +
                            to_text(grid.values.size()) +
@@ -214,7 +231,8 @@ namespace msxfem::input
 
     /// Places a raster by its georeference if that covers the box, to within half a cell.
     /// Otherwise it spans the box, provided that it has the box's size or the mesh's cells, or that
-    /// the keys describe it as they would plain numbers.
+    /// the keys describe it as they would plain numbers. With corners of its own, which are then
+    /// `box`, it spans those, and with an outside value it need not cover the box.
     void place_raster(Sampler &sampler, const std::array<double, 4> &extent, const Box &box,
                       const PropertyKeys &keys, Warnings &warnings)
     {
@@ -237,7 +255,14 @@ namespace msxfem::input
       const std::string mismatch =
           "the grid reaches from " + extent_text(extent) + ", and does not cover the box from " +
           extent_text({box.lower[0], box.lower[1], box.upper[0], box.upper[1]}) + ". ";
-      if (covers)
+      if (!keys.lower_corner.empty())
+      {
+        if (!covers || !has_same_size)
+          warnings.push_back(file + ": the grid reaches from " + extent_text(extent) +
+                             ", but is moved or stretched to span Lower corner and Upper corner. "
+                             "Leave those out to keep it in its place.");
+      }
+      else if (covers || !keys.outside_value.empty())
         for (int axis = 0; axis < 2; ++axis)
         {
           sampler.lower[axis] = extent[axis];
@@ -250,7 +275,54 @@ namespace msxfem::input
       else if (!keys.cells.empty() && keys.order == PropertyKeys::Order::downward)
         warnings.push_back(file + ": " + mismatch + "It is taken to span the box.");
       else
-        refuse(file, mismatch + "Use the same coordinates for both, or a smaller box.");
+        refuse(file, mismatch + "Use the same coordinates for both, or a smaller box, or a "
+                                "subsection Grid NAME with an Outside value.");
+    }
+
+    /// What a grid spans: the box, or its own corners.
+    Box frame_of(const PropertyKeys &keys, Box box)
+    {
+      if (keys.lower_corner.empty() && keys.upper_corner.empty())
+        return box;
+      for (const auto &[entry, corner] :
+           {std::pair(&keys.lower_corner, &box.lower), {&keys.upper_corner, &box.upper}})
+      {
+        if (entry->empty())
+          refuse(entry->place,
+                 "this key has no value. Set both corners, or neither to span the box.");
+        std::copy_n(entry->numbers(box.dim, box.dim == 2 ? "x, y" : "x, y, z").begin(), box.dim,
+                    corner->begin());
+      }
+      for (int axis = 0; axis < box.dim; ++axis)
+        if (!(box.upper[axis] > box.lower[axis]))
+          refuse(keys.upper_corner.place,
+                 std::string("the grid has no extent in ") + "xyz"[axis] +
+                     ". Set an upper corner above the lower corner in every direction.");
+      return box;
+    }
+
+    /// Finds the sides of a placed grid that lie within the box.
+    void find_ends(Sampler &sampler, const Box &box, const PropertyKeys &keys, Warnings &warnings)
+    {
+      bool covers = true;
+      for (int axis = 0; axis < box.dim; ++axis)
+      {
+        const double slack = 1e-9 * (box.upper[axis] - box.lower[axis]);
+        if (sampler.lower[axis] >= box.upper[axis] || sampler.upper[axis] <= box.lower[axis])
+          refuse((keys.lower_corner.empty() ? keys.file : keys.lower_corner).place,
+                 std::string("the grid lies wholly outside the box in ") + "xyz"[axis] +
+                     ". Use the same coordinates for both.");
+        if (sampler.lower[axis] > box.lower[axis] + slack)
+          sampler.begin[axis] = sampler.lower[axis];
+        if (sampler.upper[axis] < box.upper[axis] - slack)
+          sampler.end[axis] = sampler.upper[axis];
+        covers = covers && std::isinf(sampler.begin[axis]) && std::isinf(sampler.end[axis]);
+      }
+      if (!covers && keys.outside_value.empty())
+        refuse(keys.outside_value.place, "the grid fills only a part of the box. Set this key to "
+                                         "its value in the rest.");
+      if (keys.lower_corner.empty() && !sampler.grid.extent)
+        warn_if_set({&keys.outside_value}, "Lower corner and Upper corner", warnings);
     }
 
     void refuse_gaps(const Sampler &sampler, const std::string &file)
@@ -266,19 +338,23 @@ namespace msxfem::input
     }
   } // namespace
 
-  Property read_property(const PropertyKeys &keys, const Box &box, Warnings &warnings)
+  Property read_property(const PropertyKeys &keys, const Box &box, Warnings &warnings,
+                         const std::optional<double> outside)
   {
     if (keys.file.empty())
     {
-      warn_if_set({&keys.cells, &keys.layer, &keys.keyword}, "Material/Property file", warnings);
+      warn_if_set({&keys.cells, &keys.layer, &keys.keyword, &keys.lower_corner, &keys.upper_corner,
+                   &keys.outside_value},
+                  "Material/Property file", warnings);
       if (keys.order != PropertyKeys::Order::automatic)
         warnings.emplace_back(
             "Material/Property order: has no effect without Material/Property file.");
       return {};
     }
     const std::string &file = keys.file.text;
+    const Box frame = frame_of(keys, box);
     const auto sampler =
-        std::make_shared<Sampler>(Sampler{read_grid(keys, warnings), box.lower, box.upper});
+        std::make_shared<Sampler>(Sampler{read_grid(keys, warnings), frame.lower, frame.upper});
     PropertyGrid &grid = sampler->grid;
     if (grid.format == PropertyGrid::Format::eclipse && grid.n_cells[2] > 1 && keys.layer.empty() &&
         keys.order == PropertyKeys::Order::automatic)
@@ -291,7 +367,7 @@ namespace msxfem::input
                                  grid.n_cells[2] == 1 && keys.cells.counts().size() != 2));
     if (!is_gis_raster(file))
       fit_dimension(grid, keys, box.dim);
-    warn_of_cells(grid, box, file, warnings);
+    warn_of_cells(grid, frame, keys, warnings);
     warn_of_rows(grid, keys, is_plan, warnings);
 
     for (int axis = 0; axis < 3; ++axis)
@@ -308,7 +384,10 @@ namespace msxfem::input
     if (is_raster && !keys.keyword.empty())
       warnings.push_back(keys.keyword.place + ": has no effect on a raster.");
     if (grid.extent)
-      place_raster(*sampler, *grid.extent, box, keys, warnings);
+      place_raster(*sampler, *grid.extent, frame, keys, warnings);
+    if (outside || !keys.lower_corner.empty())
+      find_ends(*sampler, box, keys, warnings);
+    sampler->outside = outside.value_or(0);
     sampler->restrict_to(box);
     if (is_raster)
       refuse_gaps(*sampler, file);

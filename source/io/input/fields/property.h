@@ -24,5 +24,7 @@ namespace msxfem::input
     ReferenceSystem system;
   };
 
-  Property read_property(const PropertyKeys &keys, const Box &box, Warnings &warnings);
+  /// With an `outside` value, the grid need not cover the box.
+  Property read_property(const PropertyKeys &keys, const Box &box, Warnings &warnings,
+                         std::optional<double> outside = {});
 } // namespace msxfem::input

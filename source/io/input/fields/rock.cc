@@ -10,8 +10,6 @@ namespace msxfem::input
 
   namespace
   {
-    constexpr Range modulus_range = {std::numeric_limits<double>::min(),
-                                     std::numeric_limits<double>::max(), "finite and above 0"};
     constexpr Range poisson_range = {-1 + 1e-15, 0.5 - 1e-15, "above -1 and below 0.5"};
     constexpr Range bedded_poisson_range = {
         -1 + 1e-15, 1 - 1e-15, "above -1 and below 1, as positive definite moduli need"};
@@ -21,7 +19,7 @@ namespace msxfem::input
     RockFields<dim> read_isotropic(const MaterialKeys &keys, const Variables &variables,
                                    const Plane plane)
     {
-      const Expression young(keys.young_modulus, variables, modulus_range);
+      const Expression young(keys.young_modulus, variables, above_zero);
       const Expression poisson(keys.poisson_ratio, variables, poisson_range);
       RockFields<dim> rock;
       rock.modulus = to_field<dim>(young);
@@ -53,15 +51,15 @@ namespace msxfem::input
     struct Bedding
     {
       Bedding(const MaterialKeys &keys, const Variables &variables)
-          : young(keys.young_modulus, variables, modulus_range),
+          : young(keys.young_modulus, variables, above_zero),
             poisson(keys.poisson_ratio, variables, bedded_poisson_range),
             young_across(keys.young_modulus_across.empty() ? keys.young_modulus
                                                            : keys.young_modulus_across,
-                         variables, modulus_range),
+                         variables, above_zero),
             poisson_across(keys.poisson_ratio_across.empty() ? keys.poisson_ratio
                                                              : keys.poisson_ratio_across,
                            variables),
-            shear_across(keys.shear_modulus_across, variables, modulus_range),
+            shear_across(keys.shear_modulus_across, variables, above_zero),
             angle(dim == 2 ? keys.bedding_angle : keys.bedding_dip_direction, variables),
             dip(keys.bedding_dip, variables, dip_range),
             place(!keys.poisson_ratio_across.empty()   ? keys.poisson_ratio_across.place

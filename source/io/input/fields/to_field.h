@@ -1,15 +1,11 @@
 #pragma once
 
-#include "io/input/fields/expression.h"
+#include "io/input/fields/components.h"
 
 #include <msxfem/xfem/model.h>
 
-#include <algorithm>
-
 namespace msxfem::input
 {
-  using Expressions = std::vector<Expression>;
-
   template <int dim>
   Position position_of(const dealii::Point<dim> &point)
   {
@@ -17,12 +13,6 @@ namespace msxfem::input
     for (int axis = 0; axis < dim; ++axis)
       position[axis] = point[axis];
     return position;
-  }
-
-  inline bool are_constant(const Expressions &expressions)
-  {
-    return std::all_of(expressions.begin(), expressions.end(),
-                       std::mem_fn(&Expression::is_constant));
   }
 
   /// A function of the position as a field. A constant one is evaluated once.

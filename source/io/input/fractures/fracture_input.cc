@@ -9,7 +9,6 @@
 #include "io/input/text/numbers.h"
 #include "io/input/text/text_file.h"
 
-#include <msxfem/geometry/random_network.h>
 #include <msxfem/io/read_fractures.h>
 
 namespace msxfem::input
@@ -74,62 +73,6 @@ namespace msxfem::input
         fracture.points[i / dim][i % dim] = numbers[i];
       return fracture;
     }
-
-    /// One number for each set, or none if the key is empty.
-    std::vector<double> per_set(const Entry &entry, const std::size_t n_sets)
-    {
-      std::vector<double> values;
-      for (const Entry &item : entry.items("set"))
-        values.push_back(item.numbers(1, "one number for each set and semicolons between")[0]);
-      if (values.size() == 1)
-        values.resize(n_sets, values[0]);
-      if (!values.empty() && values.size() != n_sets)
-        refuse(entry.place, std::to_string(values.size()) + " values, but another key has " +
-                                std::to_string(n_sets) +
-                                ". Give one for each set, or one for all.");
-      return values;
-    }
-
-    std::vector<FractureSet> read_sets(const NetworkKeys &keys, const int dim)
-    {
-      for (const Entry *entry : {&keys.orientation, &keys.dip, &keys.dip_direction})
-        if (!entry->empty() && (entry == &keys.orientation) != (dim == 2))
-          refuse(entry->place, "use Orientation in 2D, and Dip and Dip direction in 3D.");
-      const bool has_direction = !keys.orientation.empty() || !keys.dip.empty();
-      if (!has_direction &&
-          (!keys.dip_direction.empty() || to_number(keys.spread.text).value_or(1) != 0))
-        refuse(dim == 2 ? keys.orientation.place : keys.dip.place,
-               "a spread or a dip direction needs this key too. Set it.");
-      if (keys.min_length.empty())
-        refuse(keys.min_length.place, "the random network needs this key. Set it.");
-
-      std::size_t n_sets = 0;
-      for (const Entry *entry :
-           {&keys.count, &keys.density, &keys.orientation, &keys.dip, &keys.dip_direction,
-            &keys.spread, &keys.min_length, &keys.max_length, &keys.exponent})
-        n_sets = std::max(n_sets, split(entry->text, ';').size());
-      std::vector<FractureSet> sets(n_sets);
-      const auto fill = [&](const Entry &entry, const auto member)
-      {
-        const std::vector<double> values = per_set(entry, n_sets);
-        for (std::size_t s = 0; s < values.size(); ++s)
-          sets[s].*member = values[s];
-      };
-      for (const Entry &item : keys.count.items("set"))
-        if (item.text != "0")
-          item.counts();
-      fill(keys.count, &FractureSet::count);
-      fill(keys.density, &FractureSet::density);
-      fill(keys.orientation, &FractureSet::orientation);
-      fill(keys.dip, &FractureSet::dip);
-      fill(keys.dip_direction, &FractureSet::dip_direction);
-      if (has_direction)
-        fill(keys.spread.empty() ? Entry{"0", ""} : keys.spread, &FractureSet::spread);
-      fill(keys.min_length, &FractureSet::min_length);
-      fill(keys.max_length.empty() ? keys.min_length : keys.max_length, &FractureSet::max_length);
-      fill(keys.exponent, &FractureSet::exponent);
-      return sets;
-    }
   } // namespace
 
   FractureRecords read_fracture_file(const std::string &path, const RecordRequest &request,
@@ -167,26 +110,19 @@ namespace msxfem::input
   FractureRecords read_records(const FractureKeys &keys, const int dim, Warnings &warnings)
   {
     FractureRecords given;
-    RecordRequest request{dim,
-                          keys.layer.text,
-                          {column_request(keys.pressure_column, keys.pressure),
-                           column_request(keys.normal_stiffness_column, keys.normal_stiffness),
-                           column_request(keys.shear_stiffness_column, keys.shear_stiffness)}};
+    RecordRequest request{dim, keys.layer.text};
     request.reports_idle_columns = true;
-    if (keys.contact)
-    {
-      request.columns[3] =
-          column_request(keys.friction_coefficient_column, keys.friction_coefficient);
-      request.columns[4] = column_request(keys.cohesion_column, keys.cohesion);
-      request.columns[5] = column_request(keys.dilation_angle_column, keys.dilation_angle);
-    }
+    for (std::size_t i = 0; i < n_attributes; ++i)
+      if (keys.contact || !needs_contact(i))
+        request.columns[i] = column_request(keys.columns[i], keys.values[i]);
     if (!keys.file.empty())
       given = read_fracture_file(keys.file.text, request, warnings);
     else
-      warn_if_set({&keys.layer, &keys.pressure_column, &keys.normal_stiffness_column,
-                   &keys.shear_stiffness_column, &keys.friction_coefficient_column,
-                   &keys.cohesion_column, &keys.dilation_angle_column},
-                  "Fractures/File", warnings);
+    {
+      warn_if_set({&keys.layer}, "Fractures/File", warnings);
+      for (const Entry &column : keys.columns)
+        warn_if_set({&column}, "Fractures/File", warnings);
+    }
     warn_of_friction_angles(given, warnings);
     add_inline(given, keys, dim, warnings);
     return given;
@@ -198,24 +134,16 @@ namespace msxfem::input
     std::vector<Fracture<dim>> fractures;
     fractures.reserve(given.records.size());
     for (const FractureRecord &record : given.records)
-      fractures.push_back({shape_of<dim>(record).points, record.name, record.place,
-                           record.attributes[0], record.attributes[1], record.attributes[2],
-                           record.attributes[3], record.attributes[4], record.attributes[5]});
+    {
+      fractures.push_back({shape_of<dim>(record).points, record.name, record.place});
+      for (std::size_t i = 0; i < n_attributes; ++i)
+        own_value(fractures.back(), i) = record.attributes[i];
+    }
     return fractures;
-  }
-
-  template <int dim>
-  std::vector<Fracture<dim>> generate_fractures(const NetworkKeys &keys, const Grid<dim> &grid)
-  {
-    if (!keys.count.empty() || !keys.density.empty())
-      return random_network(grid.lower, grid.upper, read_sets(keys, dim), keys.seed);
-    return {};
   }
 
   template std::vector<Fracture<2>> to_fractures(const FractureRecords &);
   template std::vector<Fracture<3>> to_fractures(const FractureRecords &);
-  template std::vector<Fracture<2>> generate_fractures(const NetworkKeys &, const Grid<2> &);
-  template std::vector<Fracture<3>> generate_fractures(const NetworkKeys &, const Grid<3> &);
 } // namespace msxfem::input
 
 namespace msxfem

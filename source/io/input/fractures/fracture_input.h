@@ -1,10 +1,9 @@
 #pragma once
 
+#include "io/input/fractures/fracture_keys.h"
 #include "io/input/fractures/fracture_records.h"
-#include "io/input/parameters/parameters.h"
 
 #include <msxfem/geometry/fracture.h>
-#include <msxfem/geometry/grid.h>
 
 /// The section Fractures, as geometry.
 namespace msxfem::input
@@ -22,8 +21,4 @@ namespace msxfem::input
 
   template <int dim>
   std::vector<Fracture<dim>> to_fractures(const FractureRecords &given);
-
-  /// The random network, or nothing if it has neither a count nor a density.
-  template <int dim>
-  std::vector<Fracture<dim>> generate_fractures(const NetworkKeys &keys, const Grid<dim> &grid);
 } // namespace msxfem::input

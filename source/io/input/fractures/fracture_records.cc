@@ -11,10 +11,6 @@ namespace msxfem::input
 {
   namespace
   {
-    constexpr std::array<const char *, n_attributes> attribute_keys = {
-        "Pressure", "Normal stiffness", "Shear stiffness", "Friction coefficient",
-        "Cohesion", "Dilation angle"};
-
     void check_count(const FractureRecord &record, const std::size_t dim)
     {
       const std::size_t count = record.numbers.size();
@@ -44,18 +40,26 @@ namespace msxfem::input
                                   : std::optional<std::size_t>(found - names.begin());
     }
 
-    bool is_si_unit(const std::size_t attribute, const std::string &unit)
+    bool is_length(const std::size_t i)
     {
-      if (attribute == 0 || attribute == 4)
-        return is_one_of(unit, {"pa", "pascal", "nm2"});
-      if (attribute == 1 || attribute == 2)
+      return i == attribute::weakening_distance || i == attribute::maximum_closure ||
+             i == attribute::maximum_dilation;
+    }
+
+    bool is_si_unit(const std::size_t i, const std::string &unit)
+    {
+      if (i == attribute::normal_stiffness || i == attribute::shear_stiffness)
         return is_one_of(unit, {"pam", "paperm", "nm3"});
-      return attribute == 3 ? is_one_of(unit, {"", "1"}) : unit_in_degrees(unit) == 1.;
+      if (i == attribute::dilation_angle)
+        return unit_in_degrees(unit) == 1.;
+      if (is_length(i))
+        return unit_in_metres(unit) == 1.;
+      return is_friction(i) ? is_one_of(unit, {"", "1"}) : is_one_of(unit, {"pa", "pascal", "nm2"});
     }
 
     /// Whether a column may hold the attribute, though perhaps in another sense: "friction" may be
     /// an angle, and "dilation" a ratio.
-    bool is_akin(const std::size_t attribute, const std::string &name)
+    bool is_akin(const std::size_t i, const std::string &name)
     {
       const std::string key = column_key(name);
       const auto has = [&](const std::string_view part) { return contains(key, part); };
@@ -63,27 +67,31 @@ namespace msxfem::input
           (has("press") && !has("compress")) || is_one_of(key, {"p", "pf", "pres"}),
           (has("stiff") && !has("shear") && !has("tangent")) || key == "kn",
           (has("stiff") && (has("shear") || has("tangent"))) || is_one_of(key, {"ks", "kt"}),
-          has("fric") || is_one_of(key, {"mu", "phi"}),
+          (has("fric") && !has("resid")) || is_one_of(key, {"mu", "phi"}),
           has("cohes"),
-          has("dilat")};
-      return answers[attribute];
+          has("dilat") && !has("max"),
+          has("resid") && (has("fric") || has("mu") || has("phi")),
+          has("weaken") || key == "dc",
+          has("closure") && has("max"),
+          has("dilat") && has("max"),
+          has("tensil")};
+      return answers[i];
     }
 
     /// Whether a column that is offered as the friction coefficient holds an angle, by its name.
-    bool is_friction_angle(const std::size_t attribute, const std::string &name)
+    bool is_friction_angle(const std::size_t i, const std::string &name)
     {
       const auto [key, unit] = split_unit(name);
-      return attribute == friction_attribute &&
+      return is_friction(i) &&
              (unit_in_degrees(unit) || (contains(key, "ang") && !contains(key, "tan")) ||
               is_one_of(key, {"phi", "frictiona"}));
     }
 
     std::optional<std::size_t> find_attribute(const std::vector<std::string> &names,
-                                              const std::size_t attribute,
-                                              const std::string &requested, const std::string &file,
-                                              Warnings &warnings)
+                                              const std::size_t i, const std::string &requested,
+                                              const std::string &file, Warnings &warnings)
     {
-      const std::string key = attribute_keys[attribute];
+      const std::string key = attribute_keys[i];
       const std::string wanted = canonical(requested.empty() ? key : requested);
       const auto matches = [&](const std::string &name)
       {
@@ -103,26 +111,27 @@ namespace msxfem::input
       {
         const auto in_si = find_column(
             names, [&](const std::string &name)
-            { return column_key(name) == wanted && is_si_unit(attribute, split_unit(name).unit); });
+            { return column_key(name) == wanted && is_si_unit(i, split_unit(name).unit); });
         const auto similar = with_unit ? with_unit
                                        : find_column(names, [&](const std::string &name)
-                                                     { return is_akin(attribute, name); });
+                                                     { return is_akin(i, name); });
         if (in_si)
           warnings.push_back(file + ": the column " + in_quotes(names[*in_si]) +
                              " is taken as the " + lower_case(key) +
                              ". If the model has the same unit, confirm it with Fractures/" + key +
                              " column.");
-        else if (similar && is_friction_angle(attribute, names[*similar]))
-          warnings.push_back(file + ": the column " + in_quotes(names[*similar]) +
-                             " is not used, since the model takes no friction angle. Add a column "
-                             "\"friction coefficient\" with the angle's tangent, such as 0.577 for "
-                             "30 degrees.");
-        else if (similar)
+        else if (similar && is_friction_angle(i, names[*similar]))
           warnings.push_back(
-              file + ": the column " + in_quotes(names[*similar]) + " is not used. If it is the " +
-              lower_case(key) +
-              (attribute == friction_attribute ? ", and no angle" : " in the model's units") +
-              ", name it in Fractures/" + key + " column.");
+              file + ": the column " + in_quotes(names[*similar]) +
+              " is not used, since the model takes no friction angle. Add a column " +
+              in_quotes(lower_case(key)) +
+              " with the angle's tangent, such as 0.577 for "
+              "30 degrees.");
+        else if (similar)
+          warnings.push_back(file + ": the column " + in_quotes(names[*similar]) +
+                             " is not used. If it is the " + lower_case(key) +
+                             (is_friction(i) ? ", and no angle" : " in the model's units") +
+                             ", name it in Fractures/" + key + " column.");
         return in_si;
       }
       if (!with_unit)
@@ -134,18 +143,40 @@ namespace msxfem::input
       return with_unit;
     }
 
-    void warn_of_idle_column(const std::vector<std::string> &names, const std::size_t attribute,
+    void warn_of_idle_column(const std::vector<std::string> &names, const std::size_t i,
                              const std::string &file, Warnings &warnings)
     {
-      const std::string key = attribute_keys[attribute];
+      const std::string key = attribute_keys[i];
       if (const auto idle = find_column(names, [&](const std::string &name)
                                         { return column_key(name) == canonical(key); }))
         warnings.push_back(file + ": the column " + in_quotes(names[*idle]) +
                            " has no effect while Fractures/" + key + " has a value" +
-                           (attribute < 3 ? "" : ", or without Fractures/Contact = true") +
+                           (needs_contact(i) ? ", or without Fractures/Contact = true" : "") +
                            ". To use it, name it in Fractures/" + key + " column.");
     }
   } // namespace
+
+  void check_attributes(const AttributeValues &values, const std::string &place)
+  {
+    for (std::size_t i = 0; i < n_attributes; ++i)
+    {
+      if (!values[i])
+        continue;
+      const double value = *values[i];
+      const bool is_signed = i == attribute::pressure;
+      const bool is_positive =
+          i == attribute::weakening_distance || i == attribute::maximum_closure;
+      if (!std::isfinite(value) || (!is_signed && value < 0) || (is_positive && value == 0))
+        refuse(place, "the " + lower_case(attribute_keys[i]) + " is " + to_text(value) +
+                          ". Make it a finite number" +
+                          (is_signed     ? "."
+                           : is_positive ? ", above 0."
+                                         : ", at least 0."));
+      if (i == attribute::dilation_angle && value >= 90)
+        refuse(place,
+               "the dilation angle is " + to_text(value) + ". Give it in degrees, below 90.");
+    }
+  }
 
   void FractureRecords::add(FractureRecord record, const int dim)
   {
@@ -157,16 +188,7 @@ namespace msxfem::input
         refuse(record.place, "the coordinate " + to_text(number) +
                                  " is not a finite number below " + to_text(limits::coordinate) +
                                  ". Correct or remove it.");
-    for (std::size_t i = 0; i < n_attributes; ++i)
-    {
-      const double value = record.attributes[i].value_or(0);
-      if (!std::isfinite(value) || (i > 0 && value < 0))
-        refuse(record.place, "the " + lower_case(attribute_keys[i]) + " is " + to_text(value) +
-                                 ". Make it a finite number" + (i > 0 ? ", at least 0." : "."));
-      if (i + 1 == n_attributes && value >= 90)
-        refuse(record.place,
-               "the dilation angle is " + to_text(value) + ". Give it in degrees, below 90.");
-    }
+    check_attributes(record.attributes, record.place);
     if (record.is_disc)
       check_disc(record);
     else
@@ -205,7 +227,8 @@ namespace msxfem::input
         warn_of_idle_column(names, i, file, warnings);
       if (const auto column = columns[i]; column && is_friction_angle(i, names[*column]))
         warnings.push_back(file + ": the column " + in_quotes(names[*column]) +
-                           " is taken as the friction coefficient, but is named like an angle. "
+                           " is taken as the " + lower_case(attribute_keys[i]) +
+                           ", but is named like an angle. "
                            "The coefficient is the angle's tangent, such as 0.577 for 30 degrees.");
       else if (column)
         warn_of_attribute_unit(i, names[*column], split_unit(names[*column]).unit, file, warnings);
@@ -213,14 +236,16 @@ namespace msxfem::input
     return columns;
   }
 
-  void warn_of_attribute_unit(const std::size_t attribute, const std::string &name,
-                              const std::string &unit, const std::string &file, Warnings &warnings)
+  void warn_of_attribute_unit(const std::size_t i, const std::string &name, const std::string &unit,
+                              const std::string &file, Warnings &warnings)
   {
-    if ((is_unit_of_stress(unit) || unit_in_degrees(unit)) && !is_si_unit(attribute, unit))
+    if ((is_unit_of_stress(unit) || unit_in_degrees(unit) ||
+         (is_length(i) && unit_in_metres(unit))) &&
+        !is_si_unit(i, unit))
       warnings.push_back(
           file + ": the values of the column " + in_quotes(name) +
           " are not converted from their unit. Check that it is the model's for the " +
-          lower_case(attribute_keys[attribute]) + ".");
+          lower_case(attribute_keys[i]) + ".");
   }
 
   std::optional<std::size_t> find_identifier_column(const std::vector<std::string> &names)

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "io/input/fractures/attributes.h"
 #include "io/input/gis/reference_system.h"
 #include "io/input/text/text.h"
 
@@ -8,10 +9,6 @@
 /// Fractures as plain numbers, which is what the readers of every format give.
 namespace msxfem::input
 {
-  /// Pressure, normal and shear stiffness, friction coefficient, cohesion and dilation angle.
-  constexpr std::size_t n_attributes = 6;
-  constexpr std::size_t friction_attribute = 3;
-
   /// What to take from a file.
   struct RecordRequest
   {
@@ -37,7 +34,7 @@ namespace msxfem::input
     bool is_disc = false;
     std::string name = {};
     std::string place = {};
-    std::array<std::optional<double>, n_attributes> attributes = {};
+    AttributeValues attributes = {};
   };
 
   struct FractureRecords
@@ -65,8 +62,8 @@ namespace msxfem::input
                                           Warnings &warnings);
 
   /// Warns if an attribute's column has another unit than those of the parameters' reference.
-  void warn_of_attribute_unit(std::size_t attribute, const std::string &name,
-                              const std::string &unit, const std::string &file, Warnings &warnings);
+  void warn_of_attribute_unit(std::size_t i, const std::string &name, const std::string &unit,
+                              const std::string &file, Warnings &warnings);
 
   /// The column that best names the fractures: "name", "id" and the like.
   std::optional<std::size_t> find_identifier_column(const std::vector<std::string> &names);

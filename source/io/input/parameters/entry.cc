@@ -3,6 +3,7 @@
 #include "io/input/limits.h"
 #include "io/input/text/numbers.h"
 
+#include <algorithm>
 #include <cmath>
 
 namespace msxfem::input
@@ -22,6 +23,13 @@ namespace msxfem::input
       return words;
     }
   } // namespace
+
+  bool Entry::differs_from(const double neutral) const
+  {
+    const std::vector<std::string_view> parts = split(text, ';');
+    return std::any_of(parts.begin(), parts.end(),
+                       [&](const std::string_view part) { return to_number(part) != neutral; });
+  }
 
   std::vector<Entry> Entry::items(const std::string &word) const
   {

@@ -14,6 +14,9 @@ namespace msxfem::input
 
     bool empty() const { return text.empty(); }
 
+    /// Whether a component is a formula, or another number than `neutral`.
+    bool differs_from(double neutral) const;
+
     /// The parts between semicolons, each with a place that says "item 2" for the word "item".
     std::vector<Entry> items(const std::string &word) const;
 

@@ -178,7 +178,8 @@ namespace msxfem::input
             const std::string key =
                 look_up("key", trim(rest.substr(0, equals)), section, keys, place);
             assignments.push_back({key, unquoted(rest.substr(equals + 1)), place, folder.string()});
-            note_line(line_of_key[key], statement.line);
+            if (key != constants_key)
+              note_line(line_of_key[key], statement.line);
           }
           else if (word == "subsection")
           {

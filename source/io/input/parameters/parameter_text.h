@@ -8,6 +8,9 @@
 /// Keys are named by their paths: "Solver/Method".
 namespace msxfem::input
 {
+  /// The one key whose values add up, so that it may be repeated.
+  constexpr const char *constants_key = "Constants";
+
   /// A subsection that is declared as "Grid NAME" stands for "Grid rho" and any other such name.
   constexpr const char *any_name = "NAME";
 

@@ -9,8 +9,6 @@ namespace msxfem::input
 {
   namespace
   {
-    constexpr unsigned int largest_seed = 2'147'483'647;
-
     void declare_mesh(KeyTable &table, MeshKeys &keys)
     {
       table.section("Mesh", "The box and its fine cells.");
@@ -44,6 +42,18 @@ namespace msxfem::input
                        "starts at the top, as Eclipse layers and the rows of a picture do. "
                        "`automatic` is `upward`, with a warning for Eclipse layers, but follows "
                        "`COORD` along y.");
+    }
+
+    void declare_named_grid(KeyTable &table, PropertyKeys &keys, const std::string &name)
+    {
+      declare_property(table, keys, name);
+      table.add(
+          "Lower corner", keys.lower_corner, "point",
+          "With `Upper corner`, the part of space that the grid spans in place of the box (m).");
+      table.add("Upper corner", keys.upper_corner, "point", "The opposite corner (m).");
+      table.add("Outside value", keys.outside_value, "number",
+                "The value beyond those corners, or beyond a raster's own edges. Required if the "
+                "grid does not cover the box.");
     }
 
     void declare_bedding(KeyTable &table, MaterialKeys &keys)
@@ -82,117 +92,22 @@ namespace msxfem::input
       table.add("Density", keys.density, "expression",
                 "The bulk density (kg/m^3), at least 0. Required with `Loads/Gravity`.");
       table.add("Biot coefficient", keys.biot_coefficient, "expression",
-                "The share of `Loads/Pore pressure` that acts on the rock, from 0 to 1.");
+                "The share of the pore pressure that acts on the rock, from 0 to 1.");
       declare_property(table, keys.property, "p");
 
       table.section(std::string("Material/Grid ") + any_name,
                     "Any number of further grids. Write a word in place of NAME, as in "
                     "`subsection Grid rho`, and use that word in expressions.");
-      declare_property(table, keys.grids[any_name], any_name);
+      declare_named_grid(table, keys.grids[any_name], any_name);
 
       table.section("Material/Random field",
                     "The variable `g` of expressions: a Gaussian field with mean 0, variance 1 and "
                     "correlation exp(-(r/L)^2). It depends on position only, not on the mesh or "
                     "the number of ranks. `1e9 * exp(0.5 * g)` is a log-normal modulus.");
-      table.add("Seed", keys.seed, 0, largest_seed, "Each seed gives another field.");
+      table.add("Seed", keys.seed, 0, limits::seed, "Each seed gives another field.");
       table.add("Correlation length", keys.correlation_length, "numbers",
                 "L (m), above 0: one number, or one for each direction. Empty is a tenth of the "
                 "box's longest side.");
-    }
-
-    void declare_fractures(KeyTable &table, FractureKeys &keys)
-    {
-      table.section("Fractures", "Fractures from a file, from this section and from the random "
-                                 "network are taken together, in that order.");
-      table.add_path("File", keys.file,
-                     "Traces (2D), or polygons, discs or surfaces (3D): a text table, GeoJSON, a "
-                     "shapefile or a GeoPackage; in 2D also DXF; in 3D also FracMan `.fab`, "
-                     "dfnWorks' polygons, GOCAD `.ts`, STL or OBJ.");
-      table.add("Layer", keys.layer, "name",
-                "The layer to take, where a GeoPackage has several. For DXF, the layers to take, "
-                "with commas between. In other formats, the surface or the FracMan set.");
-      table.add("Coordinates", keys.coordinates, "lists of numbers",
-                "Polylines (2D) or planar polygons (3D), in m: commas within a fracture, "
-                "semicolons between fractures.");
-      table.add("Discs", keys.discs, "lists of numbers",
-                "Discs in 3D, each as x, y, z of the centre (m), x, y, z of the normal, and the "
-                "radius (m), with semicolons between discs.");
-      table.add("Pressure", keys.pressure, "expression",
-                "The fluid pressure on both faces (Pa). Empty is 0.");
-      table.add("Normal stiffness", keys.normal_stiffness, "expression",
-                "Normal traction per unit of opening (Pa/m), at least 0. Empty is 0, which leaves "
-                "the faces free. With `Contact` it is that of closed faces about the in-situ "
-                "state, and 0 is rigid.");
-      table.add("Shear stiffness", keys.shear_stiffness, "expression",
-                "Shear traction per unit of slip (Pa/m), at least 0. Empty is 0, which with "
-                "`Contact` is rigid.");
-      table.add(
-          "Contact", keys.contact,
-          "Faces cannot overlap, and rub. They start with the traction of `Loads/Initial stress`.");
-      table.add("Friction coefficient", keys.friction_coefficient, "expression",
-                "With `Contact`: the shear that closed faces carry per unit of effective "
-                "compression, at least 0. Empty is 0.6.");
-      table.add("Cohesion", keys.cohesion, "expression",
-                "With `Contact`: the shear that they carry besides (Pa), at least 0. It outlasts "
-                "slip. Empty is 0.");
-      table.add("Dilation angle", keys.dilation_angle, "expression",
-                "With `Contact`: faces open by its tangent times the slip so far (degrees), from 0 "
-                "to below 90. Empty is 0.");
-      const auto add_column = [&](const std::string &key, Entry &member)
-      {
-        table.add(key + " column", member, "name",
-                  "The column or attribute of `File` that replaces `" + key +
-                      "` for each fracture with a value in it. If both keys are empty, a column "
-                      "named `" +
-                      lower_case(key) + "` is taken.");
-      };
-      add_column("Pressure", keys.pressure_column);
-      add_column("Normal stiffness", keys.normal_stiffness_column);
-      add_column("Shear stiffness", keys.shear_stiffness_column);
-      add_column("Friction coefficient", keys.friction_coefficient_column);
-      add_column("Cohesion", keys.cohesion_column);
-      add_column("Dilation angle", keys.dilation_angle_column);
-      table.add("Tip radius", keys.tip_radius, 0, limits::coordinate,
-                "Nodes within this distance of a tip (m) get the tip functions, besides those of "
-                "the tip's cell.");
-      table.add_choice(
-          "Tip functions", keys.tip_enrichment,
-          {tip_enrichment_names.begin(), tip_enrichment_names.end()},
-          "`four` are the published ones, in each direction. `asymptotic` are the "
-          "singular displacements of the modes, with a quarter of the unknowns. "
-          "`automatic` is `asymptotic` in 3D with more than eight fronts, and otherwise `four`.");
-    }
-
-    void declare_network(KeyTable &table, NetworkKeys &keys)
-    {
-      table.section("Fractures/Random network",
-                    "Sets of straight traces (2D) or discs (3D), with centres spread evenly over "
-                    "the box. Each key but `Seed` takes one number for all sets, or one for each "
-                    "set with semicolons between. `Count` or `Density` turns the generator on.");
-      const std::string form = "number for each set";
-      table.add("Seed", keys.seed, 0, largest_seed, "Each seed gives another network.");
-      table.add("Count", keys.count, form, "The number of fractures.");
-      table.add("Density", keys.density, form,
-                "In place of `Count`: the expected length per area in 2D (P21, 1/m) or area per "
-                "volume in 3D (P32, 1/m), before the fractures are clipped to the box.");
-      table.add("Orientation", keys.orientation, form,
-                "In 2D, the mean angle from the x axis, anticlockwise (degrees). Without it, all "
-                "directions are equally likely.");
-      table.add("Dip", keys.dip, form,
-                "In 3D, the mean angle below the horizontal (degrees), from 0 to 90. Without it, "
-                "all directions are equally likely.");
-      table.add("Dip direction", keys.dip_direction, form,
-                "In 3D, the mean azimuth of the dip (degrees), clockwise from north (y). Empty "
-                "is 0.");
-      table.add("Spread", keys.spread, form,
-                "The standard deviation about the mean direction (degrees): a normal "
-                "distribution in 2D, and Fisher's with kappa = 1 / spread^2 (in radians) in 3D.");
-      table.add("Minimum length", keys.min_length, form,
-                "The least length or diameter (m), above 0. Required.");
-      table.add("Maximum length", keys.max_length, form,
-                "The greatest length or diameter (m). Empty is the minimum.");
-      table.add("Length exponent", keys.exponent, form,
-                "The exponent a of the probability density l^-a, from 0 (uniform) to 10.");
     }
 
     void declare_sides(KeyTable &table, std::array<SideKeys, 6> &sides)
@@ -222,15 +137,27 @@ namespace msxfem::input
       table.add("Gravity", keys.gravity, "components",
                 "An acceleration (m/s^2), such as `0; -9.81`. Times `Material/Density`, it adds "
                 "to the body force.");
+      table.add(
+          "Total stress", keys.total_stress, "components",
+          "The in-situ total stress, as it is measured (Pa): xx; yy; xy in 2D, and xx; yy; zz; "
+          "xy; yz; xz in 3D. See [The state at depth](input-files.md#the-state-at-depth).");
+      table.add(
+          "Initial pressure", keys.initial_pressure, "expression",
+          "The in-situ fluid pressure in rock and fractures (Pa). Not with `Initial stress`.");
+      table.add("Equilibrate", keys.equilibrate,
+                "First let the in-situ state come to rest under the loads of t = 0, and count "
+                "displacement, slip, opening and stress change from there.");
       table.add("Initial stress", keys.initial_stress, "components",
-                "The in-situ stress at zero strain and zero pore pressure (Pa): xx; yy; xy in 2D, "
-                "and xx; yy; zz; xy; yz; xz in 3D.");
+                "In place of `Total stress`: the in-situ stress at zero strain and zero pore "
+                "pressure (Pa), with the same components.");
       table.add("Initial stress out of plane", keys.initial_stress_out_of_plane, "expression",
-                "Its zz in plane strain (Pa), which counts for the output only. Empty is what xx, "
-                "yy and xy cause: in isotropic rock, Poisson's ratio times xx + yy.");
+                "The zz of either stress in plane strain (Pa), which counts for the output only. "
+                "Empty is what the effective xx, yy and xy cause: in dry isotropic rock, Poisson's "
+                "ratio times xx + yy.");
       table.add("Pore pressure", keys.pore_pressure, "expression",
-                "The pore pressure (Pa). Times `Material/Biot coefficient`, it is subtracted from "
-                "the normal stresses. The pressure in fractures is `Fractures/Pressure` alone.");
+                "The whole pore pressure (Pa). Its change from `Initial pressure`, times "
+                "`Material/Biot coefficient`, is subtracted from the normal stresses. Empty is "
+                "`Initial pressure`. The pressure in fractures is `Fractures/Pressure` alone.");
       table.add("Ground pressure", keys.ground_pressure, "expression",
                 "The total pressure on the ground of `Mesh/Ground level` (Pa). Empty is 0.");
     }
@@ -310,6 +237,9 @@ namespace msxfem::input
       table.add("Fields", keys.fields, "Write the fields as VTU.");
       table.add("Export system", keys.export_system,
                 "Write the linear system in Matrix Market format.");
+      table.add("Resume", keys.resume,
+                "A run of several steps goes on from the checkpoint that an interrupted run of the "
+                "same case left in `Directory`.");
     }
   } // namespace
 
@@ -347,10 +277,12 @@ namespace msxfem::input
   {
     table.section("", "Outside any subsection.");
     table.add("Dimension", dimension, 2, 3, "The number of space dimensions.");
+    table.add(constants_key, constants_text, "name = expression, ...",
+              "[Names](input-files.md#constants) for use in every expression, as in `rho = 2500, "
+              "sv = rho * 9.81 * 2000`. Each may use those before it.");
     declare_mesh(table, mesh);
     declare_material(table, material);
     declare_fractures(table, fractures);
-    declare_network(table, fractures.network);
     declare_cavities(table, cavities);
     declare_sides(table, sides);
     declare_loads(table, loads);
@@ -360,16 +292,23 @@ namespace msxfem::input
     declare_output(table, output);
   }
 
-  void Parameters::declare_section_of(const std::string &key, KeyTable &table)
+  void Parameters::set(Assignment assignment, KeyTable &table)
   {
-    const std::string start = "Material/Grid ";
-    if (!starts_with(key, start))
-      return;
-    const std::string name = key.substr(start.size(), key.rfind('/') - start.size());
-    if (const auto [grid, is_new] = material.grids.try_emplace(name); is_new)
+    const std::string &key = assignment.key;
+    if (key == constants_key)
     {
-      table.section(start + name, "");
-      declare_property(table, grid->second, name);
+      constants.add(assignment);
+      assignment.value = constants.text();
     }
+    else if (const std::string start = "Material/Grid "; starts_with(key, start))
+    {
+      const std::string name = key.substr(start.size(), key.rfind('/') - start.size());
+      if (const auto [grid, is_new] = material.grids.try_emplace(name); is_new)
+      {
+        table.section(start + name, "");
+        declare_named_grid(table, grid->second, name);
+      }
+    }
+    table.set(assignment);
   }
 } // namespace msxfem::input

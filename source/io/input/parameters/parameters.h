@@ -1,12 +1,13 @@
 #pragma once
 
 #include "io/input/cavity_input.h"
+#include "io/input/fields/constants.h"
+#include "io/input/fractures/fracture_keys.h"
 #include "io/input/ground_input.h"
 #include "io/input/growth_input.h"
 #include "io/input/parameters/entry.h"
 
 #include <msxfem/solver/settings.h>
-#include <msxfem/xfem/tip_enrichment.h>
 
 #include <array>
 #include <map>
@@ -33,6 +34,9 @@ namespace msxfem::input
 
     Entry file, cells, layer, keyword;
     Order order = Order::automatic;
+
+    /// Of a named grid only.
+    Entry lower_corner, upper_corner, outside_value;
   };
 
   struct MaterialKeys
@@ -58,28 +62,6 @@ namespace msxfem::input
     }
   };
 
-  struct NetworkKeys
-  {
-    unsigned int seed = 1;
-    Entry count, density, orientation, dip, dip_direction;
-    Entry spread = {"0", ""};
-    Entry min_length, max_length;
-    Entry exponent = {"2", ""};
-  };
-
-  struct FractureKeys
-  {
-    Entry file, layer, coordinates, discs;
-    Entry pressure, normal_stiffness, shear_stiffness;
-    Entry pressure_column, normal_stiffness_column, shear_stiffness_column;
-    bool contact = false;
-    Entry friction_coefficient, cohesion, dilation_angle;
-    Entry friction_coefficient_column, cohesion_column, dilation_angle_column;
-    double tip_radius = 0;
-    TipEnrichment tip_enrichment = TipEnrichment::automatic;
-    NetworkKeys network;
-  };
-
   struct SideKeys
   {
     Entry displacement = {"free", ""};
@@ -92,9 +74,12 @@ namespace msxfem::input
     Entry body_force = {"0", ""};
     Entry gravity = {"0", ""};
     Entry initial_stress = {"0", ""};
-    Entry pore_pressure = {"0", ""};
+    Entry pore_pressure;
     Entry ground_pressure;
     Entry initial_stress_out_of_plane;
+    Entry total_stress;
+    Entry initial_pressure = {"0", ""};
+    bool equilibrate = false;
   };
 
   struct UpscalingKeys
@@ -126,11 +111,14 @@ namespace msxfem::input
     bool export_system = false;
     Entry lines;
     unsigned int line_points = 101;
+    bool resume = true;
   };
 
   struct Parameters
   {
     unsigned int dimension = 2;
+    Entry constants_text;
+    ConstantList constants;
     MeshKeys mesh;
     MaterialKeys material;
     FractureKeys fractures;
@@ -145,7 +133,8 @@ namespace msxfem::input
     /// Binds every member to its key.
     void declare(KeyTable &table);
 
-    /// Declares the subsection of a key such as "Material/Grid rho/Property file", if it is new.
-    void declare_section_of(const std::string &key, KeyTable &table);
+    /// Gives the value to the table. Declares a subsection such as "Material/Grid rho" if it is
+    /// new.
+    void set(Assignment assignment, KeyTable &table);
   };
 } // namespace msxfem::input

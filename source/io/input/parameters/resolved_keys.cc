@@ -84,6 +84,12 @@ namespace msxfem::input
           keys[sections.back() + std::string(trim(line.substr(0, equals).substr(start.size())))] =
               trim(line.substr(equals + 1));
     }
+
+    // Release 1.1 wrote this default out.
+    const auto pore = keys.find("Loads/Pore pressure");
+    if (const auto initial = keys.find("Loads/Initial pressure");
+        pore != keys.end() && initial != keys.end() && pore->second.empty())
+      pore->second = initial->second;
     return keys;
   }
 

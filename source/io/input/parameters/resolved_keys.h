@@ -11,7 +11,7 @@ namespace msxfem::input
   std::string describe_files(const std::string &resolved);
 
   /// The value of each key, by its path. A file that the text describes has that description in
-  /// place of its name.
+  /// place of its name, and an empty pore pressure is the initial one.
   std::map<std::string, std::string> resolved_keys(const std::string &resolved);
 
   bool names_input_file(const std::string &key);
