@@ -4,6 +4,7 @@
 #include "io/output/earlier_results.h"
 #include "io/output/fields.h"
 #include "io/output/growth_files.h"
+#include "io/output/network_file.h"
 #include "io/output/run_summary.h"
 #include "io/output/system_export.h"
 #include "mechanics/system_data.h"
@@ -138,6 +139,7 @@ namespace msxfem
     write_record(last, record, folder);
     write_step_files(setup, last, folder);
     series.complete(last, folder);
+    write_drawn_network(setup, folder);
     if (last.growth)
       write_growth_files(*last.growth, folder);
     if (mpi::rank(folder.communicator) == 0 && !setup.resolved_parameters.empty())

@@ -2,6 +2,7 @@
 
 #include "io/names.h"
 #include "io/output/fields.h"
+#include "io/output/network_file.h"
 #include "io/output/stiffness_report.h"
 #include "mechanics/system_data.h"
 
@@ -152,6 +153,8 @@ namespace msxfem
     if (last.errors)
       summary.add("error", errors_json(*last.errors));
     summary.add("fractures", fractures_json(last));
+    if (!setup.drawn_sets.empty())
+      summary.add("network", drawn_network_json(setup));
     summary.add("strain_energy", last.strain_energy);
     summary.add("reactions", reactions_json(last));
     summary.add("probes", probes_json(setup.output.probes, last));
