@@ -169,9 +169,10 @@ namespace msxfem::input
       return size;
     }
 
-    const Keyword &choose_property(const Deck &deck, const std::string &wanted,
+    const Keyword &choose_property(const Deck &deck, const GridRequest &request,
                                    const std::string &file)
     {
+      const std::string &wanted = request.keyword;
       const bool has_property = std::any_of(deck.keywords.begin(), deck.keywords.end(),
                                             [](const Keyword &keyword)
                                             {
@@ -196,7 +197,7 @@ namespace msxfem::input
       if (matches.size() != 1)
         refuse(file, (matches.empty() ? "there is no keyword " + in_quotes(wanted)
                                       : std::string("there are several keywords")) +
-                         ". Set Material/Property keyword to one of " + listed(names) + ".");
+                         ". Set " + request.key("keyword") + " to one of " + listed(names) + ".");
       return *matches[0];
     }
   } // namespace
@@ -215,11 +216,11 @@ namespace msxfem::input
     const Deck deck = read_deck({text}, file);
     if (deck.keywords.empty() && deck.edits.empty())
       return {};
-    const Keyword &property = choose_property(deck, request.keyword, file);
+    const Keyword &property = choose_property(deck, request, file);
     PropertyGrid grid;
     grid.format = PropertyGrid::Format::eclipse;
     grid.n_cells = grid_size(declared_size(deck, file), request, file);
-    read_values(grid, property.data, file);
+    read_values(grid, property.data, file, request);
     read_eclipse_cells(grid, deck.keywords, file);
     if (lower_case(property.name) == "actnum")
       grid.is_inactive.clear();

@@ -56,7 +56,7 @@ namespace msxfem::input
 
     /// Warns if the lines hold the second direction, as in a transposed matrix.
     void check_line_length(Block block, const PropertyGrid &grid, const std::string &file,
-                           Warnings &warnings)
+                           const GridRequest &request, Warnings &warnings)
     {
       const auto [nx, ny, nz] = grid.n_cells;
       std::size_t n_lines = 0;
@@ -68,7 +68,8 @@ namespace msxfem::input
                            "fastest and has " +
                            to_text(nx) +
                            " cells. If each line is a row of "
-                           "the grid, swap the first two of Material/Property cells.");
+                           "the grid, swap the first two of " +
+                           request.key("cells") + ".");
     }
   } // namespace
 
@@ -115,13 +116,13 @@ namespace msxfem::input
     { return canonical(take_word(line, blanks_and_commas)) == canonical(request.keyword); };
     if (!request.keyword.empty() && std::none_of(titles.begin(), titles.end(), is_keyword))
       refuse(file, "there is no keyword " + in_quotes(request.keyword) +
-                       " with values and a closing slash. For plain numbers, leave "
-                       "Material/Property keyword empty.");
+                       " with values and a closing slash. For plain numbers, leave " +
+                       request.key("keyword") + " empty.");
     PropertyGrid grid;
     grid.n_cells = grid_size({}, request, file);
     grid.has_raster_header = speaks_of_raster(text.substr(0, text.size() - block.text.size()));
-    read_values(grid, block, file);
-    check_line_length(block, grid, file, warnings);
+    read_values(grid, block, file, request);
+    check_line_length(block, grid, file, request, warnings);
     return grid;
   }
 } // namespace msxfem::input

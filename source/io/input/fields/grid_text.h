@@ -63,6 +63,10 @@ namespace msxfem::input
 
     /// Heights may have a reference system, and marks for no data that the file does not declare.
     bool holds_heights = false;
+
+    /// For messages: where the keys stand, and the path of one such as "cells".
+    std::string section = "Material";
+    std::string key(const char *name) const { return section + "/Property " + name; }
   };
 
   /// Reads decoded text: plain numbers, Eclipse keywords or a raster. Heights must be a

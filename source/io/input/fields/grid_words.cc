@@ -64,7 +64,8 @@ namespace msxfem::input
     return is_number(split_repeat(word).second);
   }
 
-  void read_values(PropertyGrid &grid, const Block &block, const std::string &file)
+  void read_values(PropertyGrid &grid, const Block &block, const std::string &file,
+                   const GridRequest &request)
   {
     const auto [nx, ny, nz] = grid.n_cells;
     const std::size_t n_expected = nx * ny * nz;
@@ -90,8 +91,8 @@ namespace msxfem::input
     if (n_found != n_expected)
       refuse(file, "from line " + to_text(block.line) + " on there are " + to_text(n_found) +
                        " values, but " + size_text({1. * nx, 1. * ny, 1. * nz}) + " cells need " +
-                       to_text(n_expected) +
-                       ". Check Material/Property cells, and that no value is missing" +
+                       to_text(n_expected) + ". Check " + request.key("cells") +
+                       ", and that no value is missing" +
                        (grid.format == PropertyGrid::Format::eclipse ? ", inactive cells included."
                                                                      : "."));
     grid.values.reserve(n_expected);
@@ -114,7 +115,8 @@ namespace msxfem::input
     };
     const std::vector<double> &size = declared.empty() ? request.n_cells : declared;
     if (size.empty())
-      refuse(file, "the file does not give the size of its grid. Set Material/Property cells.");
+      refuse(file,
+             "the file does not give the size of its grid. Set " + request.key("cells") + ".");
     std::array<std::size_t, 3> n_cells = {1, 1, 1};
     double n_values = 1;
     for (std::size_t axis = 0; axis < size.size(); ++axis)
@@ -128,8 +130,8 @@ namespace msxfem::input
       n_cells[axis] = static_cast<std::size_t>(size[axis]);
     }
     if (!request.n_cells.empty() && without_ones(request.n_cells) != without_ones(size))
-      refuse(file, "the grid has " + size_text(size) + " cells, but Material/Property cells says " +
-                       size_text(request.n_cells) + ". Correct or remove that key.");
+      refuse(file, "the grid has " + size_text(size) + " cells, but " + request.key("cells") +
+                       " says " + size_text(request.n_cells) + ". Correct or remove that key.");
     return n_cells;
   }
 } // namespace msxfem::input

@@ -41,5 +41,6 @@ namespace msxfem::input
   bool is_value(std::string_view word);
 
   /// Fills a grid that has its size. A raster may hold NaN, as its mark for no data.
-  void read_values(PropertyGrid &grid, const Block &block, const std::string &file);
+  void read_values(PropertyGrid &grid, const Block &block, const std::string &file,
+                   const GridRequest &request);
 } // namespace msxfem::input

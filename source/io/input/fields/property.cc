@@ -112,7 +112,7 @@ namespace msxfem::input
 
     PropertyGrid read_grid(const PropertyKeys &keys, Warnings &warnings)
     {
-      const GridRequest request = {keys.cells.counts(), keys.keyword.text};
+      const GridRequest request = {keys.cells.counts(), keys.keyword.text, false, keys.section};
       if (request.n_cells.size() == 1 || request.n_cells.size() > 3)
         refuse(keys.cells.place, "give two or three numbers, one for each direction.");
       const std::string &file = keys.file.text;
@@ -158,8 +158,8 @@ namespace msxfem::input
         grid.axes = {grid.axes[ny == 1 ? 0 : 1], grid.axes[2], GridAxis()};
       }
       else if (nz > 1 && dim == 2)
-        refuse(keys.file.text,
-               "the grid has " + to_text(nz) + " layers. Choose one with Material/Property layer.");
+        refuse(keys.file.text, "the grid has " + to_text(nz) + " layers. Choose one with " +
+                                   keys.key("layer") + ".");
       for (int axis = 0; axis < 3; ++axis)
         if (grid.n_cells[axis] == 1)
           grid.axes[axis] = {};
@@ -212,14 +212,17 @@ namespace msxfem::input
         return;
       if (is_plan && has_order &&
           grid.axes[1].descends != (keys.order == PropertyKeys::Order::downward))
-        warnings.push_back(keys.file.text +
-                           ": the model is one layer of the grid, so Material/Property order does "
+        warnings.push_back(keys.file.text + ": the model is one layer of the grid, so " +
+                           keys.key("order") +
+                           " does "
                            "not turn layers over, but mirrors this one in y. Leave that key out, "
                            "unless this is meant.");
       if (grid.has_raster_header && !has_order)
         warnings.push_back(keys.file.text +
                            ": the header is not read, and the first row is put at the lower end "
-                           "of y, but most rasters start in the north. Set Material/Property order "
+                           "of y, but most rasters start in the north. Set " +
+                           keys.key("order") +
+                           " "
                            "to downward for that, or to upward to keep this.");
     }
 
@@ -345,10 +348,10 @@ namespace msxfem::input
     {
       warn_if_set({&keys.cells, &keys.layer, &keys.keyword, &keys.lower_corner, &keys.upper_corner,
                    &keys.outside_value},
-                  "Material/Property file", warnings);
+                  keys.key("file"), warnings);
       if (keys.order != PropertyKeys::Order::automatic)
-        warnings.emplace_back(
-            "Material/Property order: has no effect without Material/Property file.");
+        warnings.emplace_back(keys.key("order") + ": has no effect without " + keys.key("file") +
+                              ".");
       return {};
     }
     const std::string &file = keys.file.text;
@@ -358,9 +361,12 @@ namespace msxfem::input
     PropertyGrid &grid = sampler->grid;
     if (grid.format == PropertyGrid::Format::eclipse && grid.n_cells[2] > 1 && keys.layer.empty() &&
         keys.order == PropertyKeys::Order::automatic)
-      warnings.push_back(file + ": the first layer is put at the bottom of the box, but Eclipse "
-                                "counts layers from the top. Set Material/Property order to "
-                                "downward for that, or to upward to keep this.");
+      warnings.push_back(file +
+                         ": the first layer is put at the bottom of the box, but Eclipse "
+                         "counts layers from the top. Set " +
+                         keys.key("order") +
+                         " to "
+                         "downward for that, or to upward to keep this.");
     const bool is_plan =
         box.dim == 2 &&
         (!keys.layer.empty() || (grid.format == PropertyGrid::Format::eclipse &&
@@ -379,8 +385,8 @@ namespace msxfem::input
     else if (has_order)
       sampler->is_reversed[box.dim - 1] = keys.order == PropertyKeys::Order::downward;
     if (is_raster && has_order)
-      warnings.emplace_back("Material/Property order: has no effect on a raster, whose rows run "
-                            "from north to south.");
+      warnings.emplace_back(keys.key("order") + ": has no effect on a raster, whose rows run "
+                                                "from north to south.");
     if (is_raster && !keys.keyword.empty())
       warnings.push_back(keys.keyword.place + ": has no effect on a raster.");
     if (grid.extent)

@@ -77,7 +77,7 @@ namespace msxfem::input
       const double south =
           header.number("yllcorner", "yllcenter") - (header.has("yllcenter") ? dy / 2 : 0);
       grid.extent = {west, south, west + grid.n_cells[0] * dx, south + grid.n_cells[1] * dy};
-      read_values(grid, block, file);
+      read_values(grid, block, file, request);
       const bool has_mark = header.has("nodatavalue") || header.has("nodata");
       remove_no_data(grid.values, has_mark ? header.number("nodatavalue", "nodata") : -9999);
       return grid;
@@ -108,7 +108,8 @@ namespace msxfem::input
       grid.extent = {header.number("west"), header.number("south"), header.number("east"),
                      header.number("north")};
       const std::string_view mark = header.has("null") ? header.text("null") : "*";
-      read_values(grid, {with_nan_for(mark.empty() ? "*" : mark, block.text), block.line}, file);
+      read_values(grid, {with_nan_for(mark.empty() ? "*" : mark, block.text), block.line}, file,
+                  request);
       remove_no_data(grid.values, to_number(mark).value_or(std::nan("")));
       const double factor = header.has("multiplier") ? header.number("multiplier") : 1;
       for (double &value : grid.values)
@@ -135,7 +136,7 @@ namespace msxfem::input
       const double dx = (head[3] - head[2]) / (head[0] - 1);
       const double dy = (head[5] - head[4]) / (head[1] - 1);
       grid.extent = {head[2] - dx / 2, head[4] - dy / 2, head[3] + dx / 2, head[5] + dy / 2};
-      read_values(grid, block, file);
+      read_values(grid, block, file, request);
       remove_no_data(grid.values, std::nan(""));
       const auto row = [&](const std::size_t j)
       { return grid.values.begin() + j * grid.n_cells[0]; };

@@ -91,7 +91,7 @@ namespace msxfem::input
     if (extension == ".geojson" || extension == ".json" || starts_with(trim(text), "{"))
       return parse_geojson(text, path, request, warnings);
     if (!request.layer.empty())
-      warnings.push_back("Fractures/Layer: has no effect, since " + path + " is a table.");
+      warnings.push_back(request.section + "/Layer: has no effect, since " + path + " is a table.");
     FractureRecords records = parse_fracture_table(text, path, request, warnings);
     records.system = system_of_table(path, records.system, warnings);
     return records;

@@ -118,8 +118,8 @@ namespace msxfem::input
         if (in_si)
           warnings.push_back(file + ": the column " + in_quotes(names[*in_si]) +
                              " is taken as the " + lower_case(key) +
-                             ". If the model has the same unit, confirm it with Fractures/" + key +
-                             " column.");
+                             ". If the model has the same unit, confirm it with " +
+                             request.section + "/" + key + " column.");
         else if (similar && is_friction_angle(i, names[*similar]))
           warnings.push_back(
               file + ": the column " + in_quotes(names[*similar]) +
@@ -131,13 +131,13 @@ namespace msxfem::input
           warnings.push_back(file + ": the column " + in_quotes(names[*similar]) +
                              " is not used. If it is the " + lower_case(key) +
                              (is_friction(i) ? ", and no angle" : " in the model's units") +
-                             ", name it in Fractures/" + key + " column.");
+                             ", name it in " + request.section + "/" + key + " column.");
         return in_si;
       }
       if (!with_unit)
         refuse(file,
-               "there is no column " + in_quotes(requested) + ", which Fractures/" + key +
-                   " column asks for. " +
+               "there is no column " + in_quotes(requested) + ", which " + request.section + "/" +
+                   key + " column asks for. " +
                    (names.empty() ? "Name the columns in a header row."
                                   : "Did you mean " + in_quotes(nearest(requested, names)) + "?"));
       return with_unit;
@@ -150,9 +150,9 @@ namespace msxfem::input
       if (const auto idle = find_column(names, [&](const std::string &name)
                                         { return column_key(name) == canonical(key); }))
         warnings.push_back(file + ": the column " + in_quotes(names[*idle]) +
-                           " has no effect while Fractures/" + key + " has a value" +
+                           " has no effect while " + request.section + "/" + key + " has a value" +
                            (needs_contact(i) ? ", or without Fractures/Contact = true" : "") +
-                           ". To use it, name it in Fractures/" + key + " column.");
+                           ". To use it, name it in " + request.section + "/" + key + " column.");
     }
   } // namespace
 

@@ -25,6 +25,9 @@ namespace msxfem::input
     /// Whether in 2D a map's polygon counts, as its outline, and so do points that nothing
     /// parts.
     bool takes_areas = false;
+
+    /// For messages: where the keys stand.
+    std::string section = "Fractures";
   };
 
   struct FractureRecord

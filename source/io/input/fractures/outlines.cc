@@ -12,15 +12,6 @@ namespace msxfem::input
 {
   namespace
   {
-    std::string renamed(std::string message, const std::string &section)
-    {
-      const std::string own = "Fractures/";
-      for (const char *key : {"Layer", "Pressure"})
-        for (std::size_t at = 0; (at = message.find(own + key, at)) != std::string::npos; ++at)
-          message.replace(at, own.size() - 1, section);
-      return message;
-    }
-
     /// Joins open lines whose ends lie within a millionth of the drawing's size.
     class LineJoiner
     {
@@ -112,18 +103,8 @@ namespace msxfem::input
                                 const std::string &section, Warnings &warnings)
   {
     request.takes_areas = true;
-    Warnings own;
-    FractureRecords given;
-    try
-    {
-      given = read_fracture_file(path, request, own);
-    }
-    catch (const InputError &error)
-    {
-      throw InputError(renamed(error.what(), section));
-    }
-    for (const std::string &warning : own)
-      warnings.push_back(renamed(warning, section));
+    request.section = section;
+    FractureRecords given = read_fracture_file(path, request, warnings);
     if (request.dim == 2 && !given.records.empty())
       given.records = LineJoiner(given).joined();
     return given;

@@ -145,12 +145,11 @@ namespace msxfem::input
     const std::string names = listed({layers.begin(), layers.end()});
     for (const std::string &name : wanted)
       if (taken.count(name) == 0)
-        refuse(path, "no line lies on a layer " + in_quotes(name) +
-                         ". Set Fractures/Layer to some of " + names + "." +
-                         describe_absent_blocks(drawing));
+        refuse(path, "no line lies on a layer " + in_quotes(name) + ". Set " + request.section +
+                         "/Layer to some of " + names + "." + describe_absent_blocks(drawing));
     if (wanted.empty() && layers.size() > 1)
       warnings.push_back(path + ": the lines of all layers are taken as fractures: " + names +
-                         ". If some are frames or contours, set Fractures/Layer.");
+                         ". If some are frames or contours, set " + request.section + "/Layer.");
     if (n_left_out > 0)
       warnings.push_back(
           path + ": " + to_text(n_left_out) +

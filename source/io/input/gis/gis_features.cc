@@ -42,9 +42,8 @@ namespace msxfem::input
           matches.push_back(layer);
       }
       if (matches.size() != 1)
-        refuse(file, "it is not clear which layer holds the fractures. Set Fractures/Layer to one "
-                     "of " +
-                         listed(names) + ".");
+        refuse(file, "it is not clear which layer holds the fractures. Set " + request.section +
+                         "/Layer to one of " + listed(names) + ".");
       return matches[0];
     }
 

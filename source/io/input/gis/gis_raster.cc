@@ -157,7 +157,7 @@ namespace msxfem::input
     if (layer > layers.size() || (layer == 0 && layers.size() != 1))
       refuse(path, "the grid has " + to_text(layers.size()) + " bands" +
                        (pages.size() > 1 ? " on " + to_text(pages.size()) + " pages" : "") +
-                       ". Choose one with Material/Property layer, from 1 to " +
+                       ". Choose one with " + request.key("layer") + ", from 1 to " +
                        to_text(layers.size()) + ".");
     const auto [page, band] = layers[layer == 0 ? 0 : layer - 1];
 

@@ -274,8 +274,8 @@ namespace msxfem::input
         surfaces.set_columns(columns);
         if (!may_be_fracture(surface.type))
           surfaces.warn("the surface " + in_quotes(surface.name) + " is of the type " +
-                        in_quotes(surface.type) +
-                        ", and is read as a fracture. Fractures/Layer chooses one surface.");
+                        in_quotes(surface.type) + ", and is read as a fracture. " +
+                        surfaces.request.section + "/Layer chooses one surface.");
       }
 
       /// A triangle takes its own value, or the mean of those that its vertices have.

@@ -82,9 +82,9 @@ namespace msxfem::input
       refuse(file, "this is read as " + format +
                        ", but holds no polygon or triangle. Export the surfaces with their faces.");
     if (result.records.empty())
-      refuse(file, "there is no surface or set " + in_quotes(request.layer) +
-                       ". Set Fractures/Layer to one of " + listed({layers.begin(), layers.end()}) +
-                       ", or leave it empty for all.");
+      refuse(file, "there is no surface or set " + in_quotes(request.layer) + ". Set " +
+                       request.section + "/Layer to one of " +
+                       listed({layers.begin(), layers.end()}) + ", or leave it empty for all.");
     return std::move(result);
   }
 } // namespace msxfem::input

@@ -41,9 +41,9 @@ namespace msxfem::input
     FractureRecords finish(const std::string &format);
 
     const std::string &file;
+    const RecordRequest &request;
 
   private:
-    const RecordRequest &request;
     Warnings &warnings;
     std::string file_name;
     std::string name;
