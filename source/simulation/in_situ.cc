@@ -1,6 +1,6 @@
 #include "simulation/in_situ.h"
 
-#include "io/output/contact_log.h"
+#include "io/output/log/contact_log.h"
 #include "io/output/number_text.h"
 #include "simulation/processes/process.h"
 

@@ -1,6 +1,6 @@
 #include "simulation/run.h"
 
-#include "io/output/contact_log.h"
+#include "io/output/log/contact_log.h"
 #include "simulation/checks/case_checks.h"
 #include "simulation/checks/memory_check.h"
 #include "simulation/checks/void_checks.h"

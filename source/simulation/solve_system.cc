@@ -4,10 +4,10 @@
 #include "io/input/parameters/key_table.h"
 #include "io/input/parameters/parameters.h"
 #include "io/input/system/system_files.h"
-#include "io/output/earlier_results.h"
-#include "io/output/progress.h"
+#include "io/output/folder/earlier_results.h"
+#include "io/output/log/progress.h"
 #include "io/output/summary.h"
-#include "io/output/system_export.h"
+#include "io/output/tables/system_export.h"
 
 namespace msxfem
 {

@@ -1,7 +1,7 @@
 // What is too large for one MPI message.
 
 #include "base/mpi.h"
-#include "io/output/result_folder.h"
+#include "io/output/folder/result_folder.h"
 #include "support/test.h"
 
 #include <fstream>

@@ -78,7 +78,7 @@ class InSitu(GrowthTest):
 
     def test_growth_counts_from_rest_and_resumes(self):
         # At rest the crack is open under a tension of 0.5, which is too little for it to grow.
-        grows = (*box(8, 97), crack(0), *HELD, "Loads/Total stress=0; 0.5; 0",
+        grows = (*box(16, 193), crack(0), *HELD, "Loads/Total stress=0; 0.5; 0",
                  "Loads/Equilibrate=true", "Fractures/Pressure=0.5", "Growth/Toughness=1.2",
                  "Growth/Increment=0.5", "Output/Fields=true")
         for contact in "false", "true":
@@ -89,6 +89,6 @@ class InSitu(GrowthTest):
             rows = read_rows(results.folder / "openings.csv")
             x = column(rows, "x")
             exact = (np.sqrt(4 - x**2) - 0.5 * np.sqrt(np.maximum(1 - x**2, 0))) * 1.5 / 400
-            np.testing.assert_allclose(column(rows, "opening"), exact, atol=0.1 * exact.max())
+            np.testing.assert_allclose(column(rows, "opening"), exact, atol=0.07 * exact.max())
             np.testing.assert_array_equal(
                 column(read_rows(results.folder / "fractures.csv"), "growth_step"), [0, 1, 2])

@@ -25,6 +25,13 @@ class Reruns(ProgramTest):
         self.solve(ONE_FRACTURE, *BARE)
         self.assertEqual(names(folder), ALWAYS)
 
+    def test_tips_can_be_left_out(self):
+        whole = self.solve(ONE_FRACTURE, *BARE).summary
+        results = self.solve(ONE_FRACTURE, *BARE, "Output/Tips=false")
+        self.assertEqual(names(results.folder), ALWAYS - {"tips.csv"})
+        self.assertEqual((len(whole["tips"]), results.summary["tips"]), (2, []))
+        self.assertEqual(results.summary["strain_energy"], whole["strain_energy"])
+
     def test_own_files_stay_whatever_they_are_called(self):
         folder = self.solve(ONE_FRACTURE, *SMALL).folder
         copies = {"QsolutionE.vtu", "solution.7.vtu", "solution_old.vtu"}

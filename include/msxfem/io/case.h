@@ -31,6 +31,9 @@ namespace msxfem
     /// The ends of the lines of lines.csv, and the points on each, which include the ends.
     std::vector<std::array<dealii::Point<dim>, 2>> lines = {};
     unsigned int n_line_points = 101;
+
+    /// Whether stress intensity factors are computed for the output. Growth has its own.
+    bool write_tips = true;
   };
 
   /// What chance has made of one set of a random network.

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "evolution/run_state.h"
-#include "io/output/step_table.h"
+#include "io/output/tables/step_table.h"
 #include "mechanics/contact/faces/face_memory.h"
 
 #include <msxfem/io/case.h>

@@ -193,6 +193,7 @@ namespace msxfem
       output.lines = read_lines(keys, grid);
       output.n_line_points = keys.line_points;
       output.write_fields = keys.fields;
+      output.write_tips = keys.tips;
       output.export_system = keys.export_system;
       return output;
     }

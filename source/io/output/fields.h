@@ -1,6 +1,6 @@
 #pragma once
 
-#include "io/output/result_folder.h"
+#include "io/output/folder/result_folder.h"
 
 #include <msxfem/analysis/displacement.h>
 

@@ -1,12 +1,12 @@
 #include "io/output/run_output.h"
 
 #include "base/mpi.h"
-#include "io/output/earlier_results.h"
 #include "io/output/fields.h"
-#include "io/output/growth_files.h"
-#include "io/output/network_file.h"
+#include "io/output/folder/earlier_results.h"
 #include "io/output/run_summary.h"
-#include "io/output/system_export.h"
+#include "io/output/tables/growth_files.h"
+#include "io/output/tables/network_file.h"
+#include "io/output/tables/system_export.h"
 #include "mechanics/system_data.h"
 
 #include <fstream>
@@ -134,6 +134,12 @@ namespace msxfem
   void RunOutput<dim>::finish(const StepResult<dim> &last, const SolverRecord<dim> &record)
   {
     Assert(last.ending, dealii::ExcInternalError());
+    log.begin("analysis", "computing stress intensity factors");
+    if (setup.output.write_tips && !last.tips().empty())
+      log.say("Stress intensity factors: " + std::to_string(last.tips().size()) +
+              ", of which the mesh is too coarse for " +
+              std::to_string(std::count_if(last.tips().begin(), last.tips().end(),
+                                           [](const auto &tip) { return !tip.is_reliable; })));
     Summary summary = summarise_run(setup, last);
     log.begin("output", "writing");
     write_record(last, record, folder);

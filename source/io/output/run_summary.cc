@@ -2,8 +2,8 @@
 
 #include "io/names.h"
 #include "io/output/fields.h"
-#include "io/output/network_file.h"
 #include "io/output/stiffness_report.h"
+#include "io/output/tables/network_file.h"
 #include "mechanics/system_data.h"
 
 namespace msxfem
@@ -162,7 +162,7 @@ namespace msxfem
       summary.add("effective", stiffness_json(*last.effective, setup.upscaling.sides));
     if (last.growth)
       summary.add("growth", growth_json(*last.growth, *last.ending));
-    summary.add("tips", tips_json(last));
+    summary.add("tips", setup.output.write_tips ? tips_json(last) : Json::array({}));
     return summary;
   }
 

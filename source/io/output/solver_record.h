@@ -1,7 +1,7 @@
 #pragma once
 
 #include "base/la/matrix.h"
-#include "io/output/progress.h"
+#include "io/output/log/progress.h"
 
 #include <optional>
 

@@ -2,12 +2,12 @@
 
 #include "base/mpi.h"
 #include "io/names.h"
-#include "io/output/earlier_results.h"
 #include "io/output/fields.h"
-#include "io/output/fracture_results.h"
-#include "io/output/fracture_table.h"
-#include "io/output/line_table.h"
+#include "io/output/folder/earlier_results.h"
 #include "io/output/number_text.h"
+#include "io/output/tables/fracture_results.h"
+#include "io/output/tables/fracture_table.h"
+#include "io/output/tables/line_table.h"
 #include "mechanics/system_data.h"
 
 namespace msxfem
@@ -59,7 +59,8 @@ namespace msxfem
   {
     const FractureNetwork<dim> &network = step.system.data().space.network();
     write_opening_table(network, step.openings(), folder, "openings" + suffix + ".csv");
-    write_tip_table(network, step.tips(), folder, "tips" + suffix + ".csv");
+    if (setup.output.write_tips)
+      write_tip_table(network, step.tips(), folder, "tips" + suffix + ".csv");
     write_line_table(setup.output, step.displacement, folder, "lines" + suffix + ".csv");
     if (setup.output.write_fields)
     {
@@ -153,7 +154,7 @@ namespace msxfem
     const bool has_tables = has_many() && (!step.growth || setup.output.write_fields);
     log.begin("analysis", "computing openings and stress intensity factors");
     std::string lines = fracture_lines(step);
-    if (has_tables)
+    if (has_tables && setup.output.write_tips)
       step.tips();
     log.begin("output", "writing");
     if (has_tables || (has_many() && !setup.output.lines.empty()))

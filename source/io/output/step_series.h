@@ -1,9 +1,9 @@
 #pragma once
 
-#include "io/output/log.h"
-#include "io/output/result_folder.h"
-#include "io/output/series_folder.h"
-#include "io/output/step_table.h"
+#include "io/output/folder/result_folder.h"
+#include "io/output/folder/series_folder.h"
+#include "io/output/log/log.h"
+#include "io/output/tables/step_table.h"
 
 #include <msxfem/io/case.h>
 #include <msxfem/step_result.h>

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "io/output/json.h"
-#include "io/output/log.h"
+#include "io/output/log/log.h"
 
 #include <msxfem/upscaling/effective_stiffness.h>
 

@@ -1,8 +1,8 @@
 #pragma once
 
+#include "io/output/folder/result_folder.h"
 #include "io/output/json.h"
-#include "io/output/log.h"
-#include "io/output/result_folder.h"
+#include "io/output/log/log.h"
 
 #include <msxfem/solver/solver.h>
 #include <msxfem/xfem/enriched_space.h>

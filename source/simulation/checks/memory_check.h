@@ -1,6 +1,6 @@
 #pragma once
 
-#include "io/output/log.h"
+#include "io/output/log/log.h"
 
 #include <msxfem/io/case.h>
 #include <msxfem/xfem/enriched_space.h>

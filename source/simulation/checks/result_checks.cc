@@ -99,8 +99,7 @@ namespace msxfem
   template <int dim>
   void warn_of_limits(const StepResult<dim> &last, const RunState<dim> &state, Log &log)
   {
-    log.begin("analysis", "computing openings and stress intensity factors");
-    const std::vector<StressIntensity<dim>> &tips = last.tips();
+    log.begin("analysis", "computing openings");
     last.fractures();
     warn_of_idle_fractures(last, log);
 
@@ -113,11 +112,6 @@ namespace msxfem
                "Fractures/Contact = true to keep them from it.");
     warn_of_runaways(last, state, log);
     warn_of_large_deformation(last, log);
-    const auto n_doubtful =
-        std::count_if(tips.begin(), tips.end(), [](const auto &tip) { return !tip.is_reliable; });
-    if (!tips.empty())
-      log.say("Stress intensity factors: " + std::to_string(tips.size()) +
-              ", of which the mesh is too coarse for " + std::to_string(n_doubtful));
   }
 
   template void warn_of_limits(const StepResult<2> &, const RunState<2> &, Log &);

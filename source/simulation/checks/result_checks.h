@@ -1,7 +1,7 @@
 #pragma once
 
 #include "evolution/run_state.h"
-#include "io/output/log.h"
+#include "io/output/log/log.h"
 
 #include <msxfem/step_result.h>
 

@@ -1,6 +1,6 @@
 #include "evolution/growth/arrest_search.h"
 #include "evolution/growth/tip_screen.h"
-#include "io/output/contact_log.h"
+#include "io/output/log/contact_log.h"
 #include "io/output/number_text.h"
 #include "io/output/run_summary.h"
 #include "simulation/processes/process.h"

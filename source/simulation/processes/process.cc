@@ -1,6 +1,6 @@
 #include "simulation/processes/process.h"
 
-#include "io/output/contact_log.h"
+#include "io/output/log/contact_log.h"
 
 namespace msxfem
 {

@@ -235,6 +235,9 @@ namespace msxfem::input
                 "Points in the box (m). The basis functions of the coarse vertex nearest to each "
                 "are written.");
       table.add("Fields", keys.fields, "Write the fields as VTU.");
+      table.add("Tips", keys.tips,
+                "Compute stress intensity factors for the output, which in 3D can take a quarter "
+                "of a run. Growth does not depend on this.");
       table.add("Export system", keys.export_system,
                 "Write the linear system in Matrix Market format.");
       table.add("Resume", keys.resume,

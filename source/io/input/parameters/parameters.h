@@ -35,6 +35,10 @@ namespace msxfem::input
     Entry file, cells, layer, keyword;
     Order order = Order::automatic;
 
+    /// As in GridRequest.
+    std::string section = "Material";
+    std::string key(const char *name) const { return section + "/Property " + name; }
+
     /// Of a named grid only.
     Entry lower_corner, upper_corner, outside_value;
   };
@@ -108,6 +112,7 @@ namespace msxfem::input
     Entry directory = {"output", ""};
     Entry probes, basis_functions;
     bool fields = true;
+    bool tips = true;
     bool export_system = false;
     Entry lines;
     unsigned int line_points = 101;

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "io/output/log.h"
-#include "io/output/result_folder.h"
+#include "io/output/folder/result_folder.h"
+#include "io/output/log/log.h"
 
 #include <msxfem/analysis/errors.h>
 #include <msxfem/solver/solver.h>

@@ -1,4 +1,4 @@
-#include "io/output/fracture_results.h"
+#include "io/output/tables/fracture_results.h"
 
 #include "base/mpi.h"
 #include "io/names.h"

@@ -1,7 +1,7 @@
-#include "io/output/series_folder.h"
+#include "io/output/folder/series_folder.h"
 
 #include "base/mpi.h"
-#include "io/output/earlier_results.h"
+#include "io/output/folder/earlier_results.h"
 
 namespace msxfem
 {

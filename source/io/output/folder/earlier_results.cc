@@ -1,4 +1,4 @@
-#include "io/output/earlier_results.h"
+#include "io/output/folder/earlier_results.h"
 
 #include "base/mpi.h"
 #include "io/output/vtu.h"

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "io/output/result_folder.h"
+#include "io/output/folder/result_folder.h"
 
 /// An earlier run's files would pass for part of this one. A file counts as such only if both its
 /// name and its content are the program's, so a user's own files stay whatever they are called.

@@ -1,10 +1,10 @@
-#include "io/output/network_file.h"
+#include "io/output/tables/network_file.h"
 
 #include "base/mpi.h"
 #include "io/input/fractures/attributes.h"
 #include "io/input/text/text.h"
-#include "io/output/fracture_results.h"
 #include "io/output/number_text.h"
+#include "io/output/tables/fracture_results.h"
 
 #include <algorithm>
 

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "io/output/folder/result_folder.h"
 #include "io/output/json.h"
-#include "io/output/result_folder.h"
 
 #include <msxfem/io/case.h>
 

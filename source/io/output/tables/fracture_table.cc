@@ -1,7 +1,7 @@
-#include "io/output/fracture_table.h"
+#include "io/output/tables/fracture_table.h"
 
-#include "io/output/fracture_results.h"
 #include "io/output/number_text.h"
+#include "io/output/tables/fracture_results.h"
 
 namespace msxfem
 {

@@ -1,4 +1,4 @@
-#include "io/output/line_table.h"
+#include "io/output/tables/line_table.h"
 
 #include "base/mpi.h"
 #include "io/output/fields.h"

@@ -1,9 +1,9 @@
-#include "io/output/growth_files.h"
+#include "io/output/tables/growth_files.h"
 
 #include "base/mpi.h"
-#include "io/output/fracture_results.h"
-#include "io/output/network_file.h"
 #include "io/output/number_text.h"
+#include "io/output/tables/fracture_results.h"
+#include "io/output/tables/network_file.h"
 
 #include <ostream>
 

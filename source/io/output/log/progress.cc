@@ -1,4 +1,4 @@
-#include "io/output/progress.h"
+#include "io/output/log/progress.h"
 
 #include "base/mpi.h"
 #include "io/names.h"

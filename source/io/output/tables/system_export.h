@@ -1,7 +1,7 @@
 #pragma once
 
 #include "base/la/matrix.h"
-#include "io/output/result_folder.h"
+#include "io/output/folder/result_folder.h"
 
 #include <msxfem/xfem/linear_system.h>
 

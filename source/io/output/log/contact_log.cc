@@ -1,4 +1,4 @@
-#include "io/output/contact_log.h"
+#include "io/output/log/contact_log.h"
 
 #include "io/output/number_text.h"
 

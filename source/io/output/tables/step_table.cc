@@ -1,4 +1,4 @@
-#include "io/output/step_table.h"
+#include "io/output/tables/step_table.h"
 
 #include "io/input/text/text.h"
 #include "io/output/number_text.h"

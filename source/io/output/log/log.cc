@@ -1,4 +1,4 @@
-#include "io/output/log.h"
+#include "io/output/log/log.h"
 
 #include "base/mpi.h"
 

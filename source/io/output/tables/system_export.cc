@@ -1,9 +1,9 @@
-#include "io/output/system_export.h"
+#include "io/output/tables/system_export.h"
 
 #include "base/la/matrix.h"
 #include "base/mpi.h"
 #include "io/names.h"
-#include "io/output/earlier_results.h"
+#include "io/output/folder/earlier_results.h"
 #include "io/output/number_text.h"
 #include "mechanics/system_data.h"
 

@@ -1,4 +1,4 @@
-#include "io/output/result_folder.h"
+#include "io/output/folder/result_folder.h"
 
 #include "base/mpi.h"
 
