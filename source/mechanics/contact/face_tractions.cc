@@ -215,6 +215,7 @@ namespace msxfem
           found.is_shut = found.is_shut && point.shuts_tight();
           found.is_locked = (is_first || found.is_locked) && point.is_locked();
           found.give[q % dim] = point.give();
+          found.frictional_slip += point.frictional_slip() / dim;
           if (is_first && found.state != FaceState::open && equations.weights[q] > 0)
             tractions[p] = closed_traction(equations, evening, p);
         });

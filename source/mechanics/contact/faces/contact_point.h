@@ -111,6 +111,9 @@ namespace msxfem
     bool is_locked() const;
     Vector give() const;
 
+    /// The slip of the last equilibrium that is not elastic.
+    Vector frictional_slip() const { return transpose(frame) * memory.plastic_slip; }
+
     Vector initial_traction() const { return transpose(frame) * initial; }
 
     /// The traction at which the rock feels no change: that of its initial stress, and the
