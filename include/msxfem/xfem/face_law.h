@@ -58,10 +58,11 @@ namespace msxfem
     FaceVariables state = {};
   };
 
-  /// How closed faces deform and when they slide. This class is Coulomb's law; derive from it for
-  /// another. The solver adds that faces cannot pull, that slip follows the shear traction, and
-  /// what each point remembers. It takes the derivatives itself, so the functions should be
-  /// continuous.
+  /// How closed faces deform and when they slide. This class is Coulomb's law, with the slip
+  /// weakening, the maximum closure and the maximum dilation of a FacePoint that has them. Derive
+  /// from it to replace any part. The solver adds that faces cannot pull beyond their tensile
+  /// strength, that slip follows the shear traction, and what each point remembers. It takes the
+  /// derivatives itself, so the functions should be continuous.
   ///
   /// `slip` is the length of the path that the point has slid so far. It is never negative, and
   /// neither is `compression`.
@@ -72,25 +73,15 @@ namespace msxfem
     virtual ~FaceLaw() = default;
 
     /// How far the faces have closed since the start. It must not fall as the compression grows.
-    virtual double closure(const FacePoint<dim> &point, const double compression) const
-    {
-      return point.normal_compliance * (compression + point.initial_traction);
-    }
+    virtual double closure(const FacePoint<dim> &point, double compression) const;
 
-    /// The largest shear traction.
-    virtual double strength(const FacePoint<dim> &point, const double compression,
-                            double /*slip*/) const
-    {
-      return point.cohesion + point.friction_coefficient * compression;
-    }
+    /// The largest shear traction. `slip` is at least FacePoint::earlier_slip.
+    virtual double strength(const FacePoint<dim> &point, double compression, double slip) const;
 
     /// How far slip has opened the faces.
-    virtual double dilation(const FacePoint<dim> &point, const double slip) const
-    {
-      return point.dilation * slip;
-    }
+    virtual double dilation(const FacePoint<dim> &point, double slip) const;
 
-    /// FacePoint::state before the first step.
+    /// FacePoint::state before the first step, and on faces that have just grown.
     virtual FaceVariables initial_state(const FacePoint<dim> & /*point*/) const { return {}; }
 
     /// FacePoint::state after a step that has ended with this compression and slip.

@@ -182,11 +182,14 @@ namespace msxfem
       const bool is_evened = is_rigid(patch.normal_compliance[0]);
       const Tensor<1, dim> across = is_evened ? evening.traction(p) : raw;
       const Tensor<1, dim> &along = is_stuck && is_rigid(patch.shear_compliance[0]) ? across : raw;
-      const double compression = std::max(-(across * normal), 0.);
+      double tension = 0;
+      for (int i = 0; i < dim; ++i)
+        tension += equations.points[dim * p + i].tension() / dim;
+      const double compression = std::max(-(across * normal), 0 - tension);
       Tensor<1, dim> shear = along - (along * normal) * normal;
       double limit = 0;
       for (int i = 0; i < dim; ++i)
-        limit += equations.points[dim * p + i].strength(compression) / dim;
+        limit += equations.points[dim * p + i].strength(std::max(compression, 0.)) / dim;
       const bool is_at_limit = !is_stuck && is_evened && shear.norm() > 1e-9 * equations.stress;
       if (is_at_limit || shear.norm() > limit)
         shear *= limit / shear.norm();

@@ -50,9 +50,12 @@ namespace msxfem
   template <int dim>
   struct ContactSolver<dim>::Implementation::Path
   {
-    Loads<dim> loads(const double share) const
+    /// At the end of a part that starts at `done`.
+    Loads<dim> loads(const double done, const double share) const
     {
-      return share < 1 ? loads_between(from, to, share) : to;
+      Loads<dim> result = share < 1 ? loads_between(from, to, share) : to;
+      result.time_step = (share - done) * to.time_step;
+      return result;
     }
 
     /// A part of the step leaves a part of the forces that are out of balance at its start. That
@@ -92,14 +95,10 @@ namespace msxfem
   template <int dim>
   void ContactSolver<dim>::Implementation::set_loads(const Loads<dim> &new_loads)
   {
-    const FaceProperties<dim> properties(system.data().space.network(), system.data().body);
+    const SystemData<dim> &data = system.data();
     equations.for_each_point(
-        [&](const std::size_t q)
-        {
-          ContactPoint<dim> &point = equations.points[q];
-          point.set_loads(properties, new_loads);
-          if (is_at_start)
-            point.memory.traction = point.initial_traction();
+        [&](const std::size_t q) {
+          equations.points[q].set_loads(data.space.network(), data.body, new_loads, is_at_start);
         });
   }
 
@@ -144,12 +143,13 @@ namespace msxfem
   {
     const auto cone = [&](const std::size_t q)
     { return collapse.mobilised.empty() ? equations.points[q].cone() : collapse.mobilised[q]; };
+    const double start = done;
     while (limit - done > smallest_part)
     {
       // At the very limit there is no single solution, so a share must stand with some room.
       const double share = part_between(done, limit);
       const double beyond = share + smallest_part / 16;
-      set_loads(path.loads(beyond));
+      set_loads(path.loads(start, beyond));
       const auto block = collapse.statics->leaving_block(path.forces(beyond), cone);
       (block ? limit : done) = share;
       if (block)
@@ -163,6 +163,8 @@ namespace msxfem
                                                                const la::Vector &f,
                                                                const Monitor &monitor)
   {
+    if (!(new_loads.time_step >= 0))
+      throw InputError("Loads::time_step must be at least 0.");
     part_of_step.reset();
     if (is_at_start || reference == 0)
       loads = new_loads;
@@ -175,8 +177,10 @@ namespace msxfem
     ContactReport<dim> report;
     double &done = report.load_fraction;
     const auto try_share =
-        [&](const double share, const la::Vector &forces, const unsigned int most)
+        [&](const double share, const la::Vector &forces, const bool knows_of_collapse)
     {
+      for (ContactPoint<dim> &point : equations.points)
+        point.start_step();
       if (!is_at_start)
         MeanUpdates<dim>(equations).follow(equations.start(forces).t, false, 0);
       const auto tell = [&](NewtonStep step)
@@ -187,9 +191,22 @@ namespace msxfem
         if (monitor)
           monitor(step);
       };
-      return solve_by_newton(equations, forces, reference, most, tell);
+
+      // A long part may take more of a fault through its weakening at once than the true path
+      // does. So the first jump of a step counts only if the smallest part shows it too.
+      std::vector<int> &runaways = report.runaway_fractures;
+      const bool may_jump = share - done <= smallest_part || !runaways.empty() || knows_of_collapse;
+      const unsigned int most = knows_of_collapse ? max_steps_after_collapse : max_steps;
+      NewtonResult<dim> result =
+          solve_by_newton(equations, forces, reference, most, may_jump, tell);
+      if (result.converged)
+      {
+        result.runaways.insert(runaways.begin(), runaways.end());
+        runaways.assign(result.runaways.begin(), result.runaways.end());
+      }
+      return result;
     };
-    NewtonResult<dim> result = reference > 0 ? try_share(1, f, max_steps) : NewtonResult<dim>{true};
+    NewtonResult<dim> result = reference > 0 ? try_share(1, f, false) : NewtonResult<dim>{true};
     report.residual = result.residual;
     if (result.converged)
     {
@@ -211,14 +228,17 @@ namespace msxfem
     std::optional<Collapse<dim>> collapse;
     double limit = 1;
     double part = 1;
+    bool has_jumped = false;
     double retreat = smallest_part / 2;
     for (double share = 1; done < 1;)
     {
       double guess = 0;
       if (result.converged)
       {
+        loads = path.loads(done, share);
         done = share;
-        loads = path.loads(share);
+        if (!result.runaways.empty() && !std::exchange(has_jumped, true))
+          part = 1;
         is_at_start = false;
         reached = state();
         if (collapse && report.newton_steps > steps_to_refine && limit - done < 0.2)
@@ -247,9 +267,8 @@ namespace msxfem
                              : part_between(done, limit);
       if (share <= done)
         break;
-      set_loads(path.loads(share));
-      result =
-          try_share(share, path.forces(share), collapse ? max_steps_after_collapse : max_steps);
+      set_loads(path.loads(done, share));
+      result = try_share(share, path.forces(share), collapse.has_value());
     }
     if (done == 1)
     {

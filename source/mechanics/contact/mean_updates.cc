@@ -88,6 +88,14 @@ namespace msxfem
       points[q].held.mean_change = means[q];
   }
 
+  template <int dim>
+  void MeanUpdates<dim>::restart()
+  {
+    have_settled = false;
+    earlier.clear();
+    near_changes.clear();
+  }
+
   template class MeanUpdates<2>;
   template class MeanUpdates<3>;
 } // namespace msxfem

@@ -18,6 +18,9 @@ namespace msxfem
     /// `goal` is the residual that counts as none. Collective.
     void follow(const Vectors &tractions, bool is_near, double goal);
 
+    /// After a change of the law, which moves the means again.
+    void restart();
+
     /// By how much the last call found the means to be off. Zero if it left them alone.
     double change = 0;
     bool have_settled = false;

@@ -1,6 +1,7 @@
 #include "mechanics/contact/newton.h"
 
 #include "mechanics/contact/mean_updates.h"
+#include "mechanics/contact/strength_updates.h"
 
 namespace msxfem
 {
@@ -11,6 +12,9 @@ namespace msxfem
     constexpr double near_residual = 1e-4;
     constexpr double review_residual = 1e-6;
 
+    /// Of StrengthUpdates. Each has the Newton steps of a whole solve.
+    constexpr unsigned int max_rounds = 500;
+
     /// Follows the solutions of eased equations, while the easing shrinks with the residual.
     template <int dim>
     class NewtonIteration
@@ -20,11 +24,11 @@ namespace msxfem
                       const std::function<void(NewtonStep)> &monitor)
           : equations(equations), f(f), reference(reference), monitor(monitor),
             goal(equations.settings.tolerance * reference), unit(equations.unit()),
-            x(equations.start(f))
+            x(equations.start(f)), strengths(equations)
       {
       }
 
-      NewtonResult<dim> run(const unsigned int max_steps)
+      NewtonResult<dim> run(const unsigned int max_steps, const bool may_jump)
       {
         measure_stress();
         if (residual <= goal)
@@ -32,18 +36,24 @@ namespace msxfem
         predict();
         MeanUpdates<dim> means(equations);
         CollapseWatch<dim> watch(equations, f);
-        for (unsigned int count = 1;; ++count)
+        for (unsigned int count = 1, last_count = max_steps;; ++count)
         {
           means.follow(x.t, is_below(near_residual), goal);
-          if (means.have_settled && is_below(review_residual))
-          {
+          const bool is_ripe = means.have_settled && is_below(review_residual);
+          if (is_ripe)
             review();
-            if (residual <= goal)
-              return accept();
-          }
+          const bool is_solved = is_ripe && residual <= goal;
+          const bool has_weakened = weaken(is_solved, means);
+          if (!may_jump && !strengths.runaways.empty())
+            return fail({});
+          if (is_solved && !has_weakened)
+            return accept();
+          if (has_weakened)
+            last_count = count + max_steps;
           auto collapse = watch.look_at(x, easing);
-          if (collapse || count >= max_steps || !std::isfinite(residual))
-            return {false, residual / reference, std::move(collapse)};
+          if (collapse || count >= last_count || strengths.n_rounds > max_rounds ||
+              !std::isfinite(residual))
+            return fail(std::move(collapse));
           step(count, means.change);
         }
       }
@@ -128,6 +138,26 @@ namespace msxfem
         residual = equations.residual(x);
       }
 
+      /// Starts a round of StrengthUpdates if one is due. The first waits for a good solution,
+      /// since a weakening that the loads do not cause might run away all the same.
+      bool weaken(const bool is_solved, MeanUpdates<dim> &means)
+      {
+        const bool is_first = strengths.n_rounds == 0;
+        if (is_first && !is_below(near_residual))
+          return false;
+        const double error = std::max({goal, residual, is_first ? means.change : 0});
+        if (!strengths.follow(x, easing, is_solved ? goal : error, is_solved))
+          return false;
+        means.restart();
+
+        // Most faces go on sliding, so there are few corners to round.
+        easing.rounding.width = std::max(easing.rounding.width, 0.05 * equations.mean_violation(x));
+        widest = std::max(widest, easing.rounding.width);
+        residual = equations.residual(x);
+        is_reviewed = is_reviewed && is_below(near_residual);
+        return true;
+      }
+
       void move(const Iterate &full, NewtonStep report)
       {
         x.move_towards(full, report.length);
@@ -152,7 +182,13 @@ namespace msxfem
       NewtonResult<dim> accept()
       {
         equations.accept(x);
-        return {true, residual / reference};
+        return {true, residual / reference, {}, strengths.runaways};
+      }
+
+      NewtonResult<dim> fail(std::optional<Collapse<dim>> collapse)
+      {
+        strengths.undo();
+        return {false, residual / reference, std::move(collapse), strengths.runaways};
       }
 
       ContactEquations<dim> &equations;
@@ -163,6 +199,7 @@ namespace msxfem
       const double unit;
 
       Iterate x;
+      StrengthUpdates<dim> strengths;
       typename ContactEquations<dim>::Easing easing;
       double widest = 0;
       bool is_reviewed = false;
@@ -179,13 +216,16 @@ namespace msxfem
   template <int dim>
   NewtonResult<dim> solve_by_newton(ContactEquations<dim> &equations, const la::Vector &f,
                                     const double reference, const unsigned int max_steps,
+                                    const bool may_jump,
                                     const std::function<void(NewtonStep)> &monitor)
   {
-    return NewtonIteration<dim>(equations, f, reference, monitor).run(max_steps);
+    return NewtonIteration<dim>(equations, f, reference, monitor).run(max_steps, may_jump);
   }
 
   template NewtonResult<2> solve_by_newton(ContactEquations<2> &, const la::Vector &, double,
-                                           unsigned int, const std::function<void(NewtonStep)> &);
+                                           unsigned int, bool,
+                                           const std::function<void(NewtonStep)> &);
   template NewtonResult<3> solve_by_newton(ContactEquations<3> &, const la::Vector &, double,
-                                           unsigned int, const std::function<void(NewtonStep)> &);
+                                           unsigned int, bool,
+                                           const std::function<void(NewtonStep)> &);
 } // namespace msxfem

@@ -31,10 +31,19 @@ namespace msxfem
             mixture<dim>(from.traction[side][c], to.traction[side][c], share);
       }
     using L = Loads<dim>;
-    for (const auto field : {&L::fracture_pressure, &L::friction_coefficient, &L::cohesion,
-                             &L::dilation_angle, &L::pore_stress, &L::out_of_plane_stress,
-                             &L::cavity_pressure, &L::ground_pressure, &L::wall_support})
+    for (const auto field :
+         {&L::fracture_pressure, &L::friction_coefficient, &L::cohesion, &L::dilation_angle,
+          &L::pore_stress, &L::out_of_plane_stress, &L::cavity_pressure, &L::ground_pressure,
+          &L::wall_support, &L::tensile_strength})
       result.*field = mixture<dim>(from.*field, to.*field, share);
+
+    // Here an empty field is no law at all, so there is nothing half way.
+    for (const auto field :
+         {&L::residual_friction, &L::weakening_distance, &L::maximum_closure, &L::maximum_dilation})
+      result.*field =
+          from.*field && to.*field ? mixture<dim>(from.*field, to.*field, share) : to.*field;
+    result.time_step = share * to.time_step;
+    result.has_own_pressures = to.has_own_pressures;
     for (const auto field : {&L::body_force, &L::rigid_motion})
       result.*field = mixture<dim>(from.*field, to.*field, share);
     for (const auto field : {&L::initial_stress, &L::stress_on_faces, &L::in_situ_stress})

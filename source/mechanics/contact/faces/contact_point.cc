@@ -1,19 +1,17 @@
 #include "mechanics/contact/faces/contact_point.h"
 
-#include "mechanics/contact/faces/dual.h"
+#include "mechanics/contact/faces/smooth_functions.h"
+#include "mechanics/contact/laws/vein.h"
 
 namespace msxfem
 {
   using namespace dealii;
+  using namespace smooth;
 
   namespace
   {
     /// r, as a share of the rigid stiffness: Young's modulus over a hundred cells.
     constexpr double weight_factor = 0.001;
-
-    /// States are told apart by this share of a typical traction, so that roundoff decides none.
-    /// As a gap, it is a thousandth of what a cell stretches under that traction.
-    constexpr double resolution = 1e-5;
 
     /// Shares of cohesive_scale() for z across the faces. Cohesion fades up to the first, which is
     /// an opening of what ten cells stretch under it: if it ended at once, there might be no
@@ -23,52 +21,6 @@ namespace msxfem
 
     /// In units of r: how faces that go on sliding resist it, so that no block is loose.
     constexpr double hardening = 0.1;
-
-    double value_of(const double x)
-    {
-      return x;
-    }
-
-    template <int n>
-    double value_of(const Dual<n> &x)
-    {
-      return x.value;
-    }
-
-    /// What f gains from its value at max(x, 0) to x, by its slope there. So a function of the law,
-    /// which takes no negative argument, is continued in a straight line and gets a derivative.
-    template <typename Number, typename Function>
-    Number continued(const Function &f, const double value, const Number &x, const double scale)
-    {
-      const double at = std::max(value_of(x), 0.);
-      if (std::is_same_v<Number, double> && value_of(x) >= 0)
-        return 0;
-      const double step = 1e-6 * (at + std::max(scale, at - value_of(x)));
-      return (f(at + step) - value) / step * (x - at);
-    }
-
-    template <typename Number, typename Function>
-    Number apply(const Function &f, const Number &x, const double scale)
-    {
-      const double value = f(std::max(value_of(x), 0.));
-      return value + continued(f, value, x, scale);
-    }
-
-    template <typename Number>
-    Number rounded_size(const Number &x, const double width)
-    {
-      using std::sqrt;
-      return sqrt(x * x + width * width);
-    }
-
-    /// max(x, 0), without cancellation on either side.
-    template <typename Number>
-    Number rounded_ramp(const Number &x, const double width)
-    {
-      if (value_of(x) >= 0)
-        return 0.5 * (rounded_size(x, width) + x);
-      return Number(0.5 * width * width) / (rounded_size(x, width) - x);
-    }
   } // namespace
 
   template <int dim>
@@ -97,7 +49,7 @@ namespace msxfem
         frame(frame_of(patch.geometry->normal)), local_position(patch.points[i]),
         normal_compliance(1 / patch.stiffness(patch.normal_compliance[i])),
         shear_compliance(1 / patch.stiffness(patch.shear_compliance[i])),
-        normal_give(std::max(1 / patch.rigid_stiffness - patch.normal_compliance[i], 0.)),
+        rigid_compliance(1 / patch.rigid_stiffness),
         shear_give(std::max(1 / patch.rigid_stiffness - patch.shear_compliance[i], 0.)),
         is_rigid_in_shear(patch.shear_compliance[i] == 0),
         normal_weight(std::min(weight_factor * patch.rigid_stiffness, 1 / normal_compliance)),
@@ -109,19 +61,24 @@ namespace msxfem
   }
 
   template <int dim>
-  void ContactPoint<dim>::set_loads(const FaceProperties<dim> &properties, const Loads<dim> &loads)
+  double ContactPoint<dim>::tension() const
   {
-    const auto traction = [&](const auto &stress)
-    { return stress ? frame * (stress(point.position) * frame[0]) : Vector(); };
-    neutral = traction(loads.initial_stress);
-    initial = loads.stress_on_faces ? traction(loads.stress_on_faces) : neutral;
-    neutral[0] += properties.pressure(loads, point.fracture, local_position);
-    point.initial_traction = initial[0];
-    properties.set_friction(loads, local_position, point);
+    return Vein<dim>::tension(point, memory.is_broken || held.wear.breaks);
   }
 
   template <int dim>
   double ContactPoint<dim>::strength(const double compression, const double slip) const
+  {
+    const double free = law_strength(compression, slip);
+    if (!may_soften)
+      return free;
+    const double worn_by = memory.slip + held.wear.slip;
+    const double worn = law_strength(compression, worn_by);
+    return slip > worn_by ? std::max(free, worn) : std::min(free, worn);
+  }
+
+  template <int dim>
+  double ContactPoint<dim>::law_strength(const double compression, const double slip) const
   {
     return law->strength(point, compression, slip) -
            (held.coheres ? 0 : law->strength(point, 0, slip));
@@ -146,7 +103,9 @@ namespace msxfem
   Number ContactPoint<dim>::limit(const Number &normal, const Number &slip,
                                   const double width) const
   {
-    const double slid = std::max(value_of(slip), 0.);
+    // A law of the slip rate changes over far less slip than elasticity does.
+    const double slid = std::max(value_of(slip), memory.slip);
+    const Number step = value_of(slip) >= memory.slip ? slip - memory.slip : Number(0);
     const auto strength_at = [&](const Number &compression)
     {
       const double pressed = value_of(compression);
@@ -154,12 +113,13 @@ namespace msxfem
       return value +
              continued([&](const double x) { return strength(x, slid); }, value, compression,
                        held.stress) +
-             continued([&](const double x) { return strength(pressed, x); }, value,
-                       value_of(slip) >= 0 ? slip : Number(0), held.stress / shear_weight);
+             continued([&](const double x) { return strength(pressed, memory.slip + x); }, value,
+                       step, 1e-3 * held.stress / shear_weight);
     };
     const Number compression = rounded_ramp(-normal, width);
     Number result = strength_at(compression);
-    if (const double range = held.coheres ? fading * cohesive_scale() : 0; range > 0)
+    if (const double range = held.coheres && tension() == 0 ? fading * cohesive_scale() : 0;
+        range > 0)
     {
       const Number cohesion = strength_at(0);
       result = (result - cohesion) +
@@ -196,12 +156,12 @@ namespace msxfem
       slip = slip + held.time_in_touch * along / sqrt(square + width * width);
 
     const Number opening =
-        apply([&](const double x) { return law->dilation(point, x); }, slip,
-              held.stress / shear_weight) -
-        apply([&](const double x) { return law->closure(point, x); }, -t[0], held.stress) +
+        applied([&](const double x) { return law->dilation(point, x); }, slip,
+                held.stress / shear_weight) -
+        applied([&](const double x) { return law->closure(point, x); }, -t[0], held.stress) +
         normal_give * (t[0] - middle[0]);
     z[0] = t[0] + normal_weight * (g[0] - opening);
-    Projection<Number> result{z, 0, {}, value_of(shear)};
+    Projection<Number> result{z, 0, {}, value_of(shear), value_of(slip)};
     for (int c = 0; c < dim; ++c)
       result.z[c] = value_of(z[c]);
     if (rounding.keeps_state)
@@ -215,7 +175,7 @@ namespace msxfem
     const Number sum = rounded_size(shear + most, width) + rounded_size(shear - most, width);
     const Number factor = value_of(sum) > 0 ? 2. * most / sum : Number(0);
     result.limit = value_of(most);
-    result.traction[0] = -rounded_ramp(-z[0], width);
+    result.traction[0] = tension() - rounded_ramp(tension() - z[0], width);
     for (int c = 1; c < dim; ++c)
       result.traction[c] = factor * z[c];
     return result;
@@ -233,7 +193,7 @@ namespace msxfem
     if (memory.state != FaceState::slip || last.norm() == 0)
       return;
     const Number gain =
-        apply([&](const double x) { return strength(x, memory.slip); }, -z[0], held.stress) -
+        applied([&](const double x) { return strength(x, memory.slip); }, -z[0], held.stress) -
         strength(compression, memory.slip);
     for (int c = 1; c < dim; ++c)
       z[c] = last[c] + last[c] / last.norm() * gain + hardening * (z[c] - t[c]);
@@ -349,7 +309,7 @@ namespace msxfem
     if (held.time_in_touch == 0)
       held.time_in_touch = time_in_touch(before.z[0]);
     if (may_part)
-      held.coheres = before.z[0] <= touching * cohesive_scale() + margin;
+      held.coheres = tension() > 0 || before.z[0] <= touching * cohesive_scale() + margin;
     else
       held.coheres = held.coheres || before.z[0] <= margin;
     return !is_bonded && project(t, g, {}).traction != before.traction;
@@ -360,7 +320,7 @@ namespace msxfem
   {
     const Projection<double> projection = project(t, g, {});
     const double margin = resolution * held.stress;
-    if (projection.z[0] > margin && projection.limit <= margin)
+    if (projection.z[0] > tension() + margin && projection.limit <= margin)
       return FaceState::open;
 
     // Faces that have come to rest at the limit go on counting as slipping.
@@ -368,67 +328,6 @@ namespace msxfem
     return projection.shear > std::max(projection.limit - short_of - margin, margin)
                ? FaceState::slip
                : FaceState::stick;
-  }
-
-  template <int dim>
-  void ContactPoint<dim>::remember(const Vector &t, const Vector &g)
-  {
-    const Projection<double> projection = project(t, g, {});
-    memory.state = state(t, g);
-    memory.traction = is_bonded ? t : traction_of(projection);
-    memory.jump = g;
-    if (is_bonded || projection.shear <= projection.limit)
-      return;
-    Vector step;
-    for (int c = 1; c < dim; ++c)
-      step[c] = (projection.z[c] - projection.traction[c]) / shear_weight;
-    memory.plastic_slip += step;
-
-    // Faces that have passed each other without touching wear and dilate no further.
-    if (memory.state != FaceState::open)
-      memory.slip += held.time_in_touch * step.norm();
-  }
-
-  template <int dim>
-  bool ContactPoint<dim>::shuts_tight() const
-  {
-    const double compression = std::max(-(frame[0] * memory.traction), 0.);
-    return point.normal_compliance == 0 && law->closure(point, compression) == 0 &&
-           law->dilation(point, memory.slip) == 0;
-  }
-
-  template <int dim>
-  bool ContactPoint<dim>::is_locked() const
-  {
-    return is_rigid_in_shear && memory.state != FaceState::open &&
-           shear_weight * memory.plastic_slip.norm() <= resolution * held.stress;
-  }
-
-  template <int dim>
-  Tensor<1, dim> ContactPoint<dim>::give() const
-  {
-    Vector result = frame * memory.traction - mean();
-    for (int c = 0; c < dim; ++c)
-      result[c] *= c == 0 ? normal_give : shear_give;
-    return transpose(frame) * result;
-  }
-
-  template <int dim>
-  Cone ContactPoint<dim>::cone() const
-  {
-    const double pressed = std::max(-(frame[0] * memory.traction), 0.);
-    const double step = 1e-3 * (pressed + held.stress);
-    const double value = strength(pressed, memory.slip);
-    const double friction = (strength(pressed + step, memory.slip) - value) / step;
-    const double cohesion = value - friction * pressed;
-    return {friction, cohesion > 1e-9 * friction * (pressed + held.stress) ? cohesion : 0};
-  }
-
-  template <int dim>
-  Cone ContactPoint<dim>::mobilised(const Vector &t, const Vector &g,
-                                    const Rounding &rounding) const
-  {
-    return {0, project(t, g, rounding).limit};
   }
 
   template Tensor<2, 2> frame_of(const Tensor<1, 2> &);

@@ -4,11 +4,12 @@
 
 namespace msxfem
 {
-  /// The tractions whose shear is at most cohesion + friction * compression.
+  /// The tractions whose shear is at most cohesion + friction * (compression + tension).
   struct Cone
   {
     double friction = 0;
     double cohesion = 0;
+    double tension = 0;
   };
 
   /// Rows: a unit normal, and then tangents to it.
@@ -65,6 +66,34 @@ namespace msxfem
       FaceVariables variables = {};
     };
 
+    /// What the faces are taken to have lost since the last equilibrium. See StrengthUpdates.
+    struct Wear
+    {
+      /// The law weakens by this much more slip, whatever the faces do.
+      double slip = 0;
+      bool breaks = false;
+    };
+
+    /// What a solution says of the wear.
+    struct Trial
+    {
+      double compression = 0;
+      double slip = 0;
+
+      /// The strength that is held, less the law's after that slip.
+      double excess = 0;
+
+      /// Whether a vein that carries tension gives way.
+      bool breaks = false;
+    };
+
+    /// A fall of the strength, and the slip over which the law has it.
+    struct Loss
+    {
+      double strength = 0;
+      double slip = 0;
+    };
+
     /// What a solve holds while it takes a step, and renews in between.
     struct Held
     {
@@ -79,13 +108,33 @@ namespace msxfem
 
       /// The share of the load step in which the faces touch, and so wear and dilate.
       double time_in_touch = 1;
+
+      Wear wear = {};
+
+      /// Those of FacePoint. They outlast the step, whose law still explains its tractions.
+      double earlier_slip = 0;
+      FaceVariables earlier_variables = {};
     };
 
     ContactPoint(const typename ContactFaces<dim>::Patch &patch, int i, const Grid<dim> &grid,
                  const FaceLaw<dim> &law, bool is_between_blocks);
 
-    /// Takes what may change from one load step to the next.
-    void set_loads(const FaceProperties<dim> &properties, const Loads<dim> &loads);
+    /// Takes what may change from one load step to the next. The memory of faces that are at their
+    /// start, or have just grown, is filled in.
+    void set_loads(const FractureNetwork<dim> &network, const Body<dim> &body,
+                   const Loads<dim> &loads, bool is_at_start);
+
+    /// Shows the law the last equilibrium as the start of a step.
+    void start_step();
+
+    /// False if neither slip nor opening can take strength away.
+    bool can_weaken() const { return may_soften || tension() > 0; }
+
+    /// Only what is beyond `margin`, a traction, breaks a vein.
+    Trial trial(const Vector &t, const Vector &g, double margin) const;
+
+    /// Holds the wear of a trial. Its slip goes `leap` times as far from what was held.
+    Loss weaken(const Trial &trial, double leap);
 
     /// Sets what is held of cohesion and dilation, from where a step leads with no change of state.
     void predict_touch(const Vector &t, const Vector &g);
@@ -131,7 +180,10 @@ namespace msxfem
     /// After the slip so far, and with the cohesion that the last gap leaves.
     double strength(double compression) const;
 
-    /// The cone that touches the law at the last equilibrium.
+    /// The tension that the faces can still carry.
+    double tension() const;
+
+    /// The cone that touches the law at the last compression, and the most that slip makes of it.
     Cone cone() const;
 
     /// The shear that the faces can carry in this state, whatever then presses on them.
@@ -142,6 +194,10 @@ namespace msxfem
     bool is_between_blocks;
 
   private:
+    /// States are told apart by this share of a typical traction, so that roundoff decides none.
+    /// As a gap, it is a thousandth of what a cell stretches under that traction.
+    static constexpr double resolution = 1e-5;
+
     template <typename Number>
     struct Projection
     {
@@ -149,6 +205,7 @@ namespace msxfem
       double limit;
       Vector z;
       double shear;
+      double slip;
     };
 
     /// In the frame.
@@ -174,6 +231,9 @@ namespace msxfem
     Number limit(const Number &normal, const Number &slip, double width) const;
 
     /// With the cohesion that is held, but not faded.
+    double law_strength(double compression, double slip) const;
+
+    /// The same, except that it falls only with the wear that is held.
     double strength(double compression, double slip) const;
 
     /// The cohesion after the slip so far, but no more than a typical traction.
@@ -187,6 +247,7 @@ namespace msxfem
 
     const FaceLaw<dim> *law;
     bool is_bonded;
+    bool may_soften = false;
     FacePoint<dim> point;
 
     /// The two tractions and the plastic slip are in this frame.
@@ -198,7 +259,8 @@ namespace msxfem
     /// Of the springs, and the part of that which is give.
     double normal_compliance;
     double shear_compliance;
-    double normal_give;
+    double rigid_compliance;
+    double normal_give = 0;
     double shear_give;
     bool is_rigid_in_shear;
 

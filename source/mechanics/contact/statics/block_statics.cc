@@ -23,7 +23,7 @@ namespace msxfem
     /// Of the blocks that move, this many are asked whether they would do so alone.
     constexpr std::size_t most_asked = 30;
 
-    /// A point between two bodies. The cohesion is a force.
+    /// A point between two bodies. The cohesion and the tension are forces.
     template <int dim>
     struct Bearing
     {
@@ -233,6 +233,7 @@ namespace msxfem
       bearings.push_back({bodies.of_block(below), bodies.of_block(above), patch.points[q % dim],
                           frame_of(patch.geometry->normal), cone(q)});
       bearings.back().cone.cohesion *= patch.weight / unit;
+      bearings.back().cone.tension *= patch.weight / unit;
     };
     mpi::share_errors(communicator,
                       [&]
@@ -241,6 +242,17 @@ namespace msxfem
                           add_point(q);
                       });
     bearings = mpi::all_gather(bearings, communicator);
+
+    // Faces that carry tension are as good as faces that are pressed together by it.
+    for (const Bearing<dim> &at : bearings)
+      if (at.cone.tension > 0)
+        for (const auto &[body, sign] : {std::pair(at.below, 1.), std::pair(at.above, -1.)})
+        {
+          const Tensor<1, dim> force = sign * at.cone.tension * at.frame[0];
+          bodies.for_each_motion(body, at.point,
+                                 [&](const int k, const Tensor<1, dim> &velocity)
+                                 { loads[k] += force * velocity; });
+        }
 
     std::vector<LeavingBlock> found;
     if (mpi::rank(communicator) == 0)
