@@ -61,13 +61,20 @@ namespace msxfem
     rest.traction = {};
     rest.rigid_motion = {};
     rest.fracture_pressure = {};
+    if (first.in_situ_stress)
+      rest.initial_stress = first.in_situ_stress;
+
+    // The faces' effective stress differs from the total one by the initial pressure.
+    if (first.in_situ_stress && first.stress_on_faces)
+      rest.fracture_pressure = [total = first.in_situ_stress, effective = first.stress_on_faces](
+                                   const Point<dim> &x) { return (effective(x) - total(x))[0][0]; };
     rest.ground_pressure = {};
     rest.wall_support = [](const Point<dim> &) { return 1.; };
     if (!first.initial_stress)
       rest.body_force = {};
     for (int side = 0; side < 2 * dim && first.initial_stress; ++side)
       for (int c = 0; c < dim; ++c)
-        rest.traction[side][c] = [stress = first.initial_stress, side, c](const Point<dim> &x)
+        rest.traction[side][c] = [stress = rest.initial_stress, side, c](const Point<dim> &x)
         { return (side % 2 == 0 ? -1 : 1) * stress(x)[c][side / 2]; };
     return rest;
   }

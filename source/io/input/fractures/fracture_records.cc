@@ -88,9 +88,10 @@ namespace msxfem::input
     }
 
     std::optional<std::size_t> find_attribute(const std::vector<std::string> &names,
-                                              const std::size_t i, const std::string &requested,
+                                              const std::size_t i, const RecordRequest &request,
                                               const std::string &file, Warnings &warnings)
     {
+      const std::string &requested = *request.columns[i];
       const std::string key = attribute_keys[i];
       const std::string wanted = canonical(requested.empty() ? key : requested);
       const auto matches = [&](const std::string &name)
@@ -144,7 +145,8 @@ namespace msxfem::input
     }
 
     void warn_of_idle_column(const std::vector<std::string> &names, const std::size_t i,
-                             const std::string &file, Warnings &warnings)
+                             const RecordRequest &request, const std::string &file,
+                             Warnings &warnings)
     {
       const std::string key = attribute_keys[i];
       if (const auto idle = find_column(names, [&](const std::string &name)
@@ -221,10 +223,10 @@ namespace msxfem::input
     AttributeColumns columns;
     for (std::size_t i = 0; i < n_attributes; ++i)
     {
-      if (const std::optional<std::string> &requested = request.columns[i])
-        columns[i] = find_attribute(names, i, *requested, file, warnings);
+      if (request.columns[i])
+        columns[i] = find_attribute(names, i, request, file, warnings);
       else if (request.reports_idle_columns)
-        warn_of_idle_column(names, i, file, warnings);
+        warn_of_idle_column(names, i, request, file, warnings);
       if (const auto column = columns[i]; column && is_friction_angle(i, names[*column]))
         warnings.push_back(file + ": the column " + in_quotes(names[*column]) +
                            " is taken as the " + lower_case(attribute_keys[i]) +
