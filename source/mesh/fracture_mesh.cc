@@ -120,9 +120,11 @@ namespace msxfem
       if (length_of(ends) <=
           std::min({reach, length_of(farthest_pair(a)) / 4, length_of(farthest_pair(b)) / 4}))
         return {};
-      const Point<3> centre = (ends[0] + ends[1]) / 2;
-      const Point<3> on_a = nearest_on_edges<3>(a, centre);
-      const Point<3> on_b = nearest_on_edges<3>(b, centre);
+
+      // Both long edges of a sliver are within reach. Going to and fro finds the nearer one.
+      const Point<3> on_b =
+          nearest_on_edges<3>(b, nearest_on_edges<3>(a, Point<3>((ends[0] + ends[1]) / 2)));
+      const Point<3> on_a = nearest_on_edges<3>(a, on_b);
       return Meeting<3>{(on_a + on_b) / 2, length_of(ends), on_a.distance(on_b)};
     }
   } // namespace
@@ -135,7 +137,8 @@ namespace msxfem
       if (const int n = mesh.number(index); n >= 0 && n < mesh.n_known_nodes())
         if (const CutCell<dim> *cell = mesh.cut_cell(index))
           for (const auto &patch : cell->patches)
-            visit(Part{cell, &patch});
+            if (is_part(patch))
+              visit(Part{cell, &patch});
   }
 
   template <int dim>
@@ -158,17 +161,29 @@ namespace msxfem
   FracturePartId FractureMesh<dim>::id(const Part &part) const
   {
     const auto place_of = [&](const auto &patch)
-    { return place_in_cell<dim>(mesh.grid(), part.cell->index, patch.facet); };
+    {
+      return 2 * place_in_cell<dim>(mesh.grid(), part.cell->index, patch.facet) +
+             (is_part(patch) ? 0 : 1);
+    };
     const std::uint64_t place = place_of(*part.patch);
 
-    // Only specks can be in one place, and every rank lists them in the same order.
-    const auto n_before =
-        std::count_if(part.cell->patches.data(), part.patch,
-                      [&](const auto &other) {
-                        return other.fracture == part.patch->fracture && place_of(other) == place;
-                      });
+    // Only specks and slivers can share a place. They go by where they lie, as the order of the
+    // patches changes when the cell is cut again.
+    const auto order_of = [](const auto &patch)
+    {
+      const Point<dim> centroid = centroid_of<dim>(patch.facet);
+      double height = 0;
+      for (int axis = 0; axis < dim; ++axis)
+        height += centroid[axis] * std::array{1., 0.4142, 0.2718}[axis];
+      return std::pair(height, &patch);
+    };
+    int n_before = 0;
+    for (const auto &other : part.cell->patches)
+      if (&other != part.patch && other.fracture == part.patch->fracture &&
+          place_of(other) == place && order_of(other) < order_of(*part.patch))
+        ++n_before;
     return {std::int64_t(mesh.grid().cells().position(part.cell->index)), part.patch->fracture,
-            (place << 16) + n_before};
+            (place << 15) + n_before};
   }
 
   template <int dim>
@@ -180,6 +195,9 @@ namespace msxfem
   template <int dim>
   std::vector<FractureNeighbour<dim>> FractureMesh<dim>::neighbours(const Part &part) const
   {
+    if (!is_part(*part.patch))
+      return {};
+
     // This bridges the dust that cutting leaves out, but no gap that the network has kept.
     const Tolerances tolerances(mesh.grid());
     const double reach = std::min(tolerances.touch, 0.9 * tolerances.merge);

@@ -21,7 +21,17 @@ namespace msxfem
     };
 
     /// The cut mesh must outlive this. It needs a halo and a fringe of at least one cell each.
-    explicit FractureMesh(const CutMesh<dim> &mesh) : mesh(mesh) {}
+    explicit FractureMesh(const CutMesh<dim> &mesh)
+        : mesh(mesh), least_width(Tolerances(mesh.grid()).gap)
+    {
+    }
+
+    /// A patch that is too narrow to tell from none is left over from cutting, and may not even lie
+    /// along its fracture. It has an identity but no neighbours, and nothing else leads to it.
+    bool is_part(const typename CutCell<dim>::Patch &patch) const
+    {
+      return width<dim>(patch.facet) > least_width;
+    }
 
     /// Those of the owned cells and the halo, in the order of their identities.
     std::vector<Part> parts() const;
@@ -46,5 +56,6 @@ namespace msxfem
     void for_each_part(const IndexBox<dim> &cells, const Visitor &visit) const;
 
     const CutMesh<dim> &mesh;
+    double least_width;
   };
 } // namespace msxfem

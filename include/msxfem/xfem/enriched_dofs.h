@@ -47,6 +47,8 @@ namespace msxfem
     dealii::Point<dim> centroid = {};
 
     /// Finds the faces that meet this one: along its fracture, and at crossings and abutments.
+    /// A face narrower than a millionth of a cell may have none, and is then passed over by the
+    /// rest.
     std::function<std::vector<FractureNeighbour<dim>>()> neighbours = {};
   };
 

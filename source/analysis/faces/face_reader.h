@@ -13,7 +13,9 @@ namespace msxfem
     double opening = 0;
     dealii::Tensor<1, dim> slip = {};
 
-    /// With contact, this is known only as the mean over a patch.
+    /// To integrate: the slip, and the part of it that is not elastic. With contact both are the
+    /// means over the patch, which its points give more exactly than a rough rule.
+    dealii::Tensor<1, dim> mean_slip = {};
     dealii::Tensor<1, dim> frictional_slip = {};
 
     /// The mean of the two faces'.
@@ -21,8 +23,8 @@ namespace msxfem
 
     FaceMotion operator-(const FaceMotion &other) const
     {
-      return {opening - other.opening, slip - other.slip, frictional_slip - other.frictional_slip,
-              displacement - other.displacement};
+      return {opening - other.opening, slip - other.slip, mean_slip - other.mean_slip,
+              frictional_slip - other.frictional_slip, displacement - other.displacement};
     }
 
     Opening<dim> at(const Grid<dim> &grid, const dealii::Point<dim> &local) const
@@ -54,6 +56,7 @@ namespace msxfem
       {
         number = system.faces->number(cell, next);
         contact = read_contact();
+        contact_slip = mean_slip_of_points();
       }
       else
         is_free_in_shear = !properties.may_be_joint(next.fracture) ||
@@ -71,6 +74,7 @@ namespace msxfem
       const double across = jump * patch->normal;
       FaceMotion<dim> result{std::abs(across) < 1e-15 * jump.norm() ? 0 : across};
       result.slip = jump - result.opening * patch->normal;
+      result.mean_slip = contact_slip.value_or(result.slip);
       result.frictional_slip = is_free_in_shear ? result.slip : contact.frictional_slip;
 
       result.displacement = jump / 2;
@@ -128,6 +132,24 @@ namespace msxfem
       return found;
     }
 
+    std::optional<Vector> mean_slip_of_points() const
+    {
+      const ContactFaces<dim> &faces = *system.faces;
+      const auto &own = faces.patches[number];
+      if (own.weight == 0)
+        return {};
+      Vector sum;
+      for (int i = 0; i < dim; ++i)
+      {
+        Vector jump;
+        for (std::size_t t = own.first_term; t < own.first_term + own.n_terms; ++t)
+          for (int c = 0; c < dim; ++c)
+            jump[c] += faces.terms[t].jumps[i] * state.values()[faces.terms[t].unknown + c];
+        sum += state.face_tractions()->without_give(faces, number, own.points[i], jump);
+      }
+      return (sum - (sum * patch->normal) * patch->normal) / dim;
+    }
+
     const Displacement<dim> &state;
     const SystemData<dim> &system;
     FaceProperties<dim> properties;
@@ -137,5 +159,6 @@ namespace msxfem
     /// With contact: the patch's number among the faces, and what was found there.
     std::size_t number = 0;
     typename FaceTractions<dim>::Patch contact = {};
+    std::optional<Vector> contact_slip;
   };
 } // namespace msxfem

@@ -39,9 +39,10 @@ namespace msxfem
         return {};
       const double sign = move_to(point);
       if (sign == 0)
-        return {0, {}, {}, rock->value};
+        return {0, {}, {}, {}, rock->value};
       FaceMotion<dim> result = faces->motion(point);
       result.slip *= sign;
+      result.mean_slip *= sign;
       result.frictional_slip *= sign;
       return result;
     }

@@ -160,7 +160,7 @@ namespace msxfem
       {
         const FaceMotion<dim> whole = now.motion(q.point);
         const FaceMotion<dim> motion = whole - at_rest.motion(q.point);
-        part.mean_slip += q.weight / part.measure * motion.slip;
+        part.mean_slip += q.weight / part.measure * motion.mean_slip;
         part.frictional_slip += q.weight / part.measure * motion.frictional_slip;
         if (-whole.opening > noise && !displacement.face_tractions())
         {
