@@ -1,7 +1,7 @@
 // Moment, stress drop and Coulomb stress against closed forms, and results that count from a state
 // at rest.
 
-#include "io/output/fracture_table.h"
+#include "io/output/tables/fracture_table.h"
 #include "support/contact.h"
 #include "support/surfaces.h"
 #include "support/worst.h"

@@ -64,6 +64,19 @@ class ResumedSteps(ProgramTest):
         line = read_rows(self.output / "steps" / f"lines_{N - 1:04}.csv")
         self.assertAlmostEqual(float(line[-1]["displacement_x"]), TOP[-2])
 
+    def test_a_joint_that_has_run_away_stays_weak(self):
+        # It holds 0.52 until step 6, and then drops to 0.2 over less slip than the rock gives.
+        weak = ("Fractures/Friction coefficient=0.52", "Fractures/Residual friction=0.2",
+                "Fractures/Weakening distance=0.05")
+        self.interrupt(*weak)
+        self.assertIn("Going on", self.go_on(*weak, ranks=2))
+        rows = read_rows(self.output / "steps.csv")
+        force = column(rows, "reaction_north_x")
+        np.testing.assert_allclose(force[[4, 5, 29, -1]], [0.5, 0.2, 0.2, -0.2], atol=1e-4)
+        self.assertEqual(list(np.flatnonzero(column(rows, "runaway_fractures"))), [5])
+        self.assertRegex((self.output / "summary.json").read_text(),
+                         "ran away: .*joint.csv, line 2 .* load step 6,")
+
     def test_another_case_starts_again(self):
         self.interrupt("Fractures/Friction coefficient=0.2")
         self.assertIn("of another case", self.go_on())

@@ -118,7 +118,7 @@ namespace msxfem::input
     const Entry &in_fractures = parameters.fractures.values[attribute::pressure];
     loads.fracture_pressure = to_field<dim>(
         in_fractures.empty() ? state.initial_pressure : Expression(in_fractures, variables));
-    if (parameters.fractures.contact)
+    if (parameters.fractures.contact || !state.initial_pressure.is_zero())
       loads.stress_on_faces = [in_situ, pressure = state.initial_pressure](const Point<dim> &point)
       { return in_situ(point) + pressure(position_of(point)) * unit_symmetric_tensor<dim>(); };
   }
