@@ -1,6 +1,7 @@
 #include "geometry/grid_walk.h"
 #include "geometry/voids/void_geometry.h"
 
+#include "base/indexed_triangulation.h"
 #include "base/mpi.h"
 #include <msxfem/base/input_error.h>
 #include <msxfem/mesh/two_level_mesh.h>
@@ -150,7 +151,7 @@ namespace msxfem
     description.settings = TriangulationDescription::Settings::default_setting;
     description.smoothing = Triangulation<dim>::none;
     description.cell_infos.resize(1);
-    std::map<std::size_t, unsigned int> vertex_numbers;
+    std::unordered_map<std::size_t, unsigned int> vertex_numbers(2 * positions.size());
     for (const std::size_t position : positions)
     {
       const Index<dim> cell = all[position];
@@ -159,7 +160,7 @@ namespace msxfem
       {
         const Index<dim> node = vertex_of(cell, v);
         const auto [entry, is_new] =
-            vertex_numbers.emplace(grid().nodes().position(node), vertex_numbers.size());
+            vertex_numbers.try_emplace(grid().nodes().position(node), vertex_numbers.size());
         if (is_new)
           description.coarse_cell_vertices.push_back(grid().node(node));
         data.vertices[v] = entry->second;
@@ -176,7 +177,7 @@ namespace msxfem
         if (!all.contains(moved(cell, side / 2, side % 2 == 0 ? -1 : 1)))
           info.boundary_ids.emplace_back(side, side);
     }
-    const auto fine = std::make_shared<parallel::fullydistributed::Triangulation<dim>>(comm);
+    const auto fine = std::make_shared<IndexedTriangulation<dim>>(comm);
     fine->create_triangulation(description);
     return fine;
   }

@@ -1,12 +1,14 @@
-// Assembly = fe_values: the weak form as an hp cell loop, and the local matrices that it collects.
+// Assembly = fe_values: the weak form as an hp cell loop.
 
-#include "base/la/wrappers.h"
+#include "base/gram_matrix.h"
 #include "base/mpi.h"
 #include "mechanics/dofs/dof_data.h"
 #include "mechanics/dofs/user_system.h"
+#include "mechanics/matrix_builder.h"
 #include "mechanics/terms/cell_matrix.h"
 
 #include <deal.II/base/quadrature_lib.h>
+#include <deal.II/fe/mapping_cartesian.h>
 #include <deal.II/hp/fe_values.h>
 
 namespace msxfem
@@ -15,73 +17,285 @@ namespace msxfem
 
   namespace
   {
+    /// FEValues on a cell's scalar FE_Enriched, of which each component of the displacement is a
+    /// copy. The cells with a Gauss rule share theirs.
     template <int dim>
-    void integrate_rock(const FEValues<dim> &values, const SymmetricTensor<4, dim> &stiffness,
-                        FullMatrix<double> &matrix)
+    class EnrichedValues
     {
-      const FEValuesExtractors::Vector displacement(0);
-      matrix.reinit(values.dofs_per_cell, values.dofs_per_cell);
-      std::vector<std::pair<unsigned int, SymmetricTensor<2, dim>>> strains;
-      for (const unsigned int q : values.quadrature_point_indices())
+    public:
+      using Cell = typename EnrichedDoFs<dim>::Cell;
+      using DoFCell = typename EnrichedDoFs<dim>::DoFCell;
+
+      explicit EnrichedValues(const EnrichedDoFs<dim> &dofs)
+          : dofs(dofs), mappings(MappingCartesian<dim>()),
+            rules(QGauss<dim>(2), QGauss<dim>(4), QGauss<dim>(5), QGauss<dim>(6)),
+            elements(dofs.data().scalar_elements()), shared(mappings, elements, rules, flags)
       {
-        // Most enrichments vanish at any one point.
-        strains.clear();
-        for (const unsigned int i : values.dof_indices())
-          if (values.shape_grad(i, q).norm_square() > 0)
-            strains.emplace_back(i, values[displacement].symmetric_gradient(i, q));
-        for (std::size_t a = 0; a < strains.size(); ++a)
+      }
+
+      const FEValues<dim> &in_rock(const DoFCell &cell)
+      {
+        if (dofs.has_gauss_quadrature(cell))
+          return on_shared(cell, 0);
+        const Quadrature<dim> rule = dofs.quadrature(cell);
+        const auto is_near = [](const Point<dim> &a, const Point<dim> &b)
+        { return a.distance_square(b) < 1e-20; };
+        for (unsigned int k = 1; k < rules.size(); ++k)
+          if (std::equal(rule.get_points().begin(), rule.get_points().end(),
+                         rules[k].get_points().begin(), rules[k].get_points().end(), is_near))
+            return on_shared(cell, k);
+        return on_own(cell, rule, flags);
+      }
+
+      const FEValues<dim> &on_face(const typename FractureFace<dim>::Side &side)
+      {
+        return on_own(side.cell, side.quadrature, update_values | update_quadrature_points);
+      }
+
+    private:
+      const FEValues<dim> &on_shared(const DoFCell &cell, const unsigned int rule)
+      {
+        shared.reinit(Cell(cell), rule, 0, cell->active_fe_index());
+        return shared.get_present_fe_values();
+      }
+
+      const FEValues<dim> &on_own(const DoFCell &cell, const Quadrature<dim> &rule,
+                                  const UpdateFlags needed)
+      {
+        own.emplace(mappings[0], elements[cell->active_fe_index()], rule, needed);
+        own->reinit(Cell(cell));
+        return *own;
+      }
+
+      const UpdateFlags flags = update_gradients | update_JxW_values;
+      const EnrichedDoFs<dim> &dofs;
+      hp::MappingCollection<dim> mappings;
+      hp::QCollection<dim> rules;
+      hp::FECollection<dim> elements;
+      hp::FEValues<dim> shared;
+      std::optional<FEValues<dim>> own;
+    };
+
+    /// Adds the rock and the joints to the lower triangle of a cell's matrix, over the unknowns
+    /// that the constraints leave.
+    template <int dim>
+    class WeakForm
+    {
+    public:
+      using DoFCell = typename EnrichedDoFs<dim>::DoFCell;
+
+      explicit WeakForm(const EnrichedDoFs<dim> &dofs) : dofs(dofs), values(dofs) {}
+
+      void add_rock(const DoFCell &cell, const SymmetricTensor<4, dim> &stiffness,
+                    const CellBasis<dim> &basis, Dense &matrix)
+      {
+        const FEValues<dim> &fe_values = values.in_rock(cell);
+        find_terms(cell, basis);
+        apply_stiffness(stiffness, integrate_gradients(fe_values));
+
+        // T^T K T, where T holds the constraints.
+        half.reinit(part.n_rows, matrix.n_rows);
+        for (const auto &[shape, component, row, weight] : terms)
         {
-          const SymmetricTensor<2, dim> stress = values.JxW(q) * (stiffness * strains[a].second);
-          for (std::size_t b = 0; b <= a; ++b)
-            matrix(strains[a].first, strains[b].first) += stress * strains[b].second;
+          const double *source = part.column(dim * shape + component);
+          double *target = half.column(row);
+          for (int i = 0; i < part.n_rows; ++i)
+            target[i] += weight * source[i];
+        }
+        for (const auto &[shape, component, row, weight] : terms)
+          for (int j = 0; j <= row; ++j)
+            matrix(row, j) += weight * half(dim * shape + component, j);
+      }
+
+      void add_joint(const FractureFace<dim> &face, const FaceProperties<dim> &law,
+                     const CellBasis<dim> &basis, Dense &matrix)
+      {
+        const int n_points = face.JxW.size();
+        Dense jumps(matrix.n_rows, dim * n_points);
+        const FEValues<dim> *fe_values = nullptr;
+        for (const auto &[side, sign] : {std::pair(&face.below, -1.), std::pair(&face.above, 1.)})
+        {
+          fe_values = &values.on_face(*side);
+          find_terms(side->cell, basis);
+          for (const auto &[shape, component, row, weight] : terms)
+            for (int q = 0; q < n_points; ++q)
+              jumps(row, dim * q + component) +=
+                  sign * weight * fe_values->shape_value(shapes[shape], q);
+        }
+        Dense tractions(jumps.n_rows, jumps.n_columns);
+        for (int q = 0; q < n_points; ++q)
+        {
+          const Tensor<2, dim> stiffness =
+              face.JxW[q] *
+              law.stiffness(face.fracture, fe_values->quadrature_point(q), face.normal);
+          for (int c = 0; c < dim; ++c)
+            for (int k = 0; k < dim; ++k)
+              for (int i = 0; i < jumps.n_rows; ++i)
+                tractions(i, dim * q + c) += stiffness[c][k] * jumps(i, dim * q + k);
+        }
+        add_product(matrix, 1, "NT", jumps, tractions);
+      }
+
+    private:
+      /// A row's function holds `weight` times one of `shapes`, in one component.
+      struct Term
+      {
+        int shape;
+        int component;
+        int row;
+        double weight;
+      };
+
+      void find_terms(const DoFCell &cell, const CellBasis<dim> &basis)
+      {
+        const FiniteElement<dim> &element = cell->get_fe();
+        indices.resize(element.n_dofs_per_cell());
+        cell->get_dof_indices(indices);
+        dofs.data().find_parts(indices, basis, parts);
+        terms.clear();
+        shapes.clear();
+        places.assign(indices.size() / dim, -1);
+        for (const auto &[dof, row, weight] : parts)
+        {
+          const auto [copy, shape] = element.system_to_base_index(dof);
+          if (places[shape] < 0)
+          {
+            places[shape] = shapes.size();
+            shapes.push_back(shape);
+          }
+          terms.push_back({places[shape], int(copy.second), row, weight});
         }
       }
-      for (const unsigned int i : values.dof_indices())
-        for (unsigned int j = 0; j < i; ++j)
-          matrix(j, i) = matrix(i, j);
+
+      /// The lower triangle of the integrals of all products of two derivatives of `shapes`. The
+      /// stiffness is constant on a cell, so it can come in afterwards.
+      const Dense &integrate_gradients(const FEValues<dim> &fe_values)
+      {
+        gram.reinit(dim * shapes.size());
+        const int n_points = fe_values.n_quadrature_points;
+        for (int first = 0; first < n_points; first += Lanes::width)
+        {
+          const auto point = [&](const int lane) { return std::min(first + lane, n_points - 1); };
+          const Lanes weights = lanes::sqrt(
+              lanes::each([&](const int lane)
+                          { return first + lane < n_points ? fe_values.JxW(first + lane) : 0.; }));
+          const GramMatrix::Column column = gram.column();
+          for (unsigned int a = 0; a < shapes.size(); ++a)
+          {
+            const Tensor<1, dim> *gradients = &fe_values.shape_grad(shapes[a], 0);
+            for (int k = 0; k < dim; ++k)
+              column[dim * a + k] =
+                  weights * lanes::each([&](const int lane) { return gradients[point(lane)][k]; });
+          }
+          gram.next();
+        }
+        return gram.finish();
+      }
+
+      /// Fills `part`.
+      void apply_stiffness(const SymmetricTensor<4, dim> &stiffness, const Dense &products)
+      {
+        const Tensor<4, dim> c = stiffness;
+        part.reinit(dim * shapes.size(), dim * shapes.size());
+        for (int b = 0; b < part.n_rows; b += dim)
+          for (int a = b; a < part.n_rows; a += dim)
+          {
+            Tensor<2, dim> block;
+            for (int k = 0; k < dim; ++k)
+              for (int l = 0; l < dim; ++l)
+              {
+                const double product = products(std::max(a + k, b + l), std::min(a + k, b + l));
+                for (int i = 0; i < dim; ++i)
+                  for (int j = 0; j < dim; ++j)
+                    block[i][j] += c[i][k][j][l] * product;
+              }
+            for (int i = 0; i < dim; ++i)
+              for (int j = 0; j < dim; ++j)
+                part(a + i, b + j) = part(b + j, a + i) = block[i][j];
+          }
+      }
+
+      const EnrichedDoFs<dim> &dofs;
+      EnrichedValues<dim> values;
+      std::vector<types::global_dof_index> indices;
+      std::vector<DoFPart> parts;
+      std::vector<Term> terms;
+
+      /// The scalar shape functions that the constraints do not set to zero, and the place of each
+      /// among those.
+      std::vector<unsigned int> shapes;
+      std::vector<int> places;
+      GramMatrix gram;
+
+      /// The rock's matrix over the components of `shapes`, and that times the constraints.
+      Dense part;
+      Dense half;
+    };
+
+    /// Mirrors the lower triangle, and raises the diagonal as CellMatrix does.
+    template <int dim>
+    void regularise(const SpaceData<dim> &space, const CellBasis<dim> &basis, Dense &matrix)
+    {
+      for (int j = 0; j < matrix.n_rows; ++j)
+        for (int i = 0; i < j; ++i)
+          matrix(i, j) = matrix(j, i);
+      for (int v = 0; v < CellBasis<dim>::n_vertices; ++v)
+        for (int i = dim * (basis.first_function(v) + space.first_raised(basis.node(v)));
+             i < dim * basis.first_function(v + 1); ++i)
+          matrix(i, i) *= space.diagonal_factor(basis.node(v));
     }
 
-    /// Over the DoFs of the sides' cells, which it lists.
+    /// Ghost cells are assembled too, so that each rank completes its rows without messages.
     template <int dim>
-    void integrate_joint(const FractureFace<dim> &face, const FaceProperties<dim> &law,
-                         FullMatrix<double> &matrix, std::vector<types::global_dof_index> &indices)
+    void loop_over_cells(const EnrichedDoFs<dim> &dofs, SystemData<dim> &system,
+                         MatrixBuilder<dim> &builder)
     {
-      const FEValuesExtractors::Vector displacement(0);
-      std::map<types::global_dof_index, std::vector<Tensor<1, dim>>> jumps;
-      std::vector<Point<dim>> points;
-      for (const auto *side : {&face.below, &face.above})
+      const CutMesh<dim> &cut_mesh = system.space.mesh;
+      const TwoLevelMesh<dim> &mesh = cut_mesh.mesh();
+      const FaceProperties<dim> law(system.space.network(), system.body);
+      WeakForm<dim> form(dofs);
+      CellMatrix<dim> rest(system.space, system.body, system.motions);
+      const CellBasis<dim> &basis = rest.basis;
+      Dense matrix;
+      for (const auto &cell : dofs.dof_handler().active_cell_iterators())
       {
-        FEValues<dim> values(side->cell->get_fe(), side->quadrature,
-                             update_values | update_quadrature_points);
-        values.reinit(side->cell);
-        points = values.get_quadrature_points();
-        indices.resize(values.dofs_per_cell);
-        side->cell->get_dof_indices(indices);
-        for (const unsigned int i : values.dof_indices())
-          for (const unsigned int q : values.quadrature_point_indices())
-            if (values.shape_value(i, q) != 0)
-              jumps.try_emplace(indices[i], points.size()).first->second[q] +=
-                  (side == &face.above ? 1. : -1.) * values[displacement].value(i, q);
-      }
+        if (cell->is_artificial())
+          continue;
+        const Index<dim> index = dofs.data().index_of(cell);
+        bool has_rows = false;
+        for (int v = 0; v < CellBasis<dim>::n_vertices && !has_rows; ++v)
+          has_rows = cut_mesh.owns(vertex_of(index, v));
+        if (!has_rows)
+          continue;
 
-      indices.clear();
-      std::vector<const Tensor<1, dim> *> rows;
-      for (const auto &[dof, jump] : jumps)
-      {
-        indices.push_back(dof);
-        rows.push_back(jump.data());
-      }
-      matrix.reinit(rows.size(), rows.size());
-      for (std::size_t q = 0; q < points.size(); ++q)
-      {
-        const Tensor<2, dim> stiffness =
-            face.JxW[q] * law.stiffness(face.fracture, points[q], face.normal);
-        for (std::size_t i = 0; i < rows.size(); ++i)
-        {
-          const Tensor<1, dim> traction = stiffness * rows[i][q];
-          for (std::size_t j = 0; j < rows.size(); ++j)
-            matrix(i, j) += traction * rows[j][q];
-        }
+        // The rest is the springs of free blocks and the mean dilatation.
+        const SplitStiffness<dim> rock = system.rock(index);
+        const bool has_rest = rock.excess > 0 || rest.has_spring(index);
+        if (has_rest)
+          rest.compute_rest(index, true);
+        else
+          rest.basis.reinit(index);
+        matrix.reinit(dim * basis.n_functions(), dim * basis.n_functions());
+        if (cut_mesh.has_rock(index))
+          form.add_rock(cell, rock.regular(), basis, matrix);
+        const auto is_joint = [&](const auto &patch) { return law.may_be_joint(patch.fracture); };
+        if (basis.cut() &&
+            std::any_of(basis.cut()->patches.begin(), basis.cut()->patches.end(), is_joint))
+          for (const FractureFace<dim> &face : dofs.data().fracture_faces(cell))
+            if (is_joint(face))
+              form.add_joint(face, law, basis, matrix);
+        regularise(system.space, basis, matrix);
+        if (has_rest)
+          matrix.add(1, rest.matrix);
+
+        if (system.faces)
+          system.faces->add_stuck(basis, matrix);
+        system.constraints.condense(basis, matrix);
+        builder.add(basis, matrix);
+        if (system.local_matrices && cell->is_locally_owned() &&
+            !mesh.cells_in(mesh.coarse_cell_of(index)).grown(-1, -1).contains(index))
+          keep_boundary_entries(mesh, basis, matrix,
+                                (*system.local_matrices)[cut_mesh.owned_coarse_number(index)]);
       }
     }
   } // namespace
@@ -91,116 +305,21 @@ namespace msxfem
                                                            Body<dim> body,
                                                            const bool keep_local_matrices)
   {
-    const Grid<dim> &grid = space.mesh().grid();
-    const FaceProperties<dim> law(space.mesh().network(), body);
-    const EnrichedDoFs<dim> dofs(space);
-    TrilinosWrappers::SparseMatrix matrix;
-    dofs.reinit(matrix);
-    LocalMatrices<dim> local_matrices(dofs);
-
-    const UpdateFlags flags = update_gradients | update_JxW_values;
-    hp::FEValues<dim> gauss_values(dofs.dof_handler().get_fe_collection(),
-                                   hp::QCollection<dim>(QGauss<dim>(2)), flags);
-    FullMatrix<double> part;
-    std::vector<types::global_dof_index> indices;
-    const auto assemble_cell = [&](const typename DoFHandler<dim>::active_cell_iterator &cell)
+    auto system = std::make_shared<SystemData<dim>>(space.data(), std::move(body));
+    if (keep_local_matrices)
+      system->local_matrices.emplace(space.mesh().owned_coarse_cells().size());
+    MatrixBuilder<dim> builder(space.data());
     {
-      const auto distribute = [&]
-      {
-        dofs.constraints().distribute_local_to_global(part, indices, matrix);
-        if (keep_local_matrices)
-          local_matrices.add(cell, part, indices);
-      };
-      if (!dofs.has_rock(cell))
-        return;
-
-      // adopt_matrix() adds the excess.
-      const SymmetricTensor<4, dim> stiffness =
-          SplitStiffness<dim>(stiffness_of(space.data().mesh, body, grid.cell_at(cell->center())))
-              .regular();
-      if (dofs.has_gauss_quadrature(cell))
-      {
-        gauss_values.reinit(cell);
-        integrate_rock(gauss_values.get_present_fe_values(), stiffness, part);
-      }
-      else
-      {
-        FEValues<dim> values(cell->get_fe(), dofs.quadrature(cell), flags);
-        values.reinit(cell);
-        integrate_rock(values, stiffness, part);
-      }
-      indices.resize(part.m());
-      cell->get_dof_indices(indices);
-      distribute();
-
-      for (const FractureFace<dim> &face : dofs.fracture_faces(cell))
-        if (law.may_be_joint(face.fracture))
-        {
-          integrate_joint(face, law, part, indices);
-          distribute();
-        }
-    };
-    mpi::share_errors(space.mesh().communicator(),
-                      [&]
-                      {
-                        for (const auto &cell : dofs.dof_handler().active_cell_iterators())
-                          if (cell->is_locally_owned())
-                            assemble_cell(cell);
-                      });
-    matrix.compress(VectorOperation::add);
-    return adopt_matrix(dofs, body, matrix,
-                        keep_local_matrices ? std::optional(std::move(local_matrices.entries))
-                                            : std::nullopt,
-                        true);
+      const EnrichedDoFs<dim> dofs(space);
+      mpi::share_errors(space.mesh().communicator(),
+                        [&] { loop_over_cells(dofs, *system, builder); });
+    }
+    if (system->faces)
+      system->faces->keep_pattern(system->constraints, builder);
+    system->matrix = builder.finish(system->scales);
+    return system;
   }
 
-  template <int dim>
-  LocalMatrices<dim>::LocalMatrices(const EnrichedDoFs<dim> &dofs)
-      : entries(dofs.space().mesh().owned_coarse_cells().size()), dofs(&dofs.data())
-  {
-  }
-
-  template <int dim>
-  void LocalMatrices<dim>::add(const typename EnrichedDoFs<dim>::Cell &cell,
-                               const FullMatrix<double> &matrix,
-                               const std::vector<types::global_dof_index> &dof_indices)
-  {
-    AssertThrow(cell->is_locally_owned(), ExcMessage("Give a locally owned cell."));
-    AssertThrow(matrix.m() == dof_indices.size() && matrix.n() == dof_indices.size(),
-                ExcDimensionMismatch(matrix.m(), dof_indices.size()));
-    const TwoLevelMesh<dim> &mesh = dofs->space.mesh.mesh();
-    const Index<dim> index = dofs->index_of(cell);
-    if (mesh.cells_in(mesh.coarse_cell_of(index)).grown(-1, -1).contains(index))
-      return;
-
-    // The matrix over the cell's unknowns. What it has for others is missed in the sum, which
-    // LinearSystem checks.
-    CellBasis<dim> basis(dofs->space);
-    basis.reinit(index);
-    struct Part
-    {
-      unsigned int dof;
-      int row;
-      double weight;
-    };
-    std::vector<Part> parts;
-    for (unsigned int i = 0; i < dof_indices.size(); ++i)
-      dofs->for_each_unknown(dof_indices[i],
-                             [&](const int unknown, const double weight)
-                             {
-                               if (const int row = basis.row_of_unknown(unknown); row >= 0)
-                                 parts.push_back({i, row, weight});
-                             });
-    Dense reduced(dim * basis.n_functions(), dim * basis.n_functions());
-    for (const Part &a : parts)
-      for (const Part &b : parts)
-        reduced(b.row, a.row) += a.weight * b.weight * matrix(a.dof, b.dof);
-    keep_boundary_entries(mesh, basis, reduced,
-                          entries[dofs->space.mesh.owned_coarse_number(index)]);
-  }
-
-  template class LocalMatrices<2>;
-  template class LocalMatrices<3>;
   template std::shared_ptr<SystemData<2>> assemble_with_fe_values(const EnrichedSpace<2> &, Body<2>,
                                                                   bool);
   template std::shared_ptr<SystemData<3>> assemble_with_fe_values(const EnrichedSpace<3> &, Body<3>,

@@ -49,13 +49,25 @@ namespace msxfem
       continuous = 4
     };
 
+    /// The four functions of a front on some branches, which up to seven slots share. Without a
+    /// front it is an indicator.
+    struct Sheet
+    {
+      const TipFunctions<dim> *front;
+
+      /// By piece. Zero where the functions are.
+      std::vector<Branch> branches;
+    };
+
+    /// What a thread has found at the points of its last quadrature.
+    struct Memory;
+
     /// Finds the piece by the point alone, so it has no state and serves any number of threads.
     class Slot : public dealii::Function<dim>
     {
     public:
-      Slot(const CutCell<dim> *cell, const int kind, const TipFunctions<dim> *front,
-           std::vector<Branch> branches)
-          : cell(cell), kind(kind), front(front), branches(std::move(branches))
+      Slot(const CellSlots &owner, const int kind, const int sheet)
+          : owner(owner), kind(kind), sheet(sheet)
       {
       }
 
@@ -69,21 +81,22 @@ namespace msxfem
         return evaluate(point).second;
       }
 
-      const CutCell<dim> *cell;
+      const CellSlots &owner;
       int kind;
-      const TipFunctions<dim> *front;
-
-      /// By piece. Zero where the function is.
-      std::vector<Branch> branches;
+      int sheet;
 
     private:
       std::pair<double, dealii::Tensor<1, dim>> evaluate(const dealii::Point<dim> &point) const;
     };
 
     /// Adds the slot if it is new.
-    int place(const CutCell<dim> *cell, int kind, const TipFunctions<dim> *front,
-              const std::vector<Branch> &branches);
+    int place(int kind, const TipFunctions<dim> *front, const std::vector<Branch> &branches);
 
+    const CutCell<dim> *cut;
+
+    /// Unlike an address, it is never that of another object.
+    std::uint64_t serial;
+    std::vector<Sheet> sheets;
     std::vector<std::unique_ptr<Slot>> slots;
     std::map<int, TipFunctions<dim>> fronts;
   };

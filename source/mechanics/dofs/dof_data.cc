@@ -27,29 +27,42 @@ namespace msxfem
     }
 
     template <int dim>
+    using SlotFinders =
+        std::vector<std::function<const Function<dim> *(const typename DoFData<dim>::Cell &)>>;
+
+    /// For `n` slots from `first` on, of a cell that has `n_slots`.
+    template <int dim>
+    SlotFinders<dim> find_slots(const std::vector<std::unique_ptr<CellSlots<dim>>> &slots,
+                                const int n_slots, const int first, const int n)
+    {
+      SlotFinders<dim> finders;
+      finders.reserve(n);
+      for (int slot = first; slot < first + n; ++slot)
+        finders.emplace_back(
+            [&slots, n_slots, slot](const typename DoFData<dim>::Cell &cell)
+            {
+              const auto &own = slots[cell->active_cell_index()];
+              AssertThrow(own && own->size() == n_slots,
+                          ExcMessage("This is not the cell's element. Use cell->get_fe()."));
+              return &own->function(slot);
+            });
+      return finders;
+    }
+
+    template <int dim>
     FE_Enriched<dim> make_element(const int n_slots, const int most_slots,
                                   const std::vector<std::unique_ptr<CellSlots<dim>>> &slots)
     {
-      using Cell = typename Triangulation<dim>::cell_iterator;
       const FE_Q<dim> continuous(1);
       const FE_DGQ<dim> present(1);
       const FE_Nothing<dim> absent(1, true);
       std::vector<const FiniteElement<dim> *> bases;
-      std::vector<std::vector<std::function<const Function<dim> *(const Cell &)>>> functions;
+      std::vector<SlotFinders<dim>> functions;
       for (int group = 0; group == 0 || (most_slots >> group) > 0; ++group)
       {
         const bool is_present = (n_slots >> group) % 2 == 1;
         bases.push_back(is_present ? static_cast<const FiniteElement<dim> *>(&present) : &absent);
-        functions.emplace_back();
-        for (int i = 0; i < (1 << group); ++i)
-          functions.back().emplace_back(
-              [&slots, n_slots, slot = first_slot(n_slots, group) + i](const Cell &cell)
-              {
-                const auto &own = slots[cell->active_cell_index()];
-                AssertThrow(own && own->size() == n_slots,
-                            ExcMessage("This is not the cell's element. Use cell->get_fe()."));
-                return &own->function(slot);
-              });
+        functions.push_back(find_slots(slots, n_slots, first_slot(n_slots, group), 1 << group));
       }
       return {&continuous, bases, functions};
     }
@@ -116,6 +129,21 @@ namespace msxfem
   }
 
   template <int dim>
+  hp::FECollection<dim> DoFData<dim>::scalar_elements() const
+  {
+    const FE_Q<dim> continuous(1);
+    const FE_DGQ<dim> discontinuous(1);
+    hp::FECollection<dim> elements;
+    for (const std::vector<Shape> &list : shapes)
+      if (const int n = list.size() / (dim << dim) - 1; n == 0)
+        elements.push_back(FE_Enriched<dim>(continuous));
+      else
+        elements.push_back(
+            FE_Enriched<dim>(&continuous, {&discontinuous}, {find_slots(slots, n, 0, n)}));
+    return elements;
+  }
+
+  template <int dim>
   std::vector<types::global_dof_index> DoFData<dim>::sorted_dofs(const DoFCell &cell) const
   {
     const std::vector<Shape> &list = shapes[cell->active_fe_index()];
@@ -175,19 +203,25 @@ namespace msxfem
     relevant.add_indices(further);
     relevant.compress();
 
+    unknowns.assign(relevant.n_elements(), -1);
+    for (int unknown = 0; unknown < known_masters.size(); ++unknown)
+      if (const types::global_dof_index dof = known_masters.global(unknown);
+          relevant.is_element(dof))
+        unknowns[relevant.index_within_set(dof)] = unknown;
+
     constraints.reinit(relevant);
     for (const auto &cell : handler.active_cell_iterators())
     {
       const auto &own = slots[cell->active_cell_index()];
       if (!cell->is_artificial() && !space.mesh.has_rock(index_of(cell)))
         for (const types::global_dof_index dof : sorted_dofs(cell))
-          if (known_masters.local(dof) < 0)
+          if (unknown_of(dof) < 0)
             constraints.add_line(dof);
       if (!own)
         continue;
       const std::vector<types::global_dof_index> dofs = sorted_dofs(cell);
       for (std::size_t i = place(0, 0); i < dofs.size(); ++i)
-        if (known_masters.local(dofs[i]) < 0)
+        if (unknown_of(dofs[i]) < 0)
           constraints.add_line(dofs[i]);
       for (const auto &term : std::exchange(own->terms, {}))
         for (int c = 0; c < dim; ++c)
@@ -205,6 +239,20 @@ namespace msxfem
     const Cell cell = triangulation->create_cell_iterator(
         CellId(space.grid().cells().position(index), std::vector<std::uint8_t>()));
     return DoFCell(triangulation.get(), 0, cell->index(), &handler);
+  }
+
+  template <int dim>
+  void DoFData<dim>::find_parts(const std::vector<types::global_dof_index> &dofs,
+                                const CellBasis<dim> &basis, std::vector<DoFPart> &parts) const
+  {
+    parts.clear();
+    for (int i = 0; i < int(dofs.size()); ++i)
+      for_each_unknown(dofs[i],
+                       [&](const int unknown, const double weight)
+                       {
+                         if (const int row = basis.row_of_unknown(unknown); row >= 0)
+                           parts.push_back({i, row, weight});
+                       });
   }
 
   template <int dim>

@@ -6,6 +6,14 @@
 
 namespace msxfem
 {
+  /// A DoF, by its place in a list, holds `weight` times the unknown in a row of a cell's matrix.
+  struct DoFPart
+  {
+    int dof;
+    int row;
+    double weight;
+  };
+
   /// The handler and its constraints, and how its DoFs and the unknowns correspond. The DoF that
   /// the constraints leave free for an unknown is its *master*.
   ///
@@ -33,12 +41,23 @@ namespace msxfem
     template <typename Visitor>
     void for_each_unknown(const dealii::types::global_dof_index dof, const Visitor &visit) const
     {
-      if (const auto *entries = constraints.get_constraint_entries(dof))
+      if (const int unknown = unknown_of(dof); unknown >= 0)
+        visit(unknown, 1.);
+      else if (const auto *entries = constraints.get_constraint_entries(dof))
         for (const auto &[master, weight] : *entries)
-          visit(known_masters.local(master), weight);
-      else
-        visit(known_masters.local(dof), 1.);
+          visit(unknown_of(master), weight);
     }
+
+    /// For each element of the handler: the FE_Enriched of one component. It has the same shape
+    /// functions in the same order, but all slots in one group, which is less work for FEValues.
+    dealii::hp::FECollection<dim> scalar_elements() const;
+
+    /// What the constraints make of some DoFs, among the unknowns of the cell of `basis`.
+    void find_parts(const std::vector<dealii::types::global_dof_index> &dofs,
+                    const CellBasis<dim> &basis, std::vector<DoFPart> &parts) const;
+
+    /// As in EnrichedDoFs. A ghost cell lacks those that lie between it and an artificial one.
+    std::vector<FractureFace<dim>> fracture_faces(const Cell &cell) const;
 
     /// Throws InputError unless it is this space.
     void check_space(const SpaceData<dim> &other) const;
@@ -76,6 +95,15 @@ namespace msxfem
     void distribute_dofs();
     void choose_masters();
     void make_constraints();
+
+    /// Of a locally relevant DoF. Negative unless it is a master.
+    int unknown_of(const dealii::types::global_dof_index dof) const
+    {
+      const auto place = relevant.index_within_set(dof);
+      return place < unknowns.size() ? unknowns[place] : -1;
+    }
+
+    std::vector<int> unknowns;
 
     /// The cell's DoFs, at place(vertex, slot) + component.
     std::vector<dealii::types::global_dof_index> sorted_dofs(const DoFCell &cell) const;

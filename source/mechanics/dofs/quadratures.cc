@@ -157,16 +157,26 @@ namespace msxfem
   template <int dim>
   std::vector<FractureFace<dim>> EnrichedDoFs<dim>::fracture_faces(const Cell &cell) const
   {
-    const SpaceData<dim> &space = data().space;
+    AssertThrow(cell->is_locally_owned() || !data().space.mesh.cut_cell(data().index_of(cell)),
+                ExcMessage("Give a locally owned cell."));
+    return data().fracture_faces(cell);
+  }
+
+  template <int dim>
+  std::vector<FractureFace<dim>> DoFData<dim>::fracture_faces(const Cell &cell) const
+  {
     const Grid<dim> &grid = space.grid();
-    const CutCell<dim> *cut = space.mesh.cut_cell(data().index_of(cell));
+    const CutCell<dim> *cut = space.mesh.cut_cell(index_of(cell));
     std::vector<FractureFace<dim>> faces;
     if (!cut)
       return faces;
-    AssertThrow(cell->is_locally_owned(), ExcMessage("Give a locally owned cell."));
     PatchBasis<dim> basis(space);
     for (const auto &patch : cut->patches)
     {
+      const bool is_inside = patch.side == CutCell<dim>::inside;
+      if (!is_inside && cell->is_ghost() &&
+          (cell->at_boundary(patch.side) || cell->neighbor(patch.side)->is_artificial()))
+        continue;
       basis.reinit(*cut, patch);
       if (basis.rule.empty())
         continue;
@@ -182,13 +192,12 @@ namespace msxfem
       const auto fill = [&](auto &side, const Index<dim> &index, const int piece, const int on)
       {
         const ToUnitCell<dim> to_unit(space, index, piece, on);
-        side.cell = data().cell_at(index);
+        side.cell = cell_at(index);
         for (const WeightedPoint<dim> &q : basis.rule)
           side.quadrature.push_back(to_unit(q.point),
                                     q.weight * unit_normal.norm() / grid.cell_volume(),
                                     unit_normal / unit_normal.norm());
       };
-      const bool is_inside = patch.side == CutCell<dim>::inside;
       fill(face.below, basis.below.cell(), patch.piece, patch.side);
       fill(face.above, basis.above.cell(), patch.other, is_inside ? patch.side : patch.side - 1);
     }
@@ -201,6 +210,7 @@ namespace msxfem
   template Quadrature<dim> EnrichedDoFs<dim>::quadrature(const Cell &) const;                      \
   template Quadrature<dim - 1> EnrichedDoFs<dim>::face_quadrature(const Cell &, unsigned int)      \
       const;                                                                                       \
+  template std::vector<FractureFace<dim>> DoFData<dim>::fracture_faces(const Cell &) const;        \
   template std::vector<FractureFace<dim>> EnrichedDoFs<dim>::fracture_faces(const Cell &) const;
   INSTANTIATE(2)
   INSTANTIATE(3)

@@ -1,11 +1,10 @@
 // Turns a matrix and forces that were assembled on EnrichedDoFs into a LinearSystem.
 
-#include "mechanics/dofs/user_system.h"
-
 #include "base/la/wrappers.h"
 #include "base/mpi.h"
 #include "mechanics/dofs/dof_data.h"
 #include "mechanics/matrix_builder.h"
+#include "mechanics/system_data.h"
 #include "mechanics/terms/cell_matrix.h"
 
 #include <msxfem/base/input_error.h>
@@ -238,16 +237,15 @@ namespace msxfem
     }
 
     template <int dim>
-    void add_rest(SystemData<dim> &system, MatrixBuilder<dim> &builder, const bool is_the_bodys)
+    void add_rest(SystemData<dim> &system, MatrixBuilder<dim> &builder)
     {
       const CutMesh<dim> &mesh = system.space.mesh;
       CellMatrix<dim> cell(system.space, system.body, system.motions);
       const auto add = [&](const Index<dim> &index)
       {
-        const bool has_excess = is_the_bodys && system.rock(index).excess > 0;
-        if (!has_excess && !cell.has_spring(index) && !(system.faces && mesh.cut_cell(index)))
+        if (!cell.has_spring(index) && !(system.faces && mesh.cut_cell(index)))
           return;
-        cell.compute_rest(index, has_excess);
+        cell.compute_rest(index, false);
         if (system.faces)
           system.faces->add_stuck(cell.basis, cell.matrix);
         system.constraints.condense(cell.basis, cell.matrix);
@@ -256,49 +254,79 @@ namespace msxfem
           keep_boundary_entries(mesh.mesh(), cell.basis, cell.matrix,
                                 (*system.local_matrices)[mesh.owned_coarse_number(index)]);
       };
-      if (is_the_bodys || !system.motions.springs.empty() || system.faces)
+      if (!system.motions.springs.empty() || system.faces)
         mesh.for_each_cell_at_owned_nodes(add);
+    }
+
+    template <int dim>
+    std::shared_ptr<SystemData<dim>>
+    adopt_matrix(const EnrichedDoFs<dim> &dofs, Body<dim> body,
+                 const TrilinosWrappers::SparseMatrix &matrix,
+                 std::optional<std::vector<Entries>> local_matrices)
+    {
+      const SpaceData<dim> &space = dofs.data().space;
+      const GivenRows<dim> rows(dofs.data(), la::view(matrix));
+      if (local_matrices)
+        check_sum(space, rows, *local_matrices);
+      const typename FreeMotions<dim>::Stiffness stiffness{
+          [&](const std::vector<double> &x) { return rows.times(x); }, rows.diagonal};
+      auto system = std::make_shared<SystemData<dim>>(space, std::move(body), &stiffness);
+
+      const std::vector<double> factors = diagonal_factors(space);
+      if ((system->local_matrices = std::move(local_matrices)))
+        for (Entries &entries : *system->local_matrices)
+          condense(system->constraints, factors, entries);
+      MatrixBuilder<dim> builder(space);
+      mpi::share_errors(space.communicator(),
+                        [&]
+                        {
+                          add_rows(*system, rows, factors, builder);
+                          add_rest(*system, builder);
+                        });
+      if (system->faces)
+        system->faces->keep_pattern(system->constraints, builder);
+      system->matrix = builder.finish(system->scales);
+      return system;
     }
   } // namespace
 
   template <int dim>
-  std::shared_ptr<SystemData<dim>> adopt_matrix(const EnrichedDoFs<dim> &dofs, Body<dim> body,
-                                                const TrilinosWrappers::SparseMatrix &matrix,
-                                                std::optional<std::vector<Entries>> local_matrices,
-                                                const bool is_the_bodys)
+  LocalMatrices<dim>::LocalMatrices(const EnrichedDoFs<dim> &dofs)
+      : entries(dofs.space().mesh().owned_coarse_cells().size()), dofs(&dofs.data())
   {
-    const SpaceData<dim> &space = dofs.data().space;
-    const GivenRows<dim> rows(dofs.data(), la::view(matrix));
-    if (local_matrices)
-      check_sum(space, rows, *local_matrices);
-    const typename FreeMotions<dim>::Stiffness stiffness{
-        [&](const std::vector<double> &x) { return rows.times(x); }, rows.diagonal};
-    auto system = std::make_shared<SystemData<dim>>(space, std::move(body),
-                                                    is_the_bodys ? nullptr : &stiffness);
+  }
 
-    const std::vector<double> factors = diagonal_factors(space);
-    if ((system->local_matrices = std::move(local_matrices)))
-      for (Entries &entries : *system->local_matrices)
-        condense(system->constraints, factors, entries);
-    MatrixBuilder<dim> builder(space);
-    mpi::share_errors(space.communicator(),
-                      [&]
-                      {
-                        add_rows(*system, rows, factors, builder);
-                        add_rest(*system, builder, is_the_bodys);
-                      });
-    if (system->faces)
-      system->faces->keep_pattern(system->constraints, builder);
-    if (is_the_bodys)
-      system->couplings_to_supports.reset();
-    system->matrix = builder.finish(system->scales);
-    return system;
+  template <int dim>
+  void LocalMatrices<dim>::add(const typename EnrichedDoFs<dim>::Cell &cell,
+                               const FullMatrix<double> &matrix,
+                               const std::vector<types::global_dof_index> &dof_indices)
+  {
+    AssertThrow(cell->is_locally_owned(), ExcMessage("Give a locally owned cell."));
+    AssertThrow(matrix.m() == dof_indices.size() && matrix.n() == dof_indices.size(),
+                ExcDimensionMismatch(matrix.m(), dof_indices.size()));
+    const TwoLevelMesh<dim> &mesh = dofs->space.mesh.mesh();
+    const Index<dim> index = dofs->index_of(cell);
+    if (mesh.cells_in(mesh.coarse_cell_of(index)).grown(-1, -1).contains(index))
+      return;
+
+    // The matrix over the cell's unknowns. What it has for others is missed in the sum, which
+    // LinearSystem checks.
+    CellBasis<dim> basis(dofs->space);
+    basis.reinit(index);
+    std::vector<DoFPart> parts;
+    dofs->find_parts(dof_indices, basis, parts);
+    Dense reduced(dim * basis.n_functions(), dim * basis.n_functions());
+    for (const DoFPart &a : parts)
+      for (const DoFPart &b : parts)
+        reduced(b.row, a.row) += a.weight * b.weight * matrix(a.dof, b.dof);
+    keep_boundary_entries(mesh, basis, reduced,
+                          entries[dofs->space.mesh.owned_coarse_number(index)]);
   }
 
   template <int dim>
   LinearSystem<dim>::LinearSystem(const EnrichedDoFs<dim> &dofs, Body<dim> body,
                                   const TrilinosWrappers::SparseMatrix &matrix)
-      : implementation(adopt_matrix(dofs, std::move(body), matrix, {}, false))
+      : implementation(adopt_matrix(dofs, std::move(body), matrix, {}))
   {
   }
 
@@ -307,7 +335,7 @@ namespace msxfem
                                   const TrilinosWrappers::SparseMatrix &matrix,
                                   LocalMatrices<dim> local_matrices)
       : implementation(
-            adopt_matrix(dofs, std::move(body), matrix, std::move(local_matrices.entries), false))
+            adopt_matrix(dofs, std::move(body), matrix, std::move(local_matrices.entries)))
   {
   }
 
@@ -333,9 +361,7 @@ namespace msxfem
   }
 
 #define INSTANTIATE(dim)                                                                           \
-  template std::shared_ptr<SystemData<dim>> adopt_matrix(                                          \
-      const EnrichedDoFs<dim> &, Body<dim>, const TrilinosWrappers::SparseMatrix &,                \
-      std::optional<std::vector<Entries>>, bool);                                                  \
+  template class LocalMatrices<dim>;                                                               \
   template LinearSystem<dim>::LinearSystem(const EnrichedDoFs<dim> &, Body<dim>,                   \
                                            const TrilinosWrappers::SparseMatrix &);                \
   template LinearSystem<dim>::LinearSystem(const EnrichedDoFs<dim> &, Body<dim>,                   \

@@ -257,8 +257,8 @@ namespace msxfem
     const double multiscale =
         method == Method::direct ? 0 : multiscale_bytes(setup, method, n_unknowns, matrix, local);
     const double deal_ii =
-        setup.assemble_with_fe_values ? 900 * n_unknowns + 15 * matrix.assembled : 0;
-    return 12 * matrix.stored + deal_ii + std::max({assembly, factorisation, multiscale});
+        setup.assemble_with_fe_values ? 500 * n_unknowns : 0;
+    return 12 * matrix.stored + std::max({assembly + deal_ii, factorisation, multiscale});
   }
 
   template double estimate_rock_share(const Case<2> &);
