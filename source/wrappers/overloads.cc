@@ -4,6 +4,7 @@
 #include "mechanics/contact/load_steps.h"
 #include "mechanics/dofs/dof_data.h"
 #include "mechanics/system_data.h"
+#include "solver/solver_implementation.h"
 
 #include <msxfem/analysis/displacement.h>
 #include <msxfem/analysis/errors.h>
@@ -28,6 +29,18 @@ namespace msxfem
   {
     la::Vector result = la::view(d);
     return solve(la::view(f), result, monitor);
+  }
+
+  SolverReport Solver::solve(const TrilinosVector &f, TrilinosVector &d,
+                             SolverControl &control) const
+  {
+    SolverReport report;
+    implementation->apply(la::view(f), la::view(d),
+                          [&](const la::Vector &load, la::Vector &solution)
+                          { report = implementation->method->solve(load, solution, control); });
+    AssertThrow(report.converged,
+                SolverControl::NoConvergence(control.last_step(), control.last_value()));
+    return report;
   }
 
   void Solver::precondition(const TrilinosVector &residual, TrilinosVector &correction) const

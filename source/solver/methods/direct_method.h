@@ -30,13 +30,21 @@ namespace msxfem
     }
 
   private:
-    Outcome run(const la::Vector &f, la::Vector &d, Progress &) const override
+    Outcome run(const la::Vector &f, la::Vector &d, Progress &progress) const override
     {
       la::Vector correction(f.map());
       la::Vector r(f);
       d = 0;
-      for (int refinement = 0; refinement < 4 && norm(r) > settings.tolerance * norm(f);
-           ++refinement)
+
+      // Each solve is an iteration to a control only.
+      const auto is_open = [&](const unsigned int n_solves)
+      {
+        if (!progress.control)
+          return n_solves < 4 && norm(r) > settings.tolerance * norm(f);
+        progress.iterations = n_solves;
+        return progress.is_open(norm(r));
+      };
+      for (unsigned int n_solves = 0; is_open(n_solves); ++n_solves)
       {
         factor->solve(r, correction);
         d.add(1, correction);

@@ -39,6 +39,32 @@ namespace msxfem
             progress.iterations, residual};
   }
 
+  SolverReport SolutionMethod::solve(const la::Vector &f, la::Vector &d,
+                                     dealii::SolverControl &control) const
+  {
+    const Progress::Monitor none;
+    Progress progress{settings, none, norm(f)};
+    progress.control = &control;
+    d = 0;
+    last_error_energy = 0;
+    const bool is_open = progress.is_open(progress.reference);
+    if (progress.reference == 0)
+      return {true, 0, 0};
+    double residual = progress.reference;
+    if (is_open)
+    {
+      const Outcome outcome = run(f, d, progress);
+      last_error_energy = outcome.error_energy;
+      residual = outcome.residual;
+
+      // The first guess may leave nothing to iterate on.
+      progress.iterations = std::max(progress.iterations, 1U);
+      progress.is_open(residual);
+    }
+    return {progress.verdict == dealii::SolverControl::success && std::isfinite(residual),
+            progress.iterations, residual / progress.reference};
+  }
+
   int SolutionMethod::n_coarse_unknowns() const
   {
     return levels() ? levels()->basis->map.total_size() : 0;

@@ -27,6 +27,10 @@ namespace msxfem
     SolverReport solve(const la::Vector &f, la::Vector &d, const Progress::Monitor &monitor = {},
                        bool has_guess = false) const;
 
+    /// Overwrites d, and goes on for as long as the control says and the method can. Only the
+    /// control's success counts as converged.
+    SolverReport solve(const la::Vector &f, la::Vector &d, dealii::SolverControl &control) const;
+
     /// Applies a symmetric approximation of the inverse of K, if the method has one.
     virtual void precondition(const la::Vector &residual, la::Vector &correction) const;
 

@@ -25,13 +25,15 @@ namespace msxfem
     double residual = norm(r);
 
     // The residual that an iteration carries along drifts from the true one. It starts again from
-    // the true one for as long as that helps.
+    // the true one for as long as that helps, or a control asks for it.
     for (int start = 0; start == 0 || progress.is_open(residual); ++start)
     {
+      const unsigned int earlier = progress.iterations;
       smoother->iterate(f, d, r, progress);
       matrix.residual(r, d, f);
       const double before = std::exchange(residual, norm(r));
-      if (start > 1 && !(residual < 0.9 * before))
+      if (progress.control ? progress.iterations == earlier
+                           : start > 1 && !(residual < 0.9 * before))
         break;
     }
     return {residual, false};

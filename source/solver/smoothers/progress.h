@@ -4,6 +4,8 @@
 
 #include <msxfem/solver/settings.h>
 
+#include <deal.II/lac/solver_control.h>
+
 #include <functional>
 
 namespace msxfem
@@ -26,19 +28,16 @@ namespace msxfem
 
     unsigned int iterations = 0;
 
-    bool is_open(const double residual) const
-    {
-      return residual > settings.tolerance * reference && iterations < settings.max_iterations;
-    }
+    /// If there is one, it decides in place of the settings. It hears of each iteration once.
+    dealii::SolverControl *control = nullptr;
+    unsigned int n_checks = 0;
+    dealii::SolverControl::State verdict = dealii::SolverControl::iterate;
 
-    /// Ends an iteration, and returns whether to go on.
-    bool count(const double residual, const Iterate &iterate)
-    {
-      ++iterations;
-      if (monitor)
-        monitor(iterations, residual / reference, iterate);
-      return is_open(residual);
-    }
+    bool is_open(double residual);
+
+    /// Ends an iteration, and returns whether to go on. If not, ask is_open() with the true
+    /// residual.
+    bool count(double residual, const Iterate &iterate);
 
     bool count(const double residual, const la::Vector &solution)
     {
