@@ -46,3 +46,4 @@ add_test(NAME support/every_test_is_run COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/supp
 add_subdirectory(program)
 add_subdirectory(black_box)
 add_subdirectory(package)
+add_subdirectory(released)

@@ -1,0 +1,20 @@
+# The tutorial steps of release 1.1, against today's library. Never change one. Each fails its test
+# if it misses its known result.
+foreach(step step-1 step-2 step-3 step-4 step-5 step-6 step-7)
+  set(target release-1.1-${step})
+  add_executable(${target} 1.1/${step}.cc)
+  target_link_libraries(${target} PRIVATE msxfem::msxfem)
+  msxfem_compile_options(${target})
+  target_compile_options(${target} PRIVATE -O0)
+  set(command $<TARGET_FILE:${target}>)
+  set(n_ranks 1)
+  if(step MATCHES "step-[357]")
+    set(n_ranks 2)
+    list(PREPEND command ${MPIRUN} -n ${n_ranks})
+  endif()
+  set(folder ${CMAKE_CURRENT_BINARY_DIR}/1.1/${step})
+  file(MAKE_DIRECTORY ${folder})
+  add_test(NAME released/1.1/${step} COMMAND ${command} WORKING_DIRECTORY ${folder})
+  set_tests_properties(released/1.1/${step} PROPERTIES
+    ENVIRONMENT "${mpi_environment}" PROCESSORS ${n_ranks} TIMEOUT 1200)
+endforeach()
