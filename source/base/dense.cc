@@ -2,6 +2,7 @@
 
 #include <msxfem/base/input_error.h>
 
+#include <deal.II/base/exceptions.h>
 #include <deal.II/lac/lapack_templates.h>
 
 #include <Teuchos_BLAS.hpp>
@@ -18,6 +19,10 @@ namespace msxfem
   Dense Dense::block(const int first_row, const int first_column, const int rows,
                      const int columns) const
   {
+    Assert(rows == 0 || columns == 0 ||
+               (first_row >= 0 && first_row + rows <= n_rows && first_column >= 0 &&
+                first_column + columns <= n_columns),
+           dealii::ExcMessage("The block reaches beyond the matrix."));
     Dense part(rows, columns);
     for (int j = 0; j < columns; ++j)
       std::copy_n(column(first_column + j) + first_row, rows, part.column(j));
@@ -35,18 +40,22 @@ namespace msxfem
 
   void Dense::add(const double factor, const Dense &other)
   {
+    Assert(values.size() <= other.values.size(),
+           dealii::ExcMessage("The other matrix is too small."));
     for (std::size_t i = 0; i < values.size(); ++i)
       values[i] += factor * other.values[i];
   }
 
   void Dense::add_to_diagonal(const double value)
   {
+    Assert(n_rows <= n_columns, dealii::ExcMessage("A row has no diagonal entry."));
     for (int i = 0; i < n_rows; ++i)
       (*this)(i, i) += value;
   }
 
   bool try_cholesky(Dense &matrix)
   {
+    AssertDimension(matrix.n_rows, matrix.n_columns);
     int info = 0;
     if (matrix.n_rows > 0)
       dealii::potrf("L", &matrix.n_rows, matrix.values.data(), &matrix.n_rows, &info);
@@ -72,9 +81,14 @@ namespace msxfem
   {
     const int inner = form[0] == 'N' ? a.n_columns : a.n_rows;
     const double one = 1;
-    if (inner > 0 && !c.values.empty())
-      dealii::gemm(form, form + 1, &c.n_rows, &c.n_columns, &inner, &factor, a.values.data(),
-                   &a.n_rows, b.values.data(), &b.n_rows, &one, c.values.data(), &c.n_rows);
+    if (inner == 0 || c.values.empty())
+      return;
+    Assert(c.n_rows <= (form[0] == 'N' ? a.n_rows : a.n_columns) &&
+               inner <= (form[1] == 'N' ? b.n_rows : b.n_columns) &&
+               c.n_columns <= (form[1] == 'N' ? b.n_columns : b.n_rows),
+           dealii::ExcMessage("A factor is too small."));
+    dealii::gemm(form, form + 1, &c.n_rows, &c.n_columns, &inner, &factor, a.values.data(),
+                 &a.n_rows, b.values.data(), &b.n_rows, &one, c.values.data(), &c.n_rows);
   }
 
   Dense product(const char *form, const Dense &a, const Dense &b)
@@ -86,6 +100,8 @@ namespace msxfem
 
   void solve_triangular(const Dense &l, const bool transpose, Dense &b)
   {
+    Assert(b.values.empty() || b.n_rows <= std::min(l.n_rows, l.n_columns),
+           dealii::ExcMessage("The factor is too small."));
     if (!b.values.empty())
       Teuchos::BLAS<int, double>().TRSM(Teuchos::LEFT_SIDE, Teuchos::LOWER_TRI,
                                         transpose ? Teuchos::TRANS : Teuchos::NO_TRANS,
@@ -95,6 +111,7 @@ namespace msxfem
 
   Dense null_space(Dense matrix, const double tolerance)
   {
+    AssertDimension(matrix.n_rows, matrix.n_columns);
     const int n = matrix.n_rows;
     std::vector<int> pivots(n);
     std::vector<double> work(2 * n);
@@ -127,6 +144,7 @@ namespace msxfem
 
   Dense eigenvectors_below(Dense matrix, const double bound)
   {
+    AssertDimension(matrix.n_rows, matrix.n_columns);
     const int n = matrix.n_rows;
     Dense vectors(n, n);
     if (n == 0)

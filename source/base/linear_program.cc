@@ -1,5 +1,7 @@
 #include "base/linear_program.h"
 
+#include <deal.II/base/exceptions.h>
+
 #if __has_include(<coin-or/ClpSimplex.hpp>)
 #include <coin-or/ClpSimplex.hpp>
 #else
@@ -25,6 +27,7 @@ namespace msxfem
   {
     for (const auto &[row, value] : column)
     {
+      AssertIndexRange(row, simplex->numberRows());
       rows.push_back(row);
       values.push_back(value);
     }

@@ -6,6 +6,59 @@ namespace msxfem
 {
   using namespace dealii;
 
+  namespace
+  {
+    /// The corners that are left of a polygon while its ears are clipped. Ear i is the triangle of
+    /// three corners in a row, from the i-th on. Margins are shares of the square of its base.
+    class EarClipper
+    {
+    public:
+      explicit EarClipper(const FlatPolygon &polygon)
+          : rest(polygon.points.size()), polygon(polygon)
+      {
+        std::iota(rest.begin(), rest.end(), 0);
+      }
+
+      bool turns_right(const std::size_t i, const double margin) const
+      {
+        return polygon.turn(at(i), at(i + 1), at(i + 2)) <
+               -margin * at(i).distance_square(at(i + 2));
+      }
+
+      /// Whether it turns left, and holds no other corner.
+      bool can_clip(const std::size_t i, const double margin) const
+      {
+        const Point<3> &a = at(i);
+        const Point<3> &b = at(i + 1);
+        const Point<3> &c = at(i + 2);
+        const double least = margin * a.distance_square(c);
+        return polygon.turn(a, b, c) > least &&
+               std::none_of(rest.begin(), rest.end(),
+                            [&](const int k)
+                            { return polygon.holds(a, b, c, polygon.points[k], least); });
+      }
+
+      std::array<int, 3> clip(const std::size_t i)
+      {
+        const std::size_t n = rest.size();
+        Assert(n >= 3 && i < n, ExcInternalError());
+        const std::array<int, 3> ear = {rest[i], rest[(i + 1) % n], rest[(i + 2) % n]};
+        rest.erase(rest.begin() + (i + 1) % n);
+        return ear;
+      }
+
+      const Point<3> &at(const std::size_t i) const
+      {
+        return polygon.points[rest[i % rest.size()]];
+      }
+
+      std::vector<int> rest;
+
+    private:
+      const FlatPolygon &polygon;
+    };
+  } // namespace
+
   FlatPolygon flatten(const Grid<3> &grid, const Fracture<3> &fracture, const double tolerance)
   {
     std::vector<Point<3>> given;
@@ -52,40 +105,37 @@ namespace msxfem
     return polygon;
   }
 
-  std::vector<Facet<3>> convex_parts(FlatPolygon rest, const std::string &place)
+  std::vector<Facet<3>> convex_parts(const FlatPolygon &polygon, const std::string &place)
   {
-    std::vector<Facet<3>> parts;
-    while (true)
+    constexpr double roundoff = 1e-12;
+    EarClipper ears(polygon);
+    const auto is_convex = [&]
     {
-      const std::size_t n = rest.points.size();
-      bool is_convex = true;
-      std::size_t ear = n;
-      for (std::size_t i = 0; i < n; ++i)
-      {
-        const Point<3> &a = rest.at(i);
-        const Point<3> &b = rest.at(i + 1);
-        const Point<3> &c = rest.at(i + 2);
-        const double roundoff = 1e-12 * a.distance_square(c);
-        is_convex &= rest.turn(a, b, c) >= -roundoff;
-        const auto is_in_ear = [&](const Point<3> &p) { return rest.holds(a, b, c, p, roundoff); };
-        if (ear == n && rest.turn(a, b, c) > roundoff &&
-            std::none_of(rest.points.begin(), rest.points.end(), is_in_ear))
-          ear = i;
-      }
-      if (is_convex)
-        break;
-      if (ear == n)
-        throw InputError(place + ": the polygon crosses itself. List its vertices in order.");
-      parts.push_back({rest.at(ear), rest.at(ear + 1), rest.at(ear + 2)});
-      rest.points.erase(rest.points.begin() + (ear + 1) % n);
+      for (std::size_t i = 0; i < ears.rest.size(); ++i)
+        if (ears.turns_right(i, roundoff))
+          return false;
+      return true;
+    };
+    std::vector<Facet<3>> parts;
+    while (!is_convex())
+    {
+      std::size_t i = 0;
+      while (!ears.can_clip(i, roundoff))
+        if (++i == ears.rest.size())
+          throw InputError(place + ": the polygon crosses itself. List its vertices in order.");
+      parts.push_back({ears.at(i), ears.at(i + 1), ears.at(i + 2)});
+      ears.clip(i);
     }
-    parts.emplace_back(rest.points.begin(), rest.points.end());
+    Facet<3> &last = parts.emplace_back();
+    for (const int corner : ears.rest)
+      last.push_back(polygon.points[corner]);
     return parts;
   }
 
   Facet<3> widened(const Facet<3> &facet, const Tensor<1, 3> &normal, const double margin,
                    const unsigned int kept_edges)
   {
+    Assert(!facet.empty(), ExcInternalError());
     const Point<3> centre = middle(facet);
     double radius = 0;
     for (const Point<3> &vertex : facet)
@@ -114,26 +164,16 @@ namespace msxfem
 
   std::vector<std::array<int, 3>> triangulate(const FlatPolygon &polygon)
   {
-    std::vector<int> rest(polygon.points.size());
-    std::iota(rest.begin(), rest.end(), 0);
+    EarClipper ears(polygon);
     std::vector<std::array<int, 3>> triangles;
-    for (std::size_t i = 0, n_tried = 0; rest.size() > 2; i = (i + 1) % rest.size())
+    for (std::size_t i = 0, n_tried = 0; ears.rest.size() > 2; i = (i + 1) % ears.rest.size())
     {
-      const std::size_t n = rest.size();
-      const std::array<int, 3> ear = {rest[i], rest[(i + 1) % n], rest[(i + 2) % n]};
-      const Point<3> &a = polygon.points[ear[0]];
-      const Point<3> &b = polygon.points[ear[1]];
-      const Point<3> &c = polygon.points[ear[2]];
-
       // Corners within an edge make ears of no width, so those go last.
-      const double margin = (n_tried < n ? 1e-3 : 1e-12) * a.distance_square(c);
-      const auto is_in_ear = [&](const int k)
-      { return polygon.holds(a, b, c, polygon.points[k], margin); };
-      if (n_tried++ < 2 * n && n > 3 &&
-          (polygon.turn(a, b, c) <= margin || std::any_of(rest.begin(), rest.end(), is_in_ear)))
+      const std::size_t n = ears.rest.size();
+      const double margin = n_tried < n ? 1e-3 : 1e-12;
+      if (n_tried++ < 2 * n && n > 3 && !ears.can_clip(i, margin))
         continue;
-      triangles.push_back(ear);
-      rest.erase(rest.begin() + (i + 1) % n);
+      triangles.push_back(ears.clip(i));
       n_tried = 0;
     }
     return triangles;

@@ -34,7 +34,7 @@ namespace msxfem
   FlatPolygon flatten(const Grid<3> &grid, const Fracture<3> &fracture, double tolerance);
 
   /// Clips ears until the rest is convex.
-  std::vector<Facet<3>> convex_parts(FlatPolygon rest, const std::string &place);
+  std::vector<Facet<3>> convex_parts(const FlatPolygon &polygon, const std::string &place);
 
   /// Uses every corner. They need not lie exactly in the plane.
   std::vector<std::array<int, 3>> triangulate(const FlatPolygon &polygon);

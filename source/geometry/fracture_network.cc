@@ -1,5 +1,6 @@
 #include "geometry/network_geometry.h"
 #include "geometry/polygon_check.h"
+#include "geometry/precedence.h"
 #include "geometry/voids/void_geometry.h"
 
 #include <msxfem/base/input_error.h>
@@ -15,18 +16,11 @@ namespace msxfem
   template <int dim>
   std::vector<int> precedence(const std::vector<Fracture<dim>> &fractures)
   {
-    std::vector<Point<dim>> lowest(fractures.size());
-    for (std::size_t i = 0; i < fractures.size(); ++i)
-      if (const auto &points = fractures[i].points; !points.empty())
-        lowest[i] = *std::min_element(points.begin(), points.end(), comes_before<dim>);
-    const auto values = [&](const int i) { return values_of(fractures[i]); };
+    const Precedence<dim> rule(fractures);
     std::vector<int> order(fractures.size());
     std::iota(order.begin(), order.end(), 0);
     std::stable_sort(order.begin(), order.end(),
-                     [&](const int a, const int b) {
-                       return values(a) != values(b) ? values(a) > values(b)
-                                                     : comes_before(lowest[a], lowest[b]);
-                     });
+                     [&](const int a, const int b) { return rule.is_before(a, b); });
     std::vector<int> place(order.size());
     for (std::size_t i = 0; i < order.size(); ++i)
       place[order[i]] = i;

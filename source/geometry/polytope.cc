@@ -11,6 +11,7 @@ namespace msxfem
     /// The convex facet on a plane whose vertices are among the points.
     Facet<2> span(const std::vector<Point<2>> &points, const Tensor<1, 2> &normal, double)
     {
+      Assert(!points.empty(), ExcInternalError());
       const Tensor<1, 2> along = cross_product_2d(normal);
       const auto [first, last] =
           std::minmax_element(points.begin(), points.end(),

@@ -257,6 +257,8 @@ namespace msxfem
   void simplify(Surface &surface, const std::vector<Fracture<3>> &polygons,
                 std::vector<bool> is_pinned, const double cell_size, const double tolerance)
   {
+    Assert(is_pinned.size() >= surface.points.size(), ExcInternalError());
+    Assert(cell_size > 0, ExcInternalError());
     // A surface that spans few cells keeps its shape all the same.
     double area = 0;
     for (const Surface::Triangle &triangle : surface.triangles)

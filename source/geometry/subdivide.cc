@@ -207,6 +207,8 @@ namespace msxfem
 
       void split(const Ends ends)
       {
+        Assert(normals[ends.first] && normals[ends.second],
+               ExcMessage("Only a smooth edge has a bulge."));
         const auto [a, b] = ends;
         const int middle = points.size();
         const Point<3> point = (points[a] + points[b]) / 2 + bulge_of(ends);
@@ -260,6 +262,7 @@ namespace msxfem
 
   void subdivide(Surface &surface, const Grid<3> &grid, const std::vector<bool> &is_pinned)
   {
+    AssertDimension(is_pinned.size(), surface.points.size());
     Subdivider(surface, grid, is_pinned).run();
   }
 } // namespace msxfem

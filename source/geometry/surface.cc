@@ -2,6 +2,7 @@
 
 #include "geometry/flat_polygon.h"
 #include "geometry/grid_walk.h"
+#include "geometry/precedence.h"
 
 #include <map>
 #include <set>
@@ -153,6 +154,7 @@ namespace msxfem
       void normalise(Face &face) const
       {
         auto &corners = face.corners;
+        Assert(!corners.empty(), ExcMessage("check_shapes() refuses a polygon without points."));
         corners.erase(std::unique(corners.begin(), corners.end()), corners.end());
         if (corners.size() > 1 && corners.front() == corners.back())
           corners.pop_back();
@@ -176,23 +178,15 @@ namespace msxfem
       /// By precedence, with ties broken by the corners. Marks the copies.
       void order_faces()
       {
-        std::vector<Point<3>> lowest;
         for (Face &face : faces)
-        {
           normalise(face);
-          const std::vector<Point<3>> &given = polygons[face.fracture].points;
-          lowest.push_back(*std::min_element(given.begin(), given.end(), comes_before<3>));
-        }
+        const Precedence<3> rule(polygons);
         std::stable_sort(faces.begin(), faces.end(),
                          [&](const Face &a, const Face &b)
                          {
-                           const auto first = values_of(polygons[a.fracture]);
-                           const auto second = values_of(polygons[b.fracture]);
-                           if (first != second)
-                             return first > second;
-                           return lowest[a.fracture] != lowest[b.fracture]
-                                      ? comes_before(lowest[a.fracture], lowest[b.fracture])
-                                      : a.corners < b.corners;
+                           return rule.is_before(a.fracture, b.fracture) ||
+                                  (!rule.is_before(b.fracture, a.fracture) &&
+                                   a.corners < b.corners);
                          });
         std::map<decltype(Face::corners), int> seen;
         for (int i = 0; i < int(faces.size()); ++i)
@@ -355,6 +349,8 @@ namespace msxfem
 
   std::vector<std::vector<Surface::Edge>> Surface::boundary() const
   {
+    Assert(!triangles.empty() || points.empty() || (plane && !fractures.empty()),
+           ExcMessage("A lone polygon needs its plane and its fracture."));
     std::vector<std::vector<Edge>> loops;
     if (triangles.empty())
     {

@@ -4,6 +4,8 @@
 
 #include <msxfem/base/input_error.h>
 
+#include <deal.II/base/exceptions.h>
+
 #include <Epetra_CrsMatrix.h>
 #include <Epetra_Export.h>
 #include <Epetra_Import.h>
@@ -68,6 +70,7 @@ namespace msxfem::la
 
   Row Matrix::scattered_row(const int i) const
   {
+    AssertIndexRange(i, n_rows());
     Row row;
     double *row_values = nullptr;
     int *row_columns = nullptr;
@@ -113,6 +116,7 @@ namespace msxfem::la
 
   void Matrix::residual(Vector &r, const Vector &x, const Vector &f) const
   {
+    AssertDimension(r.size(), f.size());
     if (norm(x) == 0)
       r = 0;
     else
@@ -162,6 +166,9 @@ namespace msxfem::la
 
   void SparseRows::append(const Dense &block, const int row, const std::vector<int> &numbers)
   {
+    Assert(block.n_columns == 0 ||
+               (row >= 0 && row < block.n_rows && block.n_columns <= int(numbers.size())),
+           dealii::ExcInternalError());
     for (int j = 0; j < block.n_columns; ++j)
       if (block(row, j) != 0)
         add(numbers[j], block(row, j));

@@ -4,6 +4,8 @@
 
 #include <msxfem/base/input_error.h>
 
+#include <deal.II/base/exceptions.h>
+
 #include <Epetra_Import.h>
 #include <Epetra_Map.h>
 #include <Epetra_MpiComm.h>
@@ -138,6 +140,7 @@ namespace msxfem::la
 
   Vector &Vector::operator=(const Vector &other)
   {
+    Assert(n_owned <= other.n_owned, dealii::ExcMessage("The source is too short."));
     if (this != &other)
       std::copy_n(other.values, n_owned, values);
     return *this;
@@ -151,11 +154,13 @@ namespace msxfem::la
 
   void Vector::sadd(const double scale, const double factor, const Vector &x)
   {
+    AssertDimension(n_owned, x.n_owned);
     vector->Update(factor, *x.vector, scale);
   }
 
   double dot(const Vector &a, const Vector &b)
   {
+    AssertDimension(a.size(), b.size());
     double result = 0;
     static_cast<const Epetra_Vector &>(a).Dot(static_cast<const Epetra_Vector &>(b), &result);
     return result;

@@ -1,5 +1,7 @@
 #include "solver/skeleton/interiors.h"
 
+#include <deal.II/base/exceptions.h>
+
 #include <limits>
 
 namespace msxfem
@@ -17,6 +19,7 @@ namespace msxfem
 
   void CellReader::read(const int cell, const bool with_boundary)
   {
+    AssertIndexRange(cell, int(skeleton.interiors.size()));
     const std::vector<int> &interior = skeleton.interiors[cell];
     n_interior = interior.size();
     size = first_boundary = PanelMatrix<double>::padded(n_interior);
@@ -93,6 +96,7 @@ namespace msxfem
 
   void Interiors::keep_factors(Interiors &earlier, const std::vector<bool> &is_inherited)
   {
+    Assert(earlier.factors.size() <= is_inherited.size(), dealii::ExcInternalError());
     factors.reserve(earlier.factors.size());
     for (std::size_t cell = 0; cell < earlier.factors.size(); ++cell)
       if (is_inherited[cell])
@@ -111,6 +115,7 @@ namespace msxfem
 
   void Interiors::correct(const la::Vector &residual, la::Vector &solution) const
   {
+    AssertDimension(residual.size(), solution.size());
     std::vector<double> x;
     for (std::size_t cell = 0; cell < skeleton.interiors.size(); ++cell)
     {

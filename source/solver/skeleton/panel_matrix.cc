@@ -2,6 +2,8 @@
 
 #include "base/registers.h"
 
+#include <deal.II/base/exceptions.h>
+
 #ifdef __AVX__
 #include <immintrin.h>
 #endif
@@ -197,6 +199,8 @@ namespace msxfem
   template <typename Number>
   void PanelMatrix<Number>::eliminate(const int n)
   {
+    Assert(n % width == 0 && n <= size(),
+           dealii::ExcMessage("Only whole panels can be eliminated."));
     // A matrix larger than the cache is taken in blocks of columns, each of which reads it once.
     const int n_panels = first.size();
     const int block = values.size() > 50000 ? 24 : n_panels;
@@ -236,6 +240,7 @@ namespace msxfem
   template <typename Number>
   Dense PanelMatrix<Number>::to_dense(const int n) const
   {
+    Assert(n <= size(), dealii::ExcInternalError());
     Dense dense(n, n);
     for (int i = 0; i < n; ++i)
     {

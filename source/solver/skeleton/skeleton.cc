@@ -1,5 +1,7 @@
 #include "solver/skeleton/skeleton.h"
 
+#include <deal.II/base/exceptions.h>
+
 #include <numeric>
 #include <set>
 
@@ -224,6 +226,7 @@ namespace msxfem
 
   void Skeleton::with_ghosts(const la::Vector &owned, std::vector<double> &local) const
   {
+    AssertDimension(owned.size(), map.size());
     const int n = owned.size();
     local.resize(n_with_ghosts());
     std::copy_n(owned.data(), n, local.begin());
@@ -233,6 +236,8 @@ namespace msxfem
 
   void Skeleton::sum_into(std::vector<double> &local, la::Vector &owned) const
   {
+    AssertDimension(owned.size(), map.size());
+    Assert(int(local.size()) >= n_with_ghosts(), dealii::ExcMessage("The ghosts are missing."));
     const int n = owned.size();
     std::copy_n(local.begin(), n, owned.data());
     if (!is_alone)
@@ -241,18 +246,21 @@ namespace msxfem
 
   void Skeleton::extract(const la::Vector &fine, la::Vector &part) const
   {
+    AssertDimension(part.size(), map.size());
     for (std::size_t i = 0; i < rows.size(); ++i)
       part[i] = fine[rows[i]];
   }
 
   void Skeleton::add(const la::Vector &part, la::Vector &fine) const
   {
+    AssertDimension(part.size(), map.size());
     for (std::size_t i = 0; i < rows.size(); ++i)
       fine[rows[i]] += part[i];
   }
 
   void Skeleton::insert(const la::Vector &part, la::Vector &fine) const
   {
+    AssertDimension(part.size(), map.size());
     for (std::size_t i = 0; i < rows.size(); ++i)
       fine[rows[i]] = part[i];
   }
