@@ -256,8 +256,7 @@ namespace msxfem
                                      : 0;
     const double multiscale =
         method == Method::direct ? 0 : multiscale_bytes(setup, method, n_unknowns, matrix, local);
-    const double deal_ii =
-        setup.assemble_with_fe_values ? 500 * n_unknowns : 0;
+    const double deal_ii = setup.assemble_with_fe_values ? 500 * n_unknowns : 0;
     return 12 * matrix.stored + std::max({assembly + deal_ii, factorisation, multiscale});
   }
 
