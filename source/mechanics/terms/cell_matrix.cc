@@ -22,19 +22,28 @@ namespace msxfem
   bool CellMatrix<dim>::compute(const Index<dim> &cell)
   {
     const SplitStiffness<dim> rock = system.rock(cell);
-    bool is_begun = false;
+    if (std::none_of(terms.begin(), terms.end(),
+                     [&](const TermPointer<dim> &term) { return term->acts_on(cell, rock); }))
+      return false;
+    start(cell);
+    add_terms(rock);
+    return true;
+  }
+
+  template <int dim>
+  void CellMatrix<dim>::start(const Index<dim> &cell)
+  {
+    basis.reinit(cell);
+    matrix.reinit(dim * basis.n_functions(), dim * basis.n_functions());
+  }
+
+  template <int dim>
+  void CellMatrix<dim>::add_terms(const SplitStiffness<dim> &rock)
+  {
+    AssertDimension(matrix.n_rows, dim * basis.n_functions());
     for (const TermPointer<dim> &term : terms)
-    {
-      if (!term->acts_on(cell, rock) || (term->only_scales() && !is_begun))
-        continue;
-      if (!std::exchange(is_begun, true))
-      {
-        basis.reinit(cell);
-        matrix.reinit(dim * basis.n_functions(), dim * basis.n_functions());
-      }
-      term->add_to(matrix, basis, rock);
-    }
-    return is_begun;
+      if (term->acts_on(basis.cell(), rock))
+        term->add_to(matrix, basis, rock);
   }
 
   template <int dim>

@@ -33,6 +33,10 @@ namespace msxfem
     /// cell. The rock acts on all.
     bool compute(const Index<dim> &cell);
 
+    /// The same in two parts, for a caller who adds a term of its own to the zero matrix between.
+    void start(const Index<dim> &cell);
+    void add_terms(const SplitStiffness<dim> &rock);
+
     CellBasis<dim> basis;
     Dense matrix;
 

@@ -66,7 +66,6 @@ namespace msxfem
       explicit SliverTerm(const SystemData<dim> &system) : space(system.space) {}
 
       bool acts_on(const Index<dim> &, const SplitStiffness<dim> &) const override { return true; }
-      bool only_scales() const override { return true; }
 
       void add_to(Dense &matrix, CellBasis<dim> &basis, const SplitStiffness<dim> &) override
       {

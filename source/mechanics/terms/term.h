@@ -15,9 +15,6 @@ namespace msxfem
     /// False where it is sure to add nothing.
     virtual bool acts_on(const Index<dim> &cell, const SplitStiffness<dim> &rock) const = 0;
 
-    /// Whether it changes the terms before it, and is nothing without them.
-    virtual bool only_scales() const { return false; }
-
     /// Adds to a matrix over the unknowns of the basis' cell. The first term finds the first piece
     /// selected, and each may select another.
     virtual void add_to(Dense &matrix, CellBasis<dim> &basis, const SplitStiffness<dim> &rock) = 0;
