@@ -178,7 +178,7 @@ class Pictures(Site):
         self.solve(self.case, "Output/Fields=false")
         self.assertEqual({path.name for path in folder.iterdir()},
                          {"stress.pdf", "summary.json", "resolved.prm", "history.csv",
-                          "openings.csv", "tips.csv"})
+                          "openings.csv", "tips.csv", "fractures.csv"})
 
     def test_rigid_motion_is_not_magnified(self):
         moved = "5 - 0.01 * y + 1e-4 * x; 0.01 * x + 1e-4 * y"

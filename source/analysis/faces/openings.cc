@@ -126,6 +126,12 @@ namespace msxfem
     CellField<dim> field(displacement);
     const auto add_patch = [&](const CutCell<dim> &cell, const typename CutCell<dim>::Patch &patch)
     {
+      // What cutting leaves at a slight bend may have the same rock on both sides, and no jump.
+      if (width<dim>(patch.facet) <= Tolerances(space.grid()).gap)
+      {
+        sizes[geometry.surfaces[patch.fracture]] += measure<dim>(patch.facet);
+        return;
+      }
       now.reinit(cell, patch);
       at_rest.reinit(cell, patch);
       const Point<dim> centre = middle<dim>(patch.facet);
