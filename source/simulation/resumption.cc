@@ -1,11 +1,44 @@
+#include "simulation/resumption.h"
+
 #include "io/output/number_text.h"
 #include "simulation/simulation_data.h"
 
 namespace msxfem
 {
-  template <int dim>
-  Checkpoint<dim> Simulation<dim>::Implementation::checkpoint()
+  namespace
   {
+    /// Whether the energy is the checkpoint's, or differs as a later release may make it differ.
+    template <int dim>
+    bool has_come_back(Run<dim> &run, const Checkpoint<dim> &checkpoint)
+    {
+      const double expected = checkpoint.strain_energy;
+      const double change =
+          std::abs(run.model->displacement().strain_energy() - expected) / (expected + 1e-300);
+
+      // Solving again takes the cohesion from faces that opened late in the last solve.
+      const bool has_contact = bool(run.setup.body.contact);
+      const double slack = has_contact ? 1e-2
+                           : run.setup.solver.method == Method::ms
+                               ? 0
+                               : 100 * run.setup.solver.tolerance;
+      if (change <= std::max(1e-4, slack))
+        return true;
+      if (!checkpoint.is_of_release_1_1 ||
+          !(has_contact || checkpoint.has_same_files || change < 0.05))
+        return false;
+      run.log.warn(
+          "The checkpoint is of release 1.1, whose rigid faces gave way and whose loads were "
+          "sampled in each cell. The strain energy of its state differs by " +
+          rounded(100 * change) + "% now, and the traces that have grown are kept.");
+      return true;
+    }
+  } // namespace
+
+  template <int dim>
+  Checkpoint<dim> checkpoint_of(const Simulation<dim> &simulation)
+  {
+    Run<dim> &run = simulation.data().run;
+    const std::optional<StepResult<dim>> &result = simulation.data().result;
     if (!result || result->ending)
       throw std::logic_error("A checkpoint is of a step that others may follow.");
     FaceMemory<dim> faces = run.model->equilibrium().record();
@@ -20,32 +53,9 @@ namespace msxfem
   }
 
   template <int dim>
-  bool Simulation<dim>::Implementation::has_come_back(const Checkpoint<dim> &checkpoint)
+  bool resume_from(const Checkpoint<dim> &checkpoint, Simulation<dim> &simulation)
   {
-    const double expected = checkpoint.strain_energy;
-    const double change =
-        std::abs(run.model->displacement().strain_energy() - expected) / (expected + 1e-300);
-
-    // Solving again takes the cohesion from faces that opened late in the last solve.
-    const bool has_contact = bool(run.setup.body.contact);
-    const double slack = has_contact                             ? 1e-2
-                         : run.setup.solver.method == Method::ms ? 0
-                                                                 : 100 * run.setup.solver.tolerance;
-    if (change <= std::max(1e-4, slack))
-      return true;
-    if (!checkpoint.is_of_release_1_1 ||
-        !(has_contact || checkpoint.has_same_files || change < 0.05))
-      return false;
-    run.log.warn(
-        "The checkpoint is of release 1.1, whose rigid faces gave way and whose loads were "
-        "sampled in each cell. The strain energy of its state differs by " +
-        rounded(100 * change) + "% now, and the traces that have grown are kept.");
-    return true;
-  }
-
-  template <int dim>
-  bool Simulation<dim>::Implementation::resume(const Checkpoint<dim> &checkpoint)
-  {
+    Run<dim> &run = simulation.data().run;
     if (run.model)
       throw std::logic_error("A Simulation can be resumed only before its first step.");
     const RunState<dim> &state = checkpoint.state;
@@ -61,15 +71,16 @@ namespace msxfem
                 std::to_string(state.load_step) + ", by the checkpoint");
 
     if constexpr (dim == 2)
-      start(grows && !run.setup.in_situ ? state.growth.fractures : run.setup.fractures);
+      simulation.data().start(grows && !run.setup.in_situ ? state.growth.fractures
+                                                          : run.setup.fractures);
     else
-      start(run.setup.fractures);
+      simulation.data().start(run.setup.fractures);
     run.state = state;
     run.step_in_hand = state.load_step;
-    for (const auto &process : processes)
+    for (const auto &process : simulation.data().processes)
       process->resume();
     run.model->equilibrium().restore(checkpoint.faces);
-    if (!run.ending && run.solve(Run<dim>::Voice::quiet) && has_come_back(checkpoint))
+    if (!run.ending && run.solve(Run<dim>::Voice::quiet) && has_come_back(run, checkpoint))
     {
       // That solve was only for the displacement.
       run.model->equilibrium().restore(checkpoint.faces);
@@ -99,9 +110,8 @@ namespace msxfem
     return false;
   }
 
-#define INSTANTIATE(dim)                                                                           \
-  template Checkpoint<dim> Simulation<dim>::Implementation::checkpoint();                          \
-  template bool Simulation<dim>::Implementation::resume(const Checkpoint<dim> &);
-  INSTANTIATE(2)
-  INSTANTIATE(3)
+  template Checkpoint<2> checkpoint_of(const Simulation<2> &);
+  template Checkpoint<3> checkpoint_of(const Simulation<3> &);
+  template bool resume_from(const Checkpoint<2> &, Simulation<2> &);
+  template bool resume_from(const Checkpoint<3> &, Simulation<3> &);
 } // namespace msxfem

@@ -1,4 +1,5 @@
 #include "io/output/run_output.h"
+#include "simulation/resumption.h"
 #include "simulation/simulation_data.h"
 
 namespace msxfem
@@ -8,14 +9,15 @@ namespace msxfem
                 std::ostream &warnings)
   {
     Simulation<dim> simulation(setup, communicator, log, warnings);
-    auto &inside = simulation.data();
-    RunOutput<dim> output(setup, inside.run.log, communicator);
+    Run<dim> &run = simulation.data().run;
+    RunOutput<dim> output(setup, run.log, communicator);
 
-    if (auto checkpoint = output.find_checkpoint(); checkpoint && inside.resume(*checkpoint))
+    if (auto checkpoint = output.find_checkpoint();
+        checkpoint && resume_from(*checkpoint, simulation))
       output.resume(std::move(checkpoint->table));
     while (simulation.advance())
-      output.write_step(simulation.result(), [&] { return inside.checkpoint(); });
-    output.finish(simulation.result(), inside.run.record);
+      output.write_step(simulation.result(), [&] { return checkpoint_of(simulation); });
+    output.finish(simulation.result(), run.record);
     return simulation.result().report.converged;
   }
 

@@ -1,6 +1,7 @@
 #include "io/output/number_text.h"
 #include "simulation/checks/result_checks.h"
 #include "simulation/in_situ.h"
+#include "simulation/resumption.h"
 #include "simulation/simulation_data.h"
 
 namespace msxfem
@@ -155,7 +156,7 @@ namespace msxfem
   template <int dim>
   std::string Simulation<dim>::checkpoint() const
   {
-    Checkpoint<dim> now = data().checkpoint();
+    Checkpoint<dim> now = checkpoint_of(*this);
     return mpi::rank(data().run.communicator) == 0 ? now.to_bytes(data().run.setup) : "";
   }
 
@@ -168,7 +169,7 @@ namespace msxfem
                         read = Checkpoint<dim>::from_bytes(checkpoint, data().run.setup,
                                                            "Simulation::resume");
                       });
-    return read && data().resume(*read);
+    return read && resume_from(*read, *this);
   }
 
   template class Simulation<2>;

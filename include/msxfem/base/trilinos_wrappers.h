@@ -12,7 +12,7 @@ namespace dealii
     class SparseMatrix;
     namespace MPI
     {
-      class Vector;
+      class Vector; // NOLINT(bugprone-forward-declaration-namespace)
     }
   } // namespace TrilinosWrappers
 } // namespace dealii

@@ -76,8 +76,10 @@ namespace msxfem::input
           name.find_first_not_of("abcdefghijklmnopqrstuvwxyz_0123456789") != std::string::npos)
         refuse(place, in_quotes(name) + " cannot name a constant. Write a letter, and then "
                                         "letters, digits and underscores.");
-      Definition definition = {
-          name, {std::string(trim(part.substr(equals + 1))), place + ", " + name}, source};
+      Definition definition = {name,
+                               {std::string(trim(part.substr(equals + 1))),
+                                std::string(place).append(", ").append(name)},
+                               source};
       const auto known = std::find_if(definitions.begin(), definitions.end(),
                                       [&](const Definition &other) { return other.name == name; });
       if (known == definitions.end())
