@@ -19,8 +19,26 @@ namespace msxfem
     const Precedence<dim> rule(fractures);
     std::vector<int> order(fractures.size());
     std::iota(order.begin(), order.end(), 0);
+
+    // Contact takes its means along each trace, so the list's order must not decide which of two
+    // that start together gets the stretch that they share.
+    const auto sorted_points = [&](const int f)
+    {
+      std::vector<Point<dim>> points = fractures[f].points;
+      std::sort(points.begin(), points.end(), comes_before<dim>);
+      return points;
+    };
     std::stable_sort(order.begin(), order.end(),
-                     [&](const int a, const int b) { return rule.is_before(a, b); });
+                     [&](const int a, const int b)
+                     {
+                       if (rule.is_before(a, b) || rule.is_before(b, a))
+                         return rule.is_before(a, b);
+                       const auto first = sorted_points(a);
+                       const auto second = sorted_points(b);
+                       return std::lexicographical_compare(first.begin(), first.end(),
+                                                           second.begin(), second.end(),
+                                                           comes_before<dim>);
+                     });
     std::vector<int> place(order.size());
     for (std::size_t i = 0; i < order.size(); ++i)
       place[order[i]] = i;

@@ -179,7 +179,7 @@ MSXFEM_TEST(stuck_is_intact_and_open_is_linear)
 
 MSXFEM_TEST(contact_ignores_order_and_units)
 {
-  check_networks<2>("change with the order", 1e-9, 12, order_dependence<2>);
+  check_networks<2>("change with the order", 1e-9, 13, order_dependence<2>);
   check_networks<3>("change with the order", 1e-9, 2, order_dependence<3>);
   check_networks<2>("change with the units", 1e-6, 12, unit_dependence<2>);
   check_networks<3>("change with the units", 1e-6, 2, unit_dependence<3>);

@@ -88,6 +88,10 @@ MSXFEM_TEST(an_updated_system_equals_a_fresh_one)
                                                      {Method::ms},
                                                      {Method::cg, CoarseSpace::accurate}};
         GrowingBody::Settings settings{solvers[++seed % solvers.size()], seed % 3 == 0 ? 0.05 : 0};
+
+        // With a tip radius, or in nearly incompressible rock, the two-stage iteration is slow.
+        if (settings.solver.method == Method::ims)
+          settings.solver.max_iterations = 20000;
         Body<2> body = rock<2>(1, seed % 5 == 0 ? 0.49 : 0.25,
                                seed % 2 == 0 ? std::vector{0, 2} : std::vector<int>());
         Loads<2> loads = remote<2>(unit_symmetric_tensor<2>());
